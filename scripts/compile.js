@@ -1,0 +1,32 @@
+// Compiles src/ into lib/. Bundling keeps start-up short, and every worker thread pays it again.
+import { createHash } from "node:crypto";
+import { readFileSync, rmSync } from "node:fs";
+import { build } from "esbuild";
+import glob from "fast-glob";
+
+const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+/** Changes with the engine's code, so that no cache entry outlives the code that made it. */
+function engineDigest() {
+  const hash = createHash("sha256").update(JSON.stringify(dependencies));
+  for (const path of glob.sync("src/**", { ignore: ["src/viewer/**"] }).sort()) hash.update(readFileSync(path));
+  return hash.digest("hex").slice(0, 16);
+}
+
+rmSync("lib", { recursive: true, force: true });
+await build({
+  entryPoints: {
+    index: "src/index.ts",
+    cli: "src/cli/main.ts",
+    worker: "src/build/worker.ts",
+  },
+  outdir: "lib",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20.19",
+  packages: "external",
+  define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
+  logLevel: "warning",
+});

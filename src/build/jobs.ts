@@ -1,0 +1,17 @@
+/**
+ * Everything that a worker can be asked to do. A job takes and gives values that survive `structuredClone`, and
+ * its result depends on its input alone. Modules load on first use, so that a worker starts quickly.
+ */
+export const jobs = {
+  openSource: () => import("./jobs/open-source.js"),
+};
+
+export type JobName = keyof typeof jobs;
+type JobFunction<Name extends JobName> = Awaited<ReturnType<(typeof jobs)[Name]>>["run"];
+export type JobInput<Name extends JobName> = Parameters<JobFunction<Name>>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<JobFunction<Name>>>;
+
+export async function runJob<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
+  const { run } = await jobs[name]();
+  return (run as (input: unknown) => unknown)(input) as JobOutput<Name>;
+}

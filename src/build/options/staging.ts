@@ -1,0 +1,2 @@
+/** How a layer is staged. */
+export const stagingFields = {};

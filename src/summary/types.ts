@@ -1,0 +1,92 @@
+import type { Bounds } from "../geometry/shapes.js";
+import type { Value } from "../read/batch.js";
+
+/** What a build made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
+export interface Summary {
+  /** The version of this format. */
+  version: 1;
+  title?: string;
+  description?: string;
+  attribution?: string;
+  /** West, south, east and north, within ±180 and never of zero area. */
+  bounds: Bounds;
+  /** Where to look first. Its `bounds` pass 180 when the data straddles the antimeridian. */
+  view: { center: [longitude: number, latitude: number]; zoom: number; bounds: Bounds };
+  minZoom: number;
+  maxZoom: number;
+  layers: LayerSummary[];
+  zooms: ZoomSummary[];
+  /** The ledger: what became of every row of every source. */
+  sources: SourceLedger[];
+  /** The size of the archive. */
+  bytes: number;
+  notices: string[];
+}
+
+export interface LayerSummary {
+  name: string;
+  minZoom: number;
+  maxZoom: number;
+  bounds: Bounds;
+  features: number;
+  /** Features of each geometry type. */
+  geometries: { point: number; line: number; polygon: number };
+  /** Of the polygons, in square metres. */
+  area: number;
+  /** Of the lines, in metres. */
+  length: number;
+  /** Whether points are clustered, so that tiles carry `point_count`. */
+  clustered: boolean;
+  attributes: AttributeSummary[];
+}
+
+export interface AttributeSummary {
+  name: string;
+  type: "number" | "string" | "boolean" | "mixed";
+  /** Features that have a value, and features that have none. */
+  count: number;
+  nulls: number;
+  distinct: number;
+  /** Whether `distinct`, `commonest`, `quantiles` and `histogram` are exact rather than estimated. */
+  exact: boolean;
+  commonest: { value: Value; count: number }[];
+  /** The rest describes the numbers among the values. */
+  integer?: boolean;
+  min?: number;
+  max?: number;
+  mean?: number;
+  /** 101 values: the least, every percentile, the greatest. */
+  quantiles?: number[];
+  /** `counts[i]` values lie from `edges[i]` up to `edges[i + 1]`. */
+  histogram?: { edges: number[]; counts: number[] };
+}
+
+export interface ZoomSummary {
+  zoom: number;
+  tiles: number;
+  /** Before identical tiles are stored once. */
+  bytes: number;
+  largest: number;
+  /** Features left out, or merged into others, to keep tiles within their budget or because an option asked for it. */
+  thinned: number;
+  /** Polygons smaller than a pixel that are drawn only as part of their neighbourhood's coverage. */
+  specks: number;
+  /** Tiles that were over their budget, and so lost features or detail. */
+  reducedTiles: number;
+}
+
+/** `read` is `kept` plus the counts in `skipped`. `repaired` is part of `kept`. */
+export interface SourceLedger {
+  source: string;
+  layer: string;
+  format: string;
+  crs: string;
+  read: number;
+  kept: number;
+  /** `rows` are the first few, counted from 1. */
+  skipped: { reason: string; count: number; rows: number[] }[];
+  repaired: number;
+  /** Flagged as duplicates: skipped for that reason, or kept with a flag on request. */
+  duplicates: number;
+  notices: string[];
+}
