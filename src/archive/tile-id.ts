@@ -1,0 +1,56 @@
+/** The deepest zoom whose tile ids a double holds exactly. */
+export const MAX_ID_ZOOM = 26;
+
+/** By zoom: the number of tiles at all zooms before it. */
+const FIRST_IDS = new Float64Array(MAX_ID_ZOOM + 2);
+for (let z = 1; z < FIRST_IDS.length; z++) FIRST_IDS[z] = 4 * FIRST_IDS[z - 1] + 1;
+
+/** The id of the first tile of a zoom. */
+export function firstTileId(z: number): number {
+  return FIRST_IDS[z];
+}
+
+/** A tile's place in a PMTiles archive: zoom after zoom, and along a Hilbert curve within each. */
+export function tileId(z: number, x: number, y: number): number {
+  let distance = 0;
+  for (let bit = z - 1; bit >= 0; bit--) {
+    const east = (x >> bit) & 1;
+    const south = (y >> bit) & 1;
+    distance = 4 * distance + ((3 * east) ^ south);
+    if (south === 0) {
+      const turned = y ^ -east;
+      y = x ^ -east;
+      x = turned;
+    }
+  }
+  return FIRST_IDS[z] + distance;
+}
+
+export function zoomOfTileId(id: number): number {
+  let z = 0;
+  while (id >= FIRST_IDS[z + 1]) z++;
+  return z;
+}
+
+/** The inverse of `tileId`. */
+export function tileAt(id: number): [z: number, x: number, y: number] {
+  const z = zoomOfTileId(id);
+  let distance = id - FIRST_IDS[z];
+  let x = 0;
+  let y = 0;
+  for (let size = 1; size < 1 << z; size *= 2) {
+    // `&` keeps the low 32 bits of a whole double, which is enough for one digit.
+    const quadrant = distance & 3;
+    distance = (distance - quadrant) / 4;
+    const east = quadrant >> 1;
+    const south = (quadrant ^ east) & 1;
+    if (south === 0) {
+      const turned = east ? size - 1 - y : y;
+      y = east ? size - 1 - x : x;
+      x = turned;
+    }
+    x += size * east;
+    y += size * south;
+  }
+  return [z, x, y];
+}

@@ -1,0 +1,37 @@
+import { setImmediate } from "node:timers/promises";
+import { writePmtiles } from "./pmtiles/write.js";
+import { replaceFile } from "./replace.js";
+import type { TileBatch, TilesetInfo, TilesetTarget } from "./tileset.js";
+
+type Batches = Iterable<TileBatch> | AsyncIterable<TileBatch>;
+
+/**
+ * Writes a tileset, which takes the place of an earlier one only once it is whole. A function `info` is called after
+ * the last batch. A batch's arrays may be reused once the next is asked for.
+ */
+export async function writeTileset(
+  target: TilesetTarget,
+  batches: Batches,
+  info: TilesetInfo | (() => TilesetInfo),
+  { signal }: { signal?: AbortSignal } = {},
+): Promise<{ bytes: number }> {
+  signal?.throwIfAborted();
+  const describe = typeof info === "function" ? info : () => info;
+  const tiles = untilAborted(batches, signal);
+  if (target.format === "folder") {
+    const { writeFolder } = await import("./folder/write.js");
+    return { bytes: await writeFolder(target.path, tiles, describe, signal) };
+  }
+  const write = target.format === "mbtiles" ? (await import("./mbtiles/write.js")).writeMbtiles : writePmtiles;
+  return { bytes: await replaceFile(target.path, (temporary) => write(temporary, tiles, describe, signal)) };
+}
+
+async function* untilAborted(batches: Batches, signal: AbortSignal | undefined): AsyncIterable<TileBatch> {
+  for await (const batch of batches) {
+    yield batch;
+    // A signal is heard only when the event loop turns.
+    if (signal) await setImmediate();
+    signal?.throwIfAborted();
+  }
+  signal?.throwIfAborted();
+}
