@@ -1,0 +1,82 @@
+import { basename, extname } from "node:path";
+
+/** Sidecars that decide what is read, by the extension of the file that they go with. */
+const SIDECARS: Record<string, string[]> = {
+  ".shp": [".shx", ".dbf", ".prj", ".cpg"],
+  ".csv": [".prj", ".csvt"],
+  ".tsv": [".prj", ".csvt"],
+};
+
+const SHAPEFILE_PART = /\.(shx|dbf)(\.gz)?$/i;
+const SIDECAR =
+  /(\.(prj|cpg|cst|csvt|qpj|qix|qmd|qml|sld|lyrx?|sbn|sbx|fbn|fbx|ain|aih|atx|ixs|mxs|fix|idm|ind|gfs|xsd|lock)|\.(shp|aux|iso)\.xml|\.gpkg-(wal|shm|journal))(\.gz)?$/i;
+const DOCUMENT = /^(read[-_ ]?me|licen[cs]es?|copying|copyright|notice|credits|citation|changelog|authors)(?![a-z])/i;
+const CLUTTER = /^(\.|~\$|__MACOSX$|thumbs\.db$|desktop\.ini$|icon\r$)/i;
+
+/** In lower case, and looking through `.gz`. */
+export function extensionOf(path: string): string {
+  return extname(withoutGz(path)).toLowerCase();
+}
+
+export function withoutGz(path: string): string {
+  return path.replace(/\.gz$/i, "");
+}
+
+/** The file's name without `.gz` and its extension. */
+export function stemOf(path: string): string {
+  const name = withoutGz(basename(path));
+  return name.slice(0, name.length - extname(name).length);
+}
+
+/** Those of `siblings`, the names in its folder, that go with the file called `name`, in any letter case. */
+export function sidecarsOf(name: string, siblings: string[]): string[] {
+  const stem = stemOf(name);
+  const packed = name !== withoutGz(name);
+  const found = (SIDECARS[extensionOf(name)] ?? []).flatMap((extension) => {
+    const wanted = (stem + extension).toLowerCase();
+    const matches = siblings.filter((sibling) => (packed ? withoutGz(sibling) : sibling).toLowerCase() === wanted);
+    return matches.find((match) => match.startsWith(stem)) ?? matches.sort()[0] ?? [];
+  });
+  // SQLite keeps a database's latest changes beside it.
+  return siblings.includes(`${name}-wal`) ? [...found, `${name}-wal`] : found;
+}
+
+/** A file that only describes or indexes another. */
+export function isSidecar(path: string): boolean {
+  return SIDECAR.test(path) || SHAPEFILE_PART.test(path);
+}
+
+/** Hidden files, lock files and what desktops leave behind, anywhere along a path with forward slashes. */
+export function isClutter(path: string): boolean {
+  return path.split("/").some((name) => name !== "." && name !== ".." && CLUTTER.test(name));
+}
+
+export function isDocument(path: string): boolean {
+  return DOCUMENT.test(basename(path)) || /\.(md|markdown)$/i.test(path);
+}
+
+/** Of the files that are not read, those that the user should hear of: all but documents and the sidecars of others. */
+export function worthMentioning(unused: string[], used: string[]): string[] {
+  const stemKey = (path: string) => path.replace(/\.[^./]+(\.gz)?$/i, "").toLowerCase();
+  const stems = new Set(used.map(stemKey));
+  return unused.filter((path) => {
+    if (SHAPEFILE_PART.test(path)) return !stems.has(stemKey(path));
+    return !SIDECAR.test(path) && !isDocument(path) && !isClutter(path);
+  });
+}
+
+/** One sentence for each file that was not read, or one for all when they are many. */
+export function unusedNotices(labels: string[]): string[] {
+  if (labels.length > 10) {
+    return [`${labels.length} files were not used, as they hold no geodata in a known format: ${listSome(labels)}.`];
+  }
+  return labels.map((label) =>
+    SHAPEFILE_PART.test(label)
+      ? `${label} was not used: it is part of a shapefile whose .shp file is missing.`
+      : `${label} was not used: it is not geodata in a known format.`,
+  );
+}
+
+export function listSome(names: string[], most = 8): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}
