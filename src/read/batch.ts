@@ -24,6 +24,7 @@ export type SkipReason =
   | "filtered out"
   | "outside the clip box"
   | "outside the map"
+  | "outside the zooms"
   | "duplicate";
 
 /**

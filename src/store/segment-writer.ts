@@ -1,0 +1,215 @@
+import { createHash } from "node:crypto";
+import { grow } from "../geometry/grow.js";
+import { hilbertKey } from "../geometry/hilbert.js";
+import type { Paths } from "../geometry/paths.js";
+import { hashPoint } from "../geometry/point-table.js";
+import { type GeometryType, POINT, POLYGON } from "../geometry/shapes.js";
+import { sortByKey } from "../geometry/sort.js";
+import { ByteWriter } from "./bytes.js";
+import { type Block, blockLayout, Head, HEAD_WORDS, type Sink, TYPE_SHIFT, ZOOM_BITS } from "./segment.js";
+import { type Spacing, tallyEdges, tallyGap } from "./spacing.js";
+
+const BLOCK_FEATURES = 768;
+const BLOCK_VERTICES = 1 << 15;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+
+const float = new Float32Array(1);
+const floatBits = new Uint32Array(float.buffer);
+
+function bitsOf(value: number): number {
+  float[0] = value;
+  return floatBits[0];
+}
+
+let blockWords = new Uint32Array(0);
+
+/** Gathers features in the order read, then writes them as a segment's blocks. */
+export class SegmentWriter {
+  readonly keys = new Map<string, number>();
+  /** The attributes of the next feature are written here before `add`. */
+  readonly attributes = new ByteWriter();
+  count = 0;
+  private heads = new Uint32Array(64 * HEAD_WORDS);
+  /** By feature: its first path, vertex and attribute byte. */
+  private starts = new Uint32Array(3 * 65);
+  private pathSizes = new Uint32Array(64);
+  private pathAreas = new Uint32Array(64);
+  private spans = new Float32Array(64);
+  private coords = new Uint32Array(1024);
+
+  /** About how much memory it holds. */
+  get bytes(): number {
+    return 100 * this.count + 8 * this.starts[3 * this.count + 1] + this.attributes.length;
+  }
+
+  add(paths: Paths, type: GeometryType, row: number, zooms: number): void {
+    const feature = this.count++;
+    const firstPath = this.starts[3 * feature];
+    let at = 2 * this.starts[3 * feature + 1];
+    this.makeRoom(firstPath + paths.count, at + 2 * paths.vertices);
+    const { heads, starts, coords } = this;
+    const head = HEAD_WORDS * feature;
+    let area = 0;
+    let span = 0;
+    for (let path = 0; path < paths.count; path++) {
+      let left = Infinity;
+      let top = Infinity;
+      let right = 0;
+      let bottom = 0;
+      for (let vertex = paths.starts[path]; vertex < paths.starts[path + 1]; vertex++) {
+        const x = (coords[at++] = paths.coords[2 * vertex]);
+        const y = (coords[at++] = paths.coords[2 * vertex + 1]);
+        if (x < left) left = x;
+        if (x > right) right = x;
+        if (y < top) top = y;
+        if (y > bottom) bottom = y;
+      }
+      if (path === 0 || left < heads[head + Head.left]) heads[head + Head.left] = left;
+      if (path === 0 || top < heads[head + Head.top]) heads[head + Head.top] = top;
+      if (path === 0 || right > heads[head + Head.right]) heads[head + Head.right] = right;
+      if (path === 0 || bottom > heads[head + Head.bottom]) heads[head + Head.bottom] = bottom;
+      const pathArea = type === POLYGON ? paths.area(path) : 0;
+      this.pathSizes[firstPath + path] = paths.starts[path + 1] - paths.starts[path];
+      this.pathAreas[firstPath + path] = bitsOf(pathArea);
+      area += pathArea;
+      span += right - left + bottom - top;
+    }
+    const reach = Math.max(heads[head + Head.right] - heads[head + Head.left], heads[head + Head.bottom] - heads[head + Head.top]);
+    this.spans[feature] = span;
+    heads[head + Head.anchorX] = paths.coords[0];
+    heads[head + Head.anchorY] = paths.coords[1];
+    heads[head + Head.size] = bitsOf(type === POLYGON ? Math.abs(area) : reach);
+    heads[head + Head.zoomsAndType] = zooms | (type << TYPE_SHIFT);
+    heads[head + Head.row] = row;
+    heads[head + Head.paths] = paths.count;
+    heads[head + Head.vertices] = paths.vertices;
+    heads[head + Head.attributeBytes] = this.attributes.length - starts[3 * feature + 2];
+    starts[3 * feature + 3] = firstPath + paths.count;
+    starts[3 * feature + 4] = at >> 1;
+    starts[3 * feature + 5] = this.attributes.length;
+  }
+
+  /** Writes all that was added, and starts afresh. */
+  flush(sink: Sink, spacing: Spacing): { keys: string[]; blocks: Block[] } {
+    const places = this.hilbertPlaces();
+    const order = new Int32Array(this.count);
+    sortByKey(places, this.count, order);
+    const blocks: Block[] = [];
+    let rankOffset = 0;
+    const cut = (features: Int32Array): void => {
+      const vertices = features.length > BLOCK_FEATURES ? Infinity : this.sum(features, Head.vertices);
+      if (features.length === 1 || vertices <= BLOCK_VERTICES) {
+        blocks.push(this.writeBlock(features, rankOffset, sink));
+        rankOffset += features.length + vertices;
+        return;
+      }
+      // Cutting where the highest differing bit flips keeps each block within one quadtree cell, or half of one.
+      const differing = places[features[0]] ^ places[features[features.length - 1]];
+      const bit = 1 << (31 - Math.clz32(differing));
+      const middle = differing === 0 ? features.length >> 1 : features.findIndex((feature) => (places[feature] & bit) !== 0);
+      cut(features.subarray(0, middle));
+      cut(features.subarray(middle));
+    };
+    cut(order);
+    this.tallySpacing(order, spacing);
+    const keys = [...this.keys.keys()];
+    this.keys.clear();
+    this.count = this.attributes.length = 0;
+    return { keys, blocks };
+  }
+
+  private makeRoom(paths: number, coords: number): void {
+    if (this.count > this.spans.length) {
+      this.spans = grow(this.spans, this.count);
+      this.heads = grow(this.heads, HEAD_WORDS * this.spans.length);
+      this.starts = grow(this.starts, 3 * this.spans.length + 3);
+    }
+    if (paths > this.pathSizes.length) {
+      this.pathSizes = grow(this.pathSizes, paths);
+      this.pathAreas = grow(this.pathAreas, this.pathSizes.length);
+    }
+    if (coords > this.coords.length) this.coords = grow(this.coords, coords);
+  }
+
+  /** Each feature's place on a curve through the quadtree cells that just hold the segment. */
+  private hilbertPlaces(): Uint32Array {
+    const { heads, count } = this;
+    const centers = new Uint32Array(2 * count);
+    const least = [Infinity, Infinity];
+    let reach = 0;
+    for (let axis = 0; axis < 2; axis++) {
+      let most = 0;
+      for (let feature = 0, at = axis; feature < count; feature++, at += HEAD_WORDS) {
+        const center = (centers[2 * feature + axis] = (heads[at + Head.left] >>> 1) + (heads[at + Head.right] >>> 1));
+        least[axis] = Math.min(least[axis], center);
+        most = Math.max(most, center);
+      }
+      reach = Math.max(reach, most - least[axis]);
+    }
+    const shift = Math.max(0, 17 - Math.clz32(reach));
+    const [left, top] = least.map((value) => (value >>> shift) & ~0x7fff);
+    const places = new Uint32Array(count);
+    for (let feature = 0; feature < count; feature++) {
+      places[feature] = hilbertKey((centers[2 * feature] >>> shift) - left, (centers[2 * feature + 1] >>> shift) - top);
+    }
+    return places;
+  }
+
+  private sum(features: Int32Array, word: number): number {
+    let total = 0;
+    for (let i = 0; i < features.length; i++) total += this.heads[HEAD_WORDS * features[i] + word];
+    return total;
+  }
+
+  private writeBlock(features: Int32Array, rankOffset: number, sink: Sink): Block {
+    const { heads, starts, coords } = this;
+    const counts = {
+      features: features.length,
+      paths: this.sum(features, Head.paths),
+      vertices: this.sum(features, Head.vertices),
+      attributeBytes: this.sum(features, Head.attributeBytes),
+    };
+    const layout = blockLayout(counts);
+    const words = (blockWords = grow(blockWords, Math.ceil(layout.bytes / 4)));
+    const bytes = new Uint8Array(words.buffer, 0, layout.bytes);
+    const attributes = this.attributes.bytes;
+    const first = HEAD_WORDS * features[0];
+    let lot = (hashPoint(heads[first + Head.anchorX] ^ heads[first + Head.row], heads[first + Head.anchorY] | 0) >>> 0) / 2 ** 32;
+    let [left, top, right, bottom, types, zooms, span] = [Infinity, Infinity, 0, 0, 0, 0, 0];
+    for (let i = 0, path = 0, coord = layout.coords, byte = 4 * layout.attributes; i < features.length; i++) {
+      const head = HEAD_WORDS * features[i];
+      const start = 3 * features[i];
+      for (let word = 0; word < HEAD_WORDS; word++) words[HEAD_WORDS * i + word] = heads[head + word];
+      lot += lot < 1 - GOLDEN_RATIO ? GOLDEN_RATIO : GOLDEN_RATIO - 1;
+      words[HEAD_WORDS * i + Head.lot] = bitsOf(Math.min(lot, 1 - 2 ** -24));
+      for (let at = starts[start]; at < starts[start + 3]; at++, path++) {
+        words[layout.pathSizes + path] = this.pathSizes[at];
+        words[layout.pathAreas + path] = this.pathAreas[at];
+      }
+      for (let at = 2 * starts[start + 1], end = 2 * starts[start + 4]; at < end; at++) words[coord++] = coords[at];
+      for (let at = starts[start + 2], end = starts[start + 5]; at < end; at++) bytes[byte++] = attributes[at];
+      left = Math.min(left, heads[head + Head.left]);
+      top = Math.min(top, heads[head + Head.top]);
+      right = Math.max(right, heads[head + Head.right]);
+      bottom = Math.max(bottom, heads[head + Head.bottom]);
+      types |= 1 << (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT);
+      zooms |= heads[head + Head.zoomsAndType] & ZOOM_BITS;
+      span += this.spans[features[i]];
+    }
+    const digest = createHash("sha1").update(bytes).digest("base64");
+    return { left, top, right, bottom, offset: sink.write(bytes), rankOffset, ...counts, types, zooms, span, digest };
+  }
+
+  private tallySpacing(order: Int32Array, spacing: Spacing): void {
+    const { heads, starts } = this;
+    for (let i = 0; i < order.length; i++) {
+      const head = HEAD_WORDS * order[i];
+      if (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT !== POINT) {
+        tallyEdges(spacing, this.coords, starts[3 * order[i] + 1], this.pathSizes[starts[3 * order[i]]]);
+        continue;
+      }
+      const before = HEAD_WORDS * order[Math.max(0, i - 1)];
+      tallyGap(spacing, heads[head + Head.anchorX] - heads[before + Head.anchorX], heads[head + Head.anchorY] - heads[before + Head.anchorY]);
+    }
+  }
+}
