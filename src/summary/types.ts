@@ -38,6 +38,8 @@ export interface LayerSummary {
   /** Whether points are clustered, so that tiles carry `point_count`. */
   clustered: boolean;
   attributes: AttributeSummary[];
+  /** Set when the layer has more attributes than the 2,000 that are described. */
+  moreAttributes?: boolean;
 }
 
 export interface AttributeSummary {
@@ -49,6 +51,7 @@ export interface AttributeSummary {
   distinct: number;
   /** Whether `distinct`, `commonest`, `quantiles` and `histogram` are exact rather than estimated. */
   exact: boolean;
+  /** Up to 100, the commonest first, without texts of over 256 characters. An estimated count is never too high. */
   commonest: { value: Value; count: number }[];
   /** The rest describes the numbers among the values. */
   integer?: boolean;
@@ -57,7 +60,10 @@ export interface AttributeSummary {
   mean?: number;
   /** 101 values: the least, every percentile, the greatest. */
   quantiles?: number[];
-  /** `counts[i]` values lie from `edges[i]` up to `edges[i + 1]`. */
+  /**
+   * `counts[i]` values lie from `edges[i]` up to `edges[i + 1]`, which only the last bin includes. Bins differ in
+   * width: those at the ends stretch to hold outliers, and skewed numbers get edges that go 1, 2, 5, 10.
+   */
   histogram?: { edges: number[]; counts: number[] };
 }
 

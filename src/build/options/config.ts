@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { option, text, whole, zoom } from "./fields.js";
+import { names, option, text, whole, zoom } from "./fields.js";
 import { readFields } from "./read.js";
 import { shapeFields } from "./shape.js";
 import { layerStyleFields, siteFields } from "./site.js";
@@ -15,6 +15,10 @@ export const layerSchema = v.strictObject({
   source: option(paths, "Files, folders or globs. Default: the file or folder of the layer's name in `data`."),
   minZoom: option(zoom, "The first zoom of this layer."),
   maxZoom: option(zoom, "The last zoom of this layer."),
+  searchFields: option(
+    names,
+    "The attributes that search looks in, the one to show first; `[]` for none. Default: those that look like names.",
+  ),
   ...inheritedFields,
   ...stagingFields,
   ...layerStyleFields,

@@ -1,0 +1,39 @@
+import type { Bounds } from "./shapes.js";
+
+/** The box that holds nothing, and that any box extends. */
+export function emptyBox(): Bounds {
+  return [Infinity, Infinity, -Infinity, -Infinity];
+}
+
+/** Grows `box` to hold `other`, moved east by `shift`. */
+export function extendBox(box: Bounds, other: Bounds, shift = 0): void {
+  if (other[0] + shift < box[0]) box[0] = other[0] + shift;
+  if (other[1] < box[1]) box[1] = other[1];
+  if (other[2] + shift > box[2]) box[2] = other[2] + shift;
+  if (other[3] > box[3]) box[3] = other[3];
+}
+
+/** Sets `box` to that of the vertices `start` up to `end`. */
+export function measureBox(box: Bounds, coords: Float64Array, start: number, end: number): void {
+  let west = coords[2 * start];
+  let south = coords[2 * start + 1];
+  let east = west;
+  let north = south;
+  for (let v = start + 1; v < end; v++) {
+    const x = coords[2 * v];
+    const y = coords[2 * v + 1];
+    if (x < west) west = x;
+    if (x > east) east = x;
+    if (y < south) south = y;
+    if (y > north) north = y;
+  }
+  box[0] = west;
+  box[1] = south;
+  box[2] = east;
+  box[3] = north;
+}
+
+/** The whole turns, in degrees, that bring a longitude within 180 of another. */
+export function turnsToward(longitude: number, target: number): number {
+  return Math.abs(longitude - target) <= 180 ? 0 : 360 * Math.round((target - longitude) / 360);
+}

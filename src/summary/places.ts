@@ -1,0 +1,45 @@
+import { emptyBox, extendBox, turnsToward } from "../geometry/vertex-box.js";
+import type { Bounds } from "../geometry/shapes.js";
+
+const CELL_DEGREES = 3;
+
+/** The shapes centred in one cell of a world grid: how many features they come to, and their box, which may pass ±180. */
+export interface Place {
+  weight: number;
+  box: Bounds;
+}
+
+/** Roughly where a layer's features are, in a few thousand cells at most. */
+export class Places {
+  private readonly cells = new Map<number, Place>();
+  private lastKey = NaN;
+  private last: Place | undefined;
+
+  add(box: Bounds, weight: number): void {
+    const longitude = (box[0] + box[2]) / 2;
+    const shift = turnsToward(longitude, 0);
+    const column = Math.floor((longitude + shift + 180) / CELL_DEGREES);
+    const key = 256 * Math.floor(((box[1] + box[3]) / 2 + 90) / CELL_DEGREES) + column;
+    let place = key === this.lastKey ? this.last : this.cells.get(key);
+    if (!place) this.cells.set(key, (place = { weight: 0, box: emptyBox() }));
+    place.weight += weight;
+    extendBox(place.box, box, shift);
+    this.lastKey = key;
+    this.last = place;
+  }
+
+  /** Five numbers a place: its box, then its weight. */
+  pack(): Float64Array {
+    return Float64Array.from(this.list().flatMap(({ box, weight }) => [...box, weight]));
+  }
+
+  merge(packed: Float64Array): void {
+    for (let i = 0; i < packed.length; i += 5) {
+      this.add([packed[i], packed[i + 1], packed[i + 2], packed[i + 3]], packed[i + 4]);
+    }
+  }
+
+  list(): Place[] {
+    return [...this.cells.values()];
+  }
+}
