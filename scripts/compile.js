@@ -13,11 +13,13 @@ function engineDigest() {
   return hash.digest("hex").slice(0, 16);
 }
 
-rmSync("lib", { recursive: true, force: true });
+// The declarations come from scripts/types.js, which runs only on install and pack.
+for (const path of glob.sync("lib/*", { onlyFiles: false, ignore: ["lib/types"] })) rmSync(path, { recursive: true });
 await build({
   entryPoints: {
     index: "src/index.ts",
     cli: "src/cli/main.ts",
+    loaders: "src/loaders/index.ts",
     worker: "src/build/worker.ts",
   },
   outdir: "lib",

@@ -1,0 +1,9 @@
+import { loadConfig } from "../build/load-config.js";
+import type { Config } from "../build/options/config.js";
+
+export { followData } from "./follow-data.js";
+
+/** The project's `tilestage.config`, checked; `{}` if it has none. */
+export async function readConfig(): Promise<Config> {
+  return (await loadConfig(process.cwd())).config;
+}

@@ -1,0 +1,121 @@
+import { cpSync, existsSync, readdirSync, renameSync } from "node:fs";
+import { basename, join, relative, resolve, sep } from "node:path";
+import { withTemporary } from "../archive/replace.js";
+import { TilestageError } from "../errors.js";
+import { frameworkCache, readRuns } from "../loaders/runs.js";
+import type { Summary } from "../summary/types.js";
+import { type BuildEffects, explainSiteError, type FrameworkConfig, importFramework, openSite } from "./framework.js";
+import { archiveTooLarge, checkSize, type SiteSize } from "./size.js";
+
+export interface SiteOptions {
+  /** Ends the names of files that are read by range in `.gz`, which keeps GitHub Pages from compressing them. */
+  gzSuffix?: boolean;
+  /** In bytes. */
+  maxSize: number;
+  signal: AbortSignal;
+}
+
+export interface BuiltSite extends SiteSize {
+  output: string;
+  /** One for each loader that made tiles. */
+  summaries: Summary[];
+}
+
+/** Builds the site in the working directory, in a draft that takes the earlier site's place only when it is whole. */
+export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Promise<BuiltSite> {
+  const config = await openSite();
+  const { root, output } = config;
+  checkOutput(config);
+  const earlierRuns = readRuns(root);
+  const newRuns = () => readRuns(root).filter((run) => !earlierRuns.includes(run));
+  const summaries = () => newRuns().flatMap((run) => run.summary ?? []);
+
+  return withTemporary(output, async (temporary, destination) => {
+    const draft = join(temporary, "draft");
+    try {
+      await untilAborted(writeSite(config, draft, gzSuffix), signal);
+    } catch (error) {
+      throw (error as NodeJS.ErrnoException).code === "ERR_FS_FILE_TOO_LARGE"
+        ? archiveTooLarge(summaries())
+        : explainSiteError(error);
+    }
+    for (const [path, source] of newRuns().flatMap(({ published }) => Object.entries(published))) {
+      const filter = (file: string) => file === source || !basename(file).startsWith(".");
+      cpSync(source, join(draft, path), { recursive: true, dereference: true, filter });
+    }
+    const size = checkSize(draft, summaries(), maxSize);
+    if (existsSync(destination)) renameSync(destination, join(temporary, "earlier"));
+    renameSync(draft, destination);
+    return { output, summaries: summaries(), ...size };
+  });
+}
+
+async function writeSite(config: FrameworkConfig, folder: string, gzSuffix = false): Promise<void> {
+  const { build, FileBuildEffects } = await importFramework("build");
+  // Framework joins paths with forward slashes on every system.
+  config.output = relative(".", folder).split(sep).join("/");
+  const effects = new FileBuildEffects(config.output, frameworkCache(config.root));
+  // It would clear the folder, which is new.
+  effects.prepare = async () => {};
+  if (gzSuffix) addGzSuffix(effects);
+  await checkImports(config, effects);
+  await build({ config }, effects);
+}
+
+/** Framework cannot be stopped, so an interrupted build leaves it running until the process ends. */
+function untilAborted(work: Promise<void>, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    signal.addEventListener("abort", () => reject(signal.reason));
+    work.then(resolve, reject);
+  });
+}
+
+/** The output folder is replaced whole, so it must hold nothing but a site. */
+function checkOutput({ root, output }: FrameworkConfig): void {
+  const holds = (path: string) => join(resolve(path), sep).startsWith(join(resolve(output), sep));
+  const isOurs = () =>
+    !existsSync(output) || readdirSync(output).length === 0 || existsSync(join(output, "_observablehq"));
+  if (holds(".") || holds(root) || !(resolve(output) === resolve("dist") || isOurs()))
+    throw new TilestageError("output", {
+      file: output,
+      problem: "The site would replace this folder, which holds other files.",
+      remedy: "Set `output` in Framework's config to a folder of the site's own.",
+    });
+}
+
+/** Framework builds a page whose import is not installed, and the page then fails in the browser. */
+async function checkImports(config: FrameworkConfig, effects: BuildEffects): Promise<void> {
+  const { getResolvers } = await importFramework("resolvers");
+  for await (const path of config.paths()) {
+    const loader = config.loaders.findPage(path);
+    if (!loader) continue;
+    const page = await config.loaders.loadPage(path, { path, ...config }, effects);
+    if (page.data.draft) continue;
+    const { globalImports, resolveImport } = await getResolvers(page, { path, ...config });
+    const missing = [...globalImports].find((name) => !/^\w+:/.test(name) && resolveImport(name) === name);
+    if (missing)
+      throw new TilestageError("config", {
+        file: `${config.root}/${loader.path.replace(/^\//, "")}`,
+        problem: `It imports "${missing}", which could not be loaded from node_modules.`,
+        remedy: "Check the name, and install its package with `npm install`.",
+      });
+  }
+}
+
+/** Framework writes data files before the pages and modules that name them. */
+function addGzSuffix(effects: BuildEffects): void {
+  const writeFile = effects.writeFile.bind(effects);
+  const renamed: string[] = [];
+  effects.writeFile = (path, contents) => {
+    if (/^\/_file\/.*(\.pmtiles|\/search\.\w+\.bin)$/.test(path)) {
+      renamed.push(basename(path));
+      return writeFile(`${path}.gz`, contents);
+    }
+    if (typeof contents !== "string") return writeFile(path, contents);
+    return writeFile(
+      path,
+      renamed.reduce((text, name) => text.replaceAll(name, () => `${name}.gz`), contents),
+    );
+  };
+}
