@@ -1,5 +1,6 @@
 import type { Bounds } from "../geometry/shapes.js";
 import type { Value } from "../read/batch.js";
+import type { SiteSummary } from "./site.js";
 
 /** What a build made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
 export interface Summary {
@@ -21,6 +22,8 @@ export interface Summary {
   /** The size of the archive. */
   bytes: number;
   notices: string[];
+  /** How the owner wants the map shown. */
+  site?: SiteSummary;
 }
 
 export interface LayerSummary {

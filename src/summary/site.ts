@@ -1,0 +1,64 @@
+import type { Bounds } from "../geometry/shapes.js";
+
+/** Schemes that readers with a colour vision deficiency can tell apart. The last four diverge. */
+export const COLOR_SCHEMES = [
+  "blues",
+  "greens",
+  "greys",
+  "oranges",
+  "purples",
+  "reds",
+  "yellow-blue",
+  "yellow-red",
+  "viridis",
+  "magma",
+  "cividis",
+  "blue-red",
+  "brown-green",
+  "purple-orange",
+  "pink-green",
+] as const;
+export type ColorScheme = (typeof COLOR_SCHEMES)[number];
+
+/** The owner's choices for the viewer. The config's options of the same names describe them. */
+export interface SiteSummary {
+  view?: MapView & { globe?: boolean; extrude?: boolean };
+  bookmarks?: (MapView & { title: string })[];
+  basemap?: BasemapChoice | false;
+  layers?: Record<string, LayerStyle>;
+  /** Staged tiles published with the site. URLs start from the site's root. */
+  downloads?: { layer: string; url: string; files?: number; bytes?: number }[];
+}
+
+export interface MapView {
+  center?: [longitude: number, latitude: number];
+  zoom?: number;
+  bounds?: Bounds;
+  bearing?: number;
+  pitch?: number;
+}
+
+/** Each theme's basemap is a preset's name, a URL or a MapLibre style. */
+export interface BasemapChoice {
+  light: string | Record<string, unknown>;
+  dark?: string | Record<string, unknown>;
+  attribution?: string;
+}
+
+export interface LayerStyle {
+  title?: string;
+  description?: string;
+  hidden?: boolean;
+  color?: string;
+  colorBy?: string | false;
+  colors?: ColorScheme | string[] | Record<string, string>;
+  scale?: "sequential" | "diverging" | "categorical";
+  breaks?: number[];
+  heightBy?: string;
+  labelBy?: string;
+  labels?: Record<string, string>;
+  units?: Record<string, string>;
+  valueNames?: Record<string, Record<string, string>>;
+  popup?: string[] | false;
+  paint?: Record<string, unknown>;
+}
