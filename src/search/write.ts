@@ -1,6 +1,6 @@
-import { randomUUID } from "node:crypto";
-import { open, rename, rm } from "node:fs/promises";
+import { open } from "node:fs/promises";
 import { setImmediate } from "node:timers/promises";
+import { replaceFile } from "../archive/replace.js";
 import type { LayerSummary } from "../summary/types.js";
 import { type NameBatch, readNames } from "./collect.js";
 import { chooseFields, type Fields } from "./fields.js";
@@ -24,16 +24,15 @@ export interface SearchLayer {
 /** Writes the index for search by name. An earlier file at `path` stays whole until the new one is. */
 export async function writeSearchIndex(path: string, layers: SearchLayer[], scratch: string): Promise<void> {
   const sorter = new LineSorter(scratch);
-  const temporary = `${path}.${randomUUID()}.tmp`;
+  const names = layers.map(({ name }) => name);
   try {
     await sortEntries(sorter, layers);
-    const file = await open(temporary, "w");
-    const names = layers.map(({ name }) => name);
-    await writeTree(file, sorter.sorted(), names).finally(() => file.close());
-    await rename(temporary, path);
+    await replaceFile(path, async (temporary) => {
+      const file = await open(temporary, "w");
+      await writeTree(file, sorter.sorted(), names).finally(() => file.close());
+    });
   } finally {
     sorter.close();
-    await rm(temporary, { force: true });
   }
 }
 
