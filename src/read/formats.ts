@@ -1,12 +1,20 @@
 import { TilestageError } from "../errors.js";
+import { Allowance } from "./archives/unpacking.js";
 import type { FeatureBatch } from "./batch.js";
 import type { NamedFile } from "./files.js";
-import { extensionOf, withoutGz } from "./names.js";
+import { extensionOf, isSidecar, withoutGz } from "./names.js";
 import { mayBeGeoJson, sniff } from "./sniff.js";
 import type { Dataset, Reader, ReadOptions, Source } from "./source.js";
 
 /** By the name that its datasets carry as `format`. A reader loads only when its format appears. */
-const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ reader: Reader }> }> = {};
+const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ reader: Reader }> }> = {
+  geojson: {
+    extensions: [".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".ndgeojson", ".ndjson", ".jsonl"],
+    load: () => import("./geojson/reader.js"),
+  },
+  topojson: { extensions: [".topojson"], load: () => import("./topojson.js") },
+  shapefile: { extensions: [".shp"], load: () => import("./shapefile/reader.js") },
+};
 
 const ARCHIVES = [".zip", ".kmz", ".shz"];
 
@@ -30,21 +38,42 @@ export async function* readPart(dataset: Dataset, part: number): AsyncIterable<F
   yield* (await FORMATS[dataset.format].load()).reader.read(dataset, dataset.parts[part]);
 }
 
-/** Content decides the format where it can, because downloads are often misnamed. */
-async function openFile(file: NamedFile, options: ReadOptions, scratch: string): Promise<Dataset[]> {
-  const content = sniff(file);
-  const named = formatOf(extensionOf(file.path));
-  const format = content === "table" ? (named ?? formatOf(".csv")) : (formatOf(content) ?? named);
-  if (!format) {
-    throw new TilestageError("input", {
-      file: file.label,
-      problem: "This is not geodata in a known format.",
-      remedy: `Use one of: ${knownExtensions().join(", ")}.`,
-    });
-  }
-  return (await format.load()).reader.open({ path: file.path, label: file.label }, options, scratch);
+/** Opens a file with the reader for this extension, whatever the file is called. */
+export async function openAs(
+  extension: string,
+  file: NamedFile,
+  options: ReadOptions,
+  scratch: string,
+): Promise<Dataset[]> {
+  const format = Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
+  if (format) return (await format.load()).reader.open(file, options, scratch);
+  throw new TilestageError("input", {
+    file: file.label,
+    problem: isSidecar(file.path)
+      ? "This is only a sidecar of another file."
+      : "This is not geodata in a known format.",
+    remedy: isSidecar(file.path) ? "Name the .shp or other main file." : `Use one of: ${knownExtensions().join(", ")}.`,
+  });
 }
 
-function formatOf(extension = "") {
-  return Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
+/** Content decides the format where it can, because downloads are often misnamed. */
+async function openFile(
+  file: NamedFile,
+  options: ReadOptions,
+  scratch: string,
+  allowance?: Allowance,
+  depth = 0,
+): Promise<Dataset[]> {
+  const content = sniff(file);
+  if (content === ".gz" || content === ".zip") {
+    const shared = allowance ?? new Allowance(file);
+    shared.checkDepth(depth);
+    const { openArchive } = await (content === ".gz" ? import("./archives/gzip.js") : import("./archives/zip.js"));
+    const open = (inner: NamedFile, innerOptions: ReadOptions) =>
+      openFile(inner, innerOptions, scratch, shared, depth + 1);
+    return openArchive(file, options, { scratch, allowance: shared, open });
+  }
+  const extension = extensionOf(file.path);
+  const trusted = isSidecar(file.path) || (knownExtensions().includes(extension) && !ARCHIVES.includes(extension));
+  return openAs(content === "table" ? (trusted ? extension : ".csv") : (content ?? extension), file, options, scratch);
 }

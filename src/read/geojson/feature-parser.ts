@@ -1,0 +1,229 @@
+import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
+import type { BatchBuilder } from "../batch-builder.js";
+import type { Column, SkipReason, Value } from "../batch.js";
+import type { NamedFile } from "../files.js";
+import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
+import type { JsonCursor } from "../json/cursor.js";
+import { faultAt } from "../json/faults.js";
+import { setId, setPlacement } from "../values.js";
+import { drawCoordinates, type Nesting, nestingOf } from "./coordinates.js";
+import { statedCrs } from "./stated-crs.js";
+
+const NONE = -1;
+const TYPE_MEMBER = /^"type"\s*:\s*"(\w+)"/;
+
+/** A member of a geometry collection, waiting to be drawn with the others of its type. */
+interface Member {
+  nesting: Nesting;
+  at: number;
+}
+
+/** Whether an object of this type is one row, whatever foreign members it has. */
+export function isRowType(type: string): boolean {
+  return /^(Feature|GeometryCollection)$/i.test(type) || nestingOf(type) !== undefined;
+}
+
+/** Turns the GeoJSON objects at a cursor into rows. Their members may come in any order. */
+export class FeatureParser {
+  private readonly json: JsonCursor;
+  private readonly builder: BatchBuilder;
+  private readonly file: NamedFile;
+  private readonly onCrs: (crs: string, position: number) => void;
+  // Properties wait here until the object is known to be a feature.
+  private readonly names: string[] = [];
+  private readonly values: (Value | null)[] = [];
+  private readonly columns: Column[] = [];
+  private reason: SkipReason = "no geometry";
+
+  constructor(json: JsonCursor, builder: BatchBuilder, file: NamedFile, onCrs: FeatureParser["onCrs"]) {
+    this.json = json;
+    this.builder = builder;
+    this.file = file;
+    this.onCrs = onCrs;
+  }
+
+  /** Reads a feature or a bare geometry as one row, or a collection or an array as many. */
+  read(depth = 0): void {
+    const { json } = this;
+    json.checkDepth(depth);
+    const first = json.peek();
+    const { position } = json;
+    if (first === OPEN_OBJECT) return this.readObject(depth);
+    if (first === OPEN_ARRAY) {
+      for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) this.read(depth + 1);
+    } else if (json.value() === null) this.builder.skipRow("no geometry");
+    else throw this.notGeoJson(position, "This value is not a GeoJSON feature or geometry.");
+  }
+
+  private readObject(depth: number): void {
+    const { json, builder } = this;
+    const { at: start, position } = json;
+    let type = "";
+    let id: Value | null = null;
+    let placement: unknown;
+    let properties = 0;
+    let featuresAt = NONE;
+    let hasGeometry = false;
+    let hasCoordinates = false;
+    let hasAttributes = false;
+    this.reason = "no geometry";
+    for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
+      const key = json.key();
+      if (key === "type") type = String(json.value());
+      else if (key === "properties") properties = this.readProperties();
+      else if (key === "geometry" && !hasGeometry) {
+        hasGeometry = true;
+        this.readGeometry();
+      } else if (key === "id") id = json.value();
+      else if (key === "tippecanoe") placement = JSON.parse(json.text());
+      else if (key === "crs") this.readCrs();
+      else {
+        if (key === "features" && json.peek() === OPEN_ARRAY) featuresAt = json.at;
+        hasCoordinates ||= key === "coordinates" || key === "geometries";
+        hasAttributes ||= key === "attributes";
+        json.skip();
+      }
+    }
+    if (type !== "Feature") {
+      const end = json.at;
+      if (type === "" && hasAttributes) throw this.esriJson(position);
+      if (featuresAt !== NONE && !hasGeometry && !isRowType(type)) {
+        json.at = featuresAt;
+        this.read(depth + 1);
+        json.at = end;
+        return;
+      }
+      if (hasCoordinates && !hasGeometry && type !== "" && !/^feature$/i.test(type)) {
+        json.at = start;
+        this.readGeometry();
+      } else if (!hasGeometry && !isRowType(type)) {
+        throw this.notGeoJson(
+          position,
+          'This object is not GeoJSON: it has no "features", "geometry" or "coordinates".',
+        );
+      }
+    }
+    this.setProperties(properties);
+    if (id !== null) setId(builder, id, this.propertyNamedId(properties));
+    if (placement !== undefined) setPlacement(builder, placement);
+    builder.endRow(this.reason);
+  }
+
+  /** Holds the properties back, and gives their number. */
+  private readProperties(): number {
+    const { json, names, values } = this;
+    if (json.peek() !== OPEN_OBJECT) {
+      const { position } = json;
+      const value = json.value();
+      // PHP writes an empty object as [].
+      if (value === null || value === "[]" || value === "") return 0;
+      const remedy = 'Write them as { "name": value }.';
+      throw faultAt(this.file, position, "A feature's properties must be an object or null.", remedy);
+    }
+    let count = 0;
+    for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
+      names[count] = json.key();
+      values[count++] = json.value();
+    }
+    return count;
+  }
+
+  private setProperties(count: number): void {
+    const { builder, names, values, columns } = this;
+    for (let index = 0; index < count; index++) {
+      // Most features have the same keys, in the same order, as the one before.
+      if (index === columns.length || columns[index].name !== names[index]) {
+        columns[index] = builder.column(names[index]);
+      }
+      builder.set(columns[index], values[index]);
+    }
+  }
+
+  private propertyNamedId(count: number): Value | undefined {
+    const index = count > 0 ? this.names.lastIndexOf("id", count - 1) : NONE;
+    return index === NONE ? undefined : (this.values[index] ?? undefined);
+  }
+
+  /** Draws the geometry at the cursor, or adds it to `members` if it is inside a collection. */
+  private readGeometry(members?: Member[], depth = 0): void {
+    const { json, builder } = this;
+    json.checkDepth(depth);
+    if (json.peek() !== OPEN_OBJECT) {
+      if (json.value() !== null) this.reason = "unsupported geometry";
+      return;
+    }
+    let type = "";
+    let drawn: Nesting | undefined;
+    let coordinatesAt = NONE;
+    let geometriesAt = NONE;
+    for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
+      const key = json.key();
+      if (key === "type") type = String(json.value());
+      else if (key === "coordinates" && coordinatesAt === NONE) {
+        coordinatesAt = json.at;
+        drawn = members ? undefined : nestingOf(type || this.typeAhead());
+        if (drawn) drawCoordinates(json, builder, drawn);
+        else json.skip();
+      } else if (key === "crs") this.readCrs();
+      else {
+        if (key === "geometries" && json.peek() === OPEN_ARRAY) geometriesAt = json.at;
+        json.skip();
+      }
+    }
+    const end = json.at;
+    const nesting = nestingOf(type);
+    if (this.reason === "no geometry") this.reason = "empty geometry";
+    if (drawn) {
+      if (drawn !== nesting) builder.vertex(NaN, NaN);
+      builder.endGeometry(drawn.type);
+    } else if (nesting || /^GeometryCollection$/i.test(type)) {
+      const found = members ?? [];
+      if (nesting && coordinatesAt !== NONE) found.push({ nesting, at: coordinatesAt });
+      if (!nesting && geometriesAt !== NONE) this.collectMembers(geometriesAt, found, depth);
+      if (!members) this.drawMembers(found);
+      json.at = end;
+    } else {
+      this.reason = "unsupported geometry";
+    }
+  }
+
+  /** Writers that sort keys put `type` straight after `coordinates`. Looking ahead saves reading them twice. */
+  private typeAhead(): string {
+    const { bytes, at } = this.json;
+    const quote = bytes.indexOf(QUOTE, at);
+    return quote < 0 ? "" : (TYPE_MEMBER.exec(bytes.toString("latin1", quote, quote + 32))?.[1] ?? "");
+  }
+
+  private collectMembers(at: number, members: Member[], depth: number): void {
+    const { json } = this;
+    json.at = at;
+    for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) this.readGeometry(members, depth + 1);
+  }
+
+  private drawMembers(members: Member[]): void {
+    for (const type of [POLYGON, LINE, POINT] as const) {
+      for (const { nesting, at } of members) {
+        if (nesting.type !== type) continue;
+        this.json.at = at;
+        drawCoordinates(this.json, this.builder, nesting);
+      }
+      this.builder.endGeometry(type);
+    }
+  }
+
+  private readCrs(): void {
+    const { position } = this.json;
+    const crs = statedCrs(JSON.parse(this.json.text()));
+    if (crs !== undefined) this.onCrs(crs, position);
+  }
+
+  private notGeoJson(position: number, problem: string): Error {
+    const remedy = "Export the data as GeoJSON; records with longitudes and latitudes can also be saved as CSV.";
+    return faultAt(this.file, position, problem, remedy);
+  }
+
+  private esriJson(position: number): Error {
+    const remedy = "Ask the ArcGIS service for `f=geojson` in place of `f=json`.";
+    return faultAt(this.file, position, "This is Esri JSON, not GeoJSON.", remedy);
+  }
+}
