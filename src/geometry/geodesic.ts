@@ -17,10 +17,11 @@ export function ringArea(coords: Float64Array, start: number, end: number): numb
   const y0 = coords[2 * start + 1];
   let twiceArea = 0;
   let moment = 0;
-  for (let v = start + 1, lastX = 0, lastY = 0; v < end; v++) {
-    const x = coords[2 * v] - x0;
-    const y = coords[2 * v + 1] - y0;
-    if (Math.abs(x) > FLAT_AREA || Math.abs(y) > FLAT_AREA) return curvedArea(coords, start, end);
+  const farthest = FLAT_AREA * FLAT_AREA;
+  for (let at = 2 * start + 2, lastX = 0, lastY = 0; at < 2 * end; at += 2) {
+    const x = coords[at] - x0;
+    const y = coords[at + 1] - y0;
+    if (x * x + y * y > farthest) return curvedArea(coords, start, end);
     const cross = lastX * y - x * lastY;
     twiceArea += cross;
     moment += cross * (lastY + y);

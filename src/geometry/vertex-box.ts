@@ -13,23 +13,23 @@ export function extendBox(box: Bounds, other: Bounds, shift = 0): void {
   if (other[3] > box[3]) box[3] = other[3];
 }
 
-/** Sets `box` to that of the vertices `start` up to `end`. */
-export function measureBox(box: Bounds, coords: Float64Array, start: number, end: number): void {
-  let west = coords[2 * start];
-  let south = coords[2 * start + 1];
-  let east = west;
-  let north = south;
-  for (let v = start + 1; v < end; v++) {
-    const x = coords[2 * v];
-    const y = coords[2 * v + 1];
+/** Grows `box` to hold the vertices `start` up to `end`, moved east by `shift`. */
+export function coverVertices(box: Bounds, coords: Float64Array, start: number, end: number, shift = 0): void {
+  let west = box[0] - shift;
+  let south = box[1];
+  let east = box[2] - shift;
+  let north = box[3];
+  for (let at = 2 * start; at < 2 * end; at += 2) {
+    const x = coords[at];
+    const y = coords[at + 1];
     if (x < west) west = x;
-    if (x > east) east = x;
     if (y < south) south = y;
+    if (x > east) east = x;
     if (y > north) north = y;
   }
-  box[0] = west;
+  box[0] = west + shift;
   box[1] = south;
-  box[2] = east;
+  box[2] = east + shift;
   box[3] = north;
 }
 

@@ -13,7 +13,7 @@ const [EXACT, NAME_START, WORD_START, ANY_ORDER, WITH_DETAIL, NONE] = [0, 1, 2, 
 
 export interface SearchResult {
   name: string;
-  /** What tells it from its namesakes: the other name or code that matched, and its region. */
+  /** What tells it from its namesakes: its region, and the code or other name that matched. */
   detail?: string;
   layer: string;
   id?: number;
@@ -109,7 +109,8 @@ function unmatched(query: string[], words: string[]): string[] {
 
 function resultOf({ entry, name }: Match, layers: string[]): SearchResult {
   const [names, region, layer, id, , x, y, west = 0, south = 0, east = 0, north = 0] = entry;
-  const detail = [name > 0 && names[name], region].filter(Boolean).join(", ");
+  const other = name > 0 ? names[name] : !region && names.slice(1).at(-1);
+  const detail = [other, region].filter(Boolean).join(", ");
   return {
     name: names[0],
     ...(detail && { detail }),

@@ -15,7 +15,7 @@ const NAMES = [
   new RegExp(`\\b(${NAME})\\b`),
   /(?<!file|user|host|layer|path)name\b|^name|\dnm$|\bnm$/,
 ];
-const CODES = /^(iata|icao|faa|ident|ref|code|abbr|abbrev|postal|postcode|zip|zipcode|zcta|address|iso a \d)\b/;
+const CODES = /^(iata|icao|faa|ident|ref|code|abbr|abbrev|postal|postcode|zip|zipcode|zcta|fips|address|iso a \d)\b/;
 const REGIONS = new RegExp(`^(${REGION})\\b`);
 const PROMINENCE = /^(population|pop|pop (max|est|total|\d+)|einwohner|poblacion|passengers)$/;
 

@@ -1,4 +1,4 @@
-import { emptyBox, extendBox, measureBox, turnsToward } from "../geometry/vertex-box.js";
+import { coverVertices, emptyBox, extendBox, turnsToward } from "../geometry/vertex-box.js";
 import { type Bounds, POLYGON, type Shapes } from "../geometry/shapes.js";
 
 /** A point on the feature's largest part, within ±180, and the feature's box, which goes the short way round. */
@@ -8,7 +8,7 @@ export function locate(shapes: Shapes, feature: number): [x: number, y: number, 
   let largest = 0;
   for (let part = partStarts[feature]; part < partStarts[feature + 1]; part++) {
     const box = emptyBox();
-    measureBox(box, coords, vertexStarts[ringStarts[part]], vertexStarts[ringStarts[part + 1]]);
+    coverVertices(box, coords, vertexStarts[ringStarts[part]], vertexStarts[ringStarts[part + 1]]);
     boxes.push(box);
     if (girth(box) > girth(boxes[largest])) largest = boxes.length - 1;
   }

@@ -81,7 +81,8 @@ function* entriesOf(batch: NameBatch, fields: Fields, layer: number, firstId: nu
     const population = populations?.[feature];
     const size = typeof population === "number" && population > 0 ? population : girth;
     const prominence = Math.min(99, Math.round(3 * Math.log2(1 + size)));
-    const entry: Entry = [names, textsAt(detailColumns, feature).join(", "), layer, id, prominence, x, y];
+    const details = textsAt(detailColumns, feature).filter((text) => text !== names[0]);
+    const entry: Entry = [names, details.join(", "), layer, id, prominence, x, y];
     if (girth > 0) entry.push(...reach);
     yield entry;
   }

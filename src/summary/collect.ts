@@ -1,4 +1,3 @@
-import { emptyBox, measureBox } from "../geometry/vertex-box.js";
 import { lineLength, ringArea } from "../geometry/geodesic.js";
 import { LINE, POLYGON, type Shapes } from "../geometry/shapes.js";
 import type { FeatureBatch } from "../read/batch.js";
@@ -31,7 +30,6 @@ export class StatsCollector {
   }
 
   private measure({ count, types, partStarts, ringStarts, vertexStarts, coords }: Shapes): void {
-    const box = emptyBox();
     for (let feature = 0; feature < count; feature++) {
       const type = types[feature];
       if (type === POLYGON) this.geometries.polygon++;
@@ -46,8 +44,7 @@ export class StatsCollector {
         const start = vertexStarts[shell];
         const end = vertexStarts[endRing];
         // Part by part, so that islands on both sides of the antimeridian do not make a box round the world.
-        measureBox(box, coords, start, end);
-        this.places.add(box, (end - start) / vertices);
+        this.places.addShape(coords, start, end, (end - start) / vertices);
         if (type === LINE) this.length += lineLength(coords, start, end);
         if (type !== POLYGON) continue;
         let area = ringArea(coords, start, vertexStarts[shell + 1]);

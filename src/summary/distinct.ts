@@ -1,12 +1,8 @@
 // HyperLogLog: counts distinct values in 4 kB, with a standard error of 1.6%.
-import type { Value } from "../read/batch.js";
 
 const INDEX_BITS = 12;
 const REGISTERS = 1 << INDEX_BITS;
 const HASHES = 2 ** 32;
-
-const double = new Float64Array(1);
-const halves = new Int32Array(double.buffer);
 
 /** By register: the longest run of leading zeros, plus one, among the hashes that fell to it. */
 export type DistinctSketch = Uint8Array;
@@ -15,8 +11,16 @@ export function createSketch(): DistinctSketch {
   return new Uint8Array(REGISTERS);
 }
 
-export function sketchValue(sketch: DistinctSketch, value: Value): void {
-  const hash = typeof value === "number" ? hashNumber(value) : hashText(String(value));
+export function sketchText(sketch: DistinctSketch, text: string): void {
+  sketchHash(sketch, hashText(text));
+}
+
+export function sketchNumbers(sketch: DistinctSketch, numbers: Float64Array): void {
+  const halves = new Int32Array(numbers.buffer, numbers.byteOffset, 2 * numbers.length);
+  for (let i = 0; i < halves.length; i += 2) sketchHash(sketch, scramble(halves[i] ^ scramble(~halves[i + 1])));
+}
+
+function sketchHash(sketch: DistinctSketch, hash: number): void {
   const register = hash >>> (32 - INDEX_BITS);
   const rank = Math.clz32((hash << INDEX_BITS) | (1 << (INDEX_BITS - 1))) + 1;
   if (rank > sketch[register]) sketch[register] = rank;
@@ -42,11 +46,6 @@ export function hashText(text: string, seed = 0x811c9dc5): number {
   let hash = seed | 0;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return scramble(hash);
-}
-
-function hashNumber(value: number): number {
-  double[0] = value;
-  return scramble(halves[0] ^ scramble(halves[1] + 0x3c6ef372));
 }
 
 function scramble(hash: number): number {

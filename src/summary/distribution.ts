@@ -78,8 +78,8 @@ export function percentiles({ values, weights }: Distribution): number[] {
     while (through <= whole) through += weights[++at];
     if (rank === whole || whole + 1 < through) return values[at];
     const [low, high, share] = [values[at], values[at + 1], rank - whole];
-    const between = Number((low * (1 - share) + high * share).toPrecision(13));
-    return Math.min(high, Math.max(low, between));
+    const between = Number.isFinite(high - low) ? low + share * (high - low) : low * (1 - share) + high * share;
+    return Math.min(high, Math.max(low, Number(between.toPrecision(14))));
   });
 }
 

@@ -1,5 +1,5 @@
 import { grow } from "../geometry/grow.js";
-import { createSketch, type DistinctSketch, estimateDistinct, mergeSketch, sketchValue } from "./distinct.js";
+import { createSketch, type DistinctSketch, estimateDistinct, mergeSketch, sketchNumbers } from "./distinct.js";
 import { condense, type Distribution, distributionOf, mergeDistributions, percentiles } from "./distribution.js";
 import { histogramOf } from "./histogram.js";
 import type { AttributeSummary } from "./types.js";
@@ -71,7 +71,7 @@ export class NumberStats {
     const { distribution, sketch } = part;
     const { values, counts } = distribution;
     const { count, min, max, sum, shrunkSum, integer } = part.totals;
-    if (sketch) for (const value of values) sketchValue(sketch, value);
+    if (sketch) sketchNumbers(sketch, values);
     const estimate = sketch ? Math.max(this.limit + 1, estimateDistinct(sketch)) : values.length;
     const quantiles = [min, ...percentiles(distribution).slice(1, -1), max];
     const mean = Number.isFinite(sum) ? sum / count : shrunkSum / count / SHRINK;
@@ -117,8 +117,7 @@ export class NumberStats {
   private bound(distribution: Distribution): Distribution {
     const { values } = distribution;
     if (values.length <= this.limit) return distribution;
-    const sketch = (this.sketch ??= createSketch());
-    for (let i = 0; i < values.length; i++) sketchValue(sketch, values[i]);
+    sketchNumbers((this.sketch ??= createSketch()), values);
     return condense(distribution, this.limit >> 2);
   }
 }

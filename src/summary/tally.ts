@@ -1,4 +1,4 @@
-import { createSketch, type DistinctSketch, estimateDistinct, hashText, mergeSketch, sketchValue } from "./distinct.js";
+import { createSketch, type DistinctSketch, estimateDistinct, hashText, mergeSketch, sketchText } from "./distinct.js";
 
 type Label = string | boolean;
 
@@ -80,7 +80,7 @@ export class Tally {
 
   private fullSketch(): DistinctSketch {
     this.sketch ??= createSketch();
-    for (const value of this.entries.keys()) sketchValue(this.sketch, value);
+    for (const value of this.entries.keys()) sketchText(this.sketch, String(value));
     return this.sketch;
   }
 }

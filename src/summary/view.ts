@@ -13,9 +13,11 @@ const LEAST_SPAN = 0.00001;
 const LEAST_VIEW = 0.002;
 /** A view wider than this is a world map, which people expect with Greenwich in the middle. */
 const WORLD_SPAN = 270;
-/** The share of features that a view may leave out, and the zoom levels that leaving out all of that share must gain. */
+/** The share of features that a view may leave out, and the zoom levels that each whole share must gain. */
 const MOST_LEFT_OUT = 0.025;
-const LEAST_GAIN = 0.75;
+const GAIN_PER_SHARE = 25;
+/** For fewer zoom levels than this, nothing is left out. */
+const LEAST_GAIN = 0.6;
 
 /** Holds every place, within ±180 and the latitude limit, with some area. The world when there is no place. */
 export function boundsOf(places: Place[], latitudeLimit: number): Bounds {
@@ -59,15 +61,18 @@ function bulkOf(places: Place[]): Place[] {
     .sort((a, b) => a.distance - b.distance);
 
   const frame = emptyBox();
-  let best = { count: places.length, score: -Infinity };
+  let best = { count: places.length, score: -Infinity, zoom: 0 };
   let leftOut = 1;
   for (const [i, { place, shift }] of outwards.entries()) {
     extendBox(frame, place.box, shift);
     leftOut -= place.weight / total;
     if (leftOut > MOST_LEFT_OUT) continue;
-    const score = zoomToFit(frame) - (LEAST_GAIN * leftOut) / MOST_LEFT_OUT;
-    if (score >= best.score) best = { count: i + 1, score };
+    const zoom = zoomToFit(frame);
+    const score = zoom - GAIN_PER_SHARE * leftOut;
+    if (score >= best.score) best = { count: i + 1, score, zoom };
   }
+  const showsWorld = best.zoom < zoomToFit([0, 0, WORLD_SPAN, 0]);
+  if (showsWorld || best.zoom - zoomToFit(frame) < LEAST_GAIN) return places;
   return outwards.slice(0, best.count).map(({ place }) => place);
 }
 
