@@ -19,6 +19,7 @@ export type SkipReason =
   | "empty geometry"
   | "unsupported geometry"
   | "bad coordinates"
+  | "too many fields"
   | "out of range"
   | "no extent"
   | "filtered out"

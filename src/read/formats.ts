@@ -14,6 +14,13 @@ const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ read
   },
   topojson: { extensions: [".topojson"], load: () => import("./topojson.js") },
   shapefile: { extensions: [".shp"], load: () => import("./shapefile/reader.js") },
+  geopackage: { extensions: [".gpkg"], load: () => import("./geopackage/reader.js") },
+  flatgeobuf: { extensions: [".fgb"], load: () => import("./flatgeobuf/reader.js") },
+  geoparquet: { extensions: [".parquet", ".geoparquet"], load: () => import("./parquet/reader.js") },
+  kml: { extensions: [".kml"], load: () => import("./xml/kml.js") },
+  gpx: { extensions: [".gpx"], load: () => import("./xml/gpx.js") },
+  csv: { extensions: [".csv", ".tsv", ".psv", ".txt"], load: () => import("./csv/reader.js") },
+  xlsx: { extensions: [".xlsx", ".xlsm"], load: () => import("./xlsx/reader.js") },
 };
 
 const ARCHIVES = [".zip", ".kmz", ".shz"];

@@ -6,6 +6,9 @@ export const MAX_NESTING = 200;
 /** The bytes of one feature as its file stores it. */
 export const MAX_FEATURE_BYTES = 512 << 20;
 
+/** The columns of a table: as many as a spreadsheet can have. */
+export const MAX_COLUMNS = 16_384;
+
 /** A TopoJSON file is one graph, so it is read whole. */
 export const MAX_TOPOLOGY_BYTES = 256 << 20;
 

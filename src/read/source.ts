@@ -45,6 +45,9 @@ export interface ReadOptions {
   x?: string;
   y?: string;
   wkt?: string;
+  /** A column that holds both coordinates, in this order. */
+  latLon?: string;
+  lonLat?: string;
   separator?: string;
   decimal?: "." | ",";
 }

@@ -4,12 +4,17 @@ import { names, option, text } from "./fields.js";
 /** How a layer's files are read. */
 export const readFields = {
   crs: option(text, "The coordinate system of the sources, over whatever they state: a code, WKT or PROJ string."),
-  encoding: option(text, "The text encoding of shapefile attributes and of CSV files, such as `windows-1252`."),
+  encoding: option(
+    text,
+    "The text encoding of shapefile attributes and of CSV, KML and GPX files, such as `windows-1252`.",
+  ),
   tables: option(names, "The tables, sheets, TopoJSON objects or zip members to read. All of them by default."),
   x: option(text, "The column of longitudes or eastings."),
   y: option(text, "The column of latitudes or northings."),
-  wkt: option(text, "The column of WKT geometries."),
-  separator: option(text, "The CSV separator. Detected by default."),
-  decimal: option(v.picklist([".", ","]), "The decimal mark in a CSV file. Detected by default."),
+  wkt: option(text, "The column of geometries, as WKT, hex WKB or GeoJSON."),
+  latLon: option(text, "The column that holds both coordinates, latitude first."),
+  lonLat: option(text, "The column that holds both coordinates, longitude first."),
+  separator: option(text, "The CSV separator: one character, or `tab`. Detected by default."),
+  decimal: option(v.picklist([".", ","]), "The decimal mark of numbers written as text. Detected by default."),
   strict: option(v.boolean(), "Makes any skipped row an error."),
 };

@@ -1,0 +1,134 @@
+import { TilestageError } from "../../errors.js";
+import { parseGeometryText } from "../geometry/text.js";
+import { quote, type Row } from "./cells.js";
+import { decideMark, type TypeContext } from "./column-types.js";
+import { readCoordinateName } from "./coordinate-names.js";
+import { parseCoordinate, parsePair } from "./coordinates.js";
+import { type GeometryColumns, lacksGeometry, pointOf } from "./geometry-columns.js";
+import { parseNumber } from "./numbers.js";
+import { ColumnProfile } from "./profile.js";
+import { Tally } from "./tally.js";
+
+/** Learns how a table writes its geometry, and on which lines it is missing or wrong. */
+export class GeometrySurvey {
+  private readonly place: GeometryColumns;
+  private readonly names: string[];
+  private readonly isGuess: boolean;
+  private readonly missing = new Tally();
+  private readonly unreadable = new Tally();
+  private readonly beyondDegrees = new Tally();
+  private readonly numbers = new ColumnProfile();
+  private readonly srids = new Map<number, number>();
+  /** For pairs with no hemisphere: how many there are, and how many have each number past any latitude. */
+  private readonly pairs = { bare: new Tally(), firstPast90: 0, secondPast90: 0 };
+  private readable = 0;
+
+  constructor(place: GeometryColumns, names: string[], isGuess: boolean) {
+    this.place = place;
+    this.names = place.columns.map((column) => quote(names[column]));
+    this.isGuess = isGuess;
+  }
+
+  /** Whether the row has a geometry. */
+  add({ cells, line }: Row): boolean {
+    const { place } = this;
+    if (lacksGeometry(cells, place)) return (this.missing.add(line), false);
+    const cell = cells[place.columns[0]];
+    if (place.form === "text") {
+      const tree = parseGeometryText(String(cell));
+      if (!tree) return (this.unreadable.add(line, cell), false);
+      if (tree.srid && !this.srids.has(tree.srid)) this.srids.set(tree.srid, line);
+    } else {
+      const [x, y] = pointOf(cells, place);
+      if (Number.isNaN(x + y)) {
+        const isY = place.form === "xy" && !Number.isNaN(parseCoordinate(cell, "x"));
+        return (this.unreadable.add(line, isY ? cells[place.columns[1]] : cell), false);
+      }
+      if (place.form === "xy") {
+        if (Math.abs(x) > 360 || Math.abs(y) > 90) this.beyondDegrees.add(line);
+        for (const column of place.columns) {
+          const value = cells[column];
+          // Angles with signs and letters say nothing about thousands.
+          if (typeof value === "number" || /^[^°:NSEW]*\d$/i.test(String(value))) this.numbers.add(value, line);
+        }
+      } else if (!place.first) this.addPair(line, String(cell));
+    }
+    this.readable++;
+    return true;
+  }
+
+  private addPair(line: number, text: string): void {
+    const pair = parsePair(text);
+    if (!pair || pair.axis) return;
+    this.pairs.bare.add(line, text);
+    if (Math.abs(pair.first) > 90) this.pairs.firstPast90++;
+    if (Math.abs(pair.second) > 90) this.pairs.secondPast90++;
+  }
+
+  /** Settles what the names left open, and gives the CRS if the geometries state one. */
+  finish(context: TypeContext): string | undefined {
+    const { place, unreadable, beyondDegrees, readable } = this;
+    const columns = this.names.join(" and ");
+    const fail = (line: number, problem: string, remedy: string) =>
+      new TilestageError("input", { file: context.label, place: `${context.unit} ${line}`, problem, remedy });
+    if (unreadable.count > readable) {
+      throw fail(
+        unreadable.lines[0],
+        `${quote(unreadable.example)} is not ${place.form === "text" ? "a whole geometry" : "a coordinate"}, nor are most values under ${columns}.`,
+        "Write coordinates like -3.7038 or 3°42′14″W, and geometries as WKT. If others hold them, set `x` and `y`, or `wkt`.",
+      );
+    }
+    if (place.form === "xy") this.settleMark(place, context);
+    const { bare, firstPast90, secondPast90 } = this.pairs;
+    if (place.form === "pair" && bare.count > 0) {
+      // One mistyped row must not decide for the rest.
+      if (
+        Math.abs(firstPast90 - secondPast90) <= bare.count / 10 ||
+        Math.min(firstPast90, secondPast90) > bare.count / 100
+      ) {
+        throw fail(
+          bare.lines[0],
+          `${quote(bare.example)} under ${columns} could have the latitude or the longitude first.`,
+          `Set \`latLon\` (--lat-lon-column) or \`lonLat\` (--lon-lat-column) to ${columns}.`,
+        );
+      }
+      place.first = firstPast90 > secondPast90 ? "x" : "y";
+    }
+    const [first, second] = this.srids;
+    if (second) {
+      throw fail(
+        second[1],
+        `This geometry has SRID ${second[0]}, but an earlier one has ${first[0]}.`,
+        "Export them all in one coordinate system.",
+      );
+    }
+    if (this.isGuess && this.hasOwnerInName()) {
+      context.notices.push(`The coordinates are taken from ${columns}. Set \`x\` and \`y\` to use others.`);
+    }
+    this.missing.report(context, "Skipped for having no coordinates");
+    unreadable.report(context, `Skipped for coordinates that cannot be read, such as ${quote(unreadable.example)}`);
+    if (beyondDegrees.count < readable / 2)
+      beyondDegrees.report(context, "Outside the range of longitude and latitude");
+    return first && `EPSG:${first[0]}`;
+  }
+
+  private hasOwnerInName(): boolean {
+    return this.place.form === "xy" && readCoordinateName(this.names[0]).every(({ rank }) => rank > 1);
+  }
+
+  /** In degrees 47,376 can only have a decimal comma. In metres it depends on the rest of the table. */
+  private settleMark(place: Extract<GeometryColumns, { form: "xy" }>, context: TypeContext): void {
+    const { numbers } = this;
+    const { marked } = numbers;
+    if (!marked) return;
+    const proven = numbers.fits["."] === numbers.fits[","] ? undefined : numbers.fits["."] ? "." : ",";
+    const isDegrees = place.degrees && this.beyondDegrees.count < this.readable / 2;
+    if (isDegrees || !(numbers.fits["."] || numbers.fits[","])) {
+      const written = Math.abs(parseNumber(marked.text, ".")) <= 360 ? "." : ",";
+      if (numbers.fits[written]) context.proven.add(written);
+      return;
+    }
+    if (proven) context.proven.add(proven);
+    place.mark = proven ?? decideMark(JSON.parse(this.names[0]), numbers, context);
+  }
+}
