@@ -37,11 +37,11 @@ function drawLevel(json: JsonCursor, builder: BatchBuilder, level: number, partL
     json.skip();
     builder.vertex(NaN, NaN);
   } else if (level === 0) {
-    drawPosition(json, builder);
+    if (!drawPositions(json, builder, false)) drawOddPosition(json, builder);
   } else {
+    const isPath = level === 1 && partLevel > 0;
     for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) {
-      if (level === 1 && partLevel > 0 && json.peek() === OPEN_ARRAY) drawPosition(json, builder);
-      else drawLevel(json, builder, level - 1, partLevel);
+      if (!isPath || !drawPositions(json, builder, true)) drawLevel(json, builder, level - 1, partLevel);
     }
   }
   if (level === partLevel) builder.endPart();
@@ -50,19 +50,27 @@ function drawLevel(json: JsonCursor, builder: BatchBuilder, level: number, partL
 
 const position = new Float64Array(3);
 
-function drawPosition(json: JsonCursor, builder: BatchBuilder): void {
-  const { bytes } = json;
-  let at = json.at;
-  let count = 0;
-  do {
-    at = readNumber(bytes, skipSpace(bytes, at + 1), position, count < 2 ? count : 2);
-    if (at < 0) return drawOddPosition(json, builder);
-    count++;
-  } while (bytes[at] === COMMA);
-  at = skipSpace(bytes, at);
-  if (bytes[at] !== CLOSE_ARRAY || count < 2) return drawOddPosition(json, builder);
-  json.at = at + 1;
-  builder.vertex(position[0], position[1]);
+/**
+ * Draws the position at the cursor, or `many` in a row, stopping before any that is not plain numbers, and says
+ * whether it drew one. Most of a file's bytes pass through this loop.
+ */
+function drawPositions(json: JsonCursor, builder: BatchBuilder, many: boolean): boolean {
+  const { bytes, at: start } = json;
+  const out = position;
+  let end = start;
+  for (let at = skipSpace(bytes, start); bytes[at] === OPEN_ARRAY; at = skipSpace(bytes, at + 1)) {
+    let count = 0;
+    do {
+      at = readNumber(bytes, skipSpace(bytes, at + 1), out, count < 2 ? count : 2);
+      count++;
+    } while (at >= 0 && bytes[at] === COMMA);
+    if (at < 0 || count < 2 || bytes[(at = skipSpace(bytes, at))] !== CLOSE_ARRAY) break;
+    builder.vertex(out[0], out[1]);
+    end = ++at;
+    if (!many || bytes[at] !== COMMA) break;
+  }
+  json.at = end;
+  return end !== start;
 }
 
 /** A position that is empty or short, or holds quoted numbers, nulls or NaN. */

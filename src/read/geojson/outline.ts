@@ -26,6 +26,8 @@ export interface Outline {
 const LARGEST_MEMBER = 1 << 20;
 /** Past this many, small collections are left whole inside runs, for the workers to open. */
 const MANY_COLLECTIONS = 256;
+/** How far to look for the start of a line, in runs. */
+const LONGEST_JUMP = 8;
 
 /** Finds a file's features without parsing them, in runs of about `runBytes`. */
 export function outline(file: NamedFile, runBytes: number): Outline {
@@ -39,6 +41,7 @@ class Outliner {
   private readonly skimmer: JsonSkimmer;
   private readonly result: Outline = { topology: false, runs: [], partial: false };
   private collections = 0;
+  private hasLines = true;
   /** The run that the next feature may join. */
   private open: Run | undefined;
 
@@ -67,8 +70,10 @@ class Outliner {
     const target = runStart + this.runBytes;
     let start = skimmer.position;
     if (start >= target) return this.object();
+    const reach = target + LONGEST_JUMP * this.runBytes;
     if (target >= this.size) skimmer.position = this.size;
-    if (target >= this.size || skimmer.jumpToLine(target)) return this.addFeatures(start);
+    else this.hasLines &&= skimmer.jumpToLine(target, reach);
+    if (skimmer.position > start) return this.addFeatures(start);
     do {
       start = skimmer.position;
       // Anything as large as a run may be a collection.

@@ -1,5 +1,5 @@
 import { BatchBuilder } from "../batch-builder.js";
-import type { NamedFile } from "../files.js";
+import { type NamedFile, readRange } from "../files.js";
 import { asUtf8, loadJson } from "../json/load.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { FeatureParser } from "./feature-parser.js";
@@ -61,9 +61,9 @@ function toParts(runs: Run[]): Run[][] {
 
 /** PostGIS states the CRS in each geometry, and some writers in each feature. */
 function crsOfFeatures(file: NamedFile, run?: Run): string | undefined {
-  const json = run && loadJson(file, ...run);
-  if (!json?.bytes.includes('crs"')) return undefined;
+  if (!run || !readRange(file.path, run[0], Math.min(run[1], run[0] + PART_BYTES)).includes('crs"')) return undefined;
   let found: string | undefined;
+  const json = loadJson(file, ...run);
   const builder = new BatchBuilder();
   const parser = new FeatureParser(json, builder, file, (crs) => (found ??= crs));
   while (found === undefined && !builder.full && json.nextDocument()) parser.read();

@@ -48,6 +48,7 @@ export class JsonCursor {
   private readonly cached: string[] = new Array<string>(CACHE_SLOTS).fill("");
   private readonly cachedAt = new Int32Array(CACHE_SLOTS);
   private readonly cachedLength = new Uint8Array(CACHE_SLOTS);
+  private readonly repeated = new Uint8Array(CACHE_SLOTS);
 
   constructor(bytes: Buffer, file: NamedFile, offset: number) {
     this.bytes = bytes;
@@ -163,11 +164,20 @@ export class JsonCursor {
       const earlier = this.cachedAt[slot];
       let same = 0;
       while (same < length && bytes[earlier + same] === bytes[start + same]) same++;
-      if (same === length) return this.cached[slot];
+      if (same === length) return this.repeated[slot] ? this.cached[slot] : this.intern(slot);
     }
+    this.repeated[slot] = 0;
     this.cachedAt[slot] = start;
     this.cachedLength[slot] = length;
     return (this.cached[slot] = bytes.toString("utf8", start, at));
+  }
+
+  /** V8 compares two property names by address, so a string that repeats is made one. */
+  private intern(slot: number): string {
+    this.repeated[slot] = 1;
+    const holder: Record<string, null> = Object.create(null);
+    holder[this.cached[slot]] = null;
+    return (this.cached[slot] = Object.keys(holder)[0]);
   }
 
   private escapedString(start: number, at: number): string {

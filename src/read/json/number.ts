@@ -19,20 +19,21 @@ export function readNumber(bytes: Buffer, start: number, out: Float64Array, slot
   // These two wrap past nine digits, and are then not used.
   let whole = 0;
   let fraction = 0;
-  let digit = bytes[at] - ZERO;
-  for (; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) whole = (Math.imul(whole, 10) + digit) | 0;
+  // Only a digit gives less than ten.
+  let digit = bytes[at] ^ ZERO;
+  for (; digit < 10; digit = bytes[++at] ^ ZERO) whole = (Math.imul(whole, 10) + digit) | 0;
   const wholeDigits = at - first;
   if (wholeDigits === 0 || (wholeDigits > 1 && bytes[first] === ZERO)) return -1;
   let decimals = 0;
-  if (digit === DOT - ZERO) {
+  if (digit === (DOT ^ ZERO)) {
     const dot = at;
-    for (digit = bytes[++at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) {
+    for (digit = bytes[++at] ^ ZERO; digit < 10; digit = bytes[++at] ^ ZERO) {
       fraction = (Math.imul(fraction, 10) + digit) | 0;
     }
     decimals = at - dot - 1;
     if (decimals === 0) return -1;
   }
-  if (((digit + ZERO) | 0x20) === LOWER_E) return readExponent(bytes, start, at + 1, out, slot);
+  if (((digit ^ ZERO) | 0x20) === LOWER_E) return readExponent(bytes, start, at + 1, out, slot);
   if (wholeDigits > 9 || decimals > 9 || wholeDigits + decimals > EXACT_DIGITS) {
     readLongDecimal(bytes, first, at, decimals, out, slot);
     if (negative) out[slot] = -out[slot];

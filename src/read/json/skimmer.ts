@@ -64,23 +64,23 @@ export class JsonSkimmer {
   }
 
   /**
-   * Moves to the first top-level object that starts a line within a window after `from`, if there is one. No context
+   * Moves to the first top-level object that starts a line between `from` and about `to`, if there is one. No context
    * is needed: a line end is never inside a string, and only at the top level can `{` follow `}` without a comma.
    */
-  jumpToLine(from: number): boolean {
+  jumpToLine(from: number, to: number): boolean {
     const back = this.position;
-    this.position = from;
-    this.refill();
-    const bytes = this.bytes.subarray(0, this.length);
-    for (let end = bytes.indexOf(NEWLINE); end >= 0;) {
-      let [before, after] = [end, end];
-      while (isSpace(bytes[before])) before--;
-      while (isSpace(bytes[after]) || bytes[after] === RECORD_SEPARATOR) after++;
-      if (bytes[before] === CLOSE_OBJECT && bytes[after] === OPEN_OBJECT) {
-        this.at = after;
-        return true;
+    for (this.position = from; this.position < to && this.refill(); this.at = this.length) {
+      const bytes = this.bytes.subarray(0, this.length);
+      for (let end = bytes.indexOf(NEWLINE); end >= 0; ) {
+        let [before, after] = [end, end];
+        while (before > 0 && isSpace(bytes[before])) before--;
+        while (after < bytes.length - 1 && (isSpace(bytes[after]) || bytes[after] === RECORD_SEPARATOR)) after++;
+        if (bytes[before] === CLOSE_OBJECT && bytes[after] === OPEN_OBJECT) {
+          this.at = after;
+          return true;
+        }
+        end = bytes.indexOf(NEWLINE, after + 1);
       }
-      end = bytes.indexOf(NEWLINE, after);
     }
     this.position = back;
     return false;
@@ -90,32 +90,24 @@ export class JsonSkimmer {
   private skipNested(open: number, close: number): boolean {
     const { bytes, words } = this;
     const limit = this.position + MAX_FEATURE_BYTES;
-    const byWords = open === OPEN_OBJECT;
     let depth = 0;
     let inString = false;
     do {
       const { length } = this;
-      const wordCount = length >> 2;
       let { at } = this;
       while (at < length) {
-        const byte = bytes[at++];
         if (inString) {
-          if (byte === BACKSLASH) at++;
-          if (byte !== QUOTE) continue;
-          inString = false;
-        } else if (byte === QUOTE) {
-          inString = true;
-          continue;
-        } else if (byte === open) {
-          depth++;
-        } else if (byte === close) {
-          depth--;
-        } else if (byWords && (at & 3) === 0) {
-          let word = at >> 2;
-          while (word < wordCount && !mayHoldQuoteOrBrace(words[word])) word++;
-          at = word << 2;
+          let byte = 0;
+          while (at < length && (byte = bytes[at++]) !== QUOTE) if (byte === BACKSLASH) at++;
+          inString = byte !== QUOTE;
+        } else {
+          const byte = bytes[at++];
+          if (byte === QUOTE) inString = true;
+          else if (byte === open) depth++;
+          else if (byte === close) depth--;
+          else if (open === OPEN_OBJECT && (at & 3) === 0) at = nextQuoteOrBrace(words, at >> 2, length >> 2) << 2;
         }
-        if (depth === 0) {
+        if (depth === 0 && !inString) {
           this.at = at;
           return true;
         }
@@ -133,8 +125,16 @@ export class JsonSkimmer {
   }
 }
 
-/** Tests four bytes at once. Braces have bits 5 and 6 both set, which nothing in a list of coordinates has. */
-function mayHoldQuoteOrBrace(word: number): boolean {
-  const quotesZeroed = word ^ 0x22222222;
-  return ((((quotesZeroed - 0x01010101) & ~quotesZeroed) | ((word << 1) & (word << 2))) & 0x80808080) !== 0;
+/**
+ * The first word that may hold a quote or a brace, testing its four bytes at once. Braces have bits 5 and 6 both set,
+ * which nothing in a list of coordinates has.
+ */
+function nextQuoteOrBrace(words: Int32Array, index: number, end: number): number {
+  for (; index < end; index++) {
+    const word = words[index];
+    const quotesZeroed = word ^ 0x22222222;
+    const quotes = (((quotesZeroed - 0x01010101) | 0) & ~quotesZeroed) >> 2;
+    if (((quotes | (word & (word >> 1))) & 0x20202020) !== 0) break;
+  }
+  return index;
 }
