@@ -29,6 +29,8 @@ await build({
   platform: "node",
   target: "node20.19",
   packages: "external",
+  // Inlines constants, which bundling would otherwise turn into variables that hot loops must load.
+  minifySyntax: true,
   define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
   logLevel: "warning",
 });

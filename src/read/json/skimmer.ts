@@ -71,7 +71,7 @@ export class JsonSkimmer {
     const back = this.position;
     for (this.position = from; this.position < to && this.refill(); this.at = this.length) {
       const bytes = this.bytes.subarray(0, this.length);
-      for (let end = bytes.indexOf(NEWLINE); end >= 0; ) {
+      for (let end = bytes.indexOf(NEWLINE); end >= 0;) {
         let [before, after] = [end, end];
         while (before > 0 && isSpace(bytes[before])) before--;
         while (after < bytes.length - 1 && (isSpace(bytes[after]) || bytes[after] === RECORD_SEPARATOR)) after++;
