@@ -54,3 +54,9 @@ export function tileAt(id: number): [z: number, x: number, y: number] {
   }
   return [z, x, y];
 }
+
+/** Whether there is such a tile, with an id. */
+export function isTile(z: number, x: number, y: number): boolean {
+  const within = (value: number, end: number) => Number.isInteger(value) && value >= 0 && value < end;
+  return within(z, MAX_ID_ZOOM + 1) && within(x, 2 ** z) && within(y, 2 ** z);
+}

@@ -38,7 +38,7 @@ export interface Tilestats {
 }
 
 /** TileJSON's `vector_layers`. */
-export function vectorLayers(layers: LayerSummary[]): VectorLayer[] {
+export function vectorLayers(layers: (Layer & Pick<LayerSummary, "minZoom" | "maxZoom">)[]): VectorLayer[] {
   return layers.map((layer) => ({
     id: layer.name,
     description: "",
