@@ -50,7 +50,7 @@ export function temporaryIn(folder: string): string {
 }
 
 /** Removes what killed runs left behind. */
-async function removeAbandoned(folder: string): Promise<void> {
+export async function removeAbandoned(folder: string): Promise<void> {
   for (const name of await readdir(folder).catch(() => [])) {
     const pid = TEMPORARY.exec(name)?.[1];
     if (pid && !isRunning(Number(pid))) await rm(join(folder, name), { recursive: true, force: true }).catch(() => {});

@@ -4,6 +4,12 @@
  */
 export const jobs = {
   openSource: () => import("./jobs/open-source.js"),
+  hashRange: () => import("./jobs/hash-range.js"),
+  recallPart: () => import("./jobs/recall-part.js"),
+  storePart: () => import("./jobs/store-part.js"),
+  findJunctions: () => import("./jobs/find-junctions.js"),
+  rankSegment: () => import("./jobs/rank-segment.js"),
+  sliceBranch: () => import("./jobs/slice-branch.js"),
 };
 
 export type JobName = keyof typeof jobs;

@@ -1,7 +1,10 @@
 import type { Feature } from "geojson";
+import * as v from "valibot";
 import type { TilesetTarget } from "../archive/tileset.js";
 import type { Summary } from "../summary/types.js";
-import type { Config } from "./options/config.js";
+import { type Config, configSchema } from "./options/config.js";
+import { text, whole } from "./options/fields.js";
+import { parseWith } from "./options/parse.js";
 
 export interface Progress {
   phase: "read" | "stage" | "rank" | "tile" | "write";
@@ -48,4 +51,30 @@ export interface TileResult {
   inputs: string[];
   /** Jobs that ran, and jobs that the cache answered. */
   jobs: { run: number; cached: number };
+}
+
+const isIterable = (value: unknown) => Symbol.iterator in Object(value) || Symbol.asyncIterator in Object(value);
+
+const tileOptionsSchema = v.strictObject({
+  ...configSchema.entries,
+  input: v.optional(v.custom(isIterable, "This must be a path, a list of paths, or features.")),
+  layer: v.optional(text),
+  output: text,
+  format: v.optional(v.picklist(["pmtiles", "mbtiles", "folder"])),
+  summary: v.optional(text),
+  searchIndex: v.optional(text),
+  configFile: v.optional(text),
+  root: v.optional(text),
+  signal: v.optional(v.instance(AbortSignal)),
+  onProgress: v.optional(v.function()),
+  shard: v.optional(
+    v.pipe(
+      v.strictObject({ index: whole(1), count: whole(1, 100_000) }),
+      v.check(({ index, count }) => index <= count, "Shards are numbered from 1 to their count."),
+    ),
+  ),
+});
+
+export function parseTileOptions(options: TileOptions): TileOptions {
+  return parseWith(tileOptionsSchema, options) as TileOptions;
 }

@@ -7,7 +7,7 @@ export class FileReader {
 
   read(file: string, position: number, into: Uint8Array, start = 0, end = into.length): void {
     const descriptor = this.open.get(file) ?? this.openFile(file);
-    for (let at = start; at < end; ) {
+    for (let at = start; at < end;) {
       const count = readSync(descriptor, into, at, end - at, position + at - start);
       if (count === 0) throw vanished(file);
       at += count;

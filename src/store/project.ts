@@ -95,13 +95,15 @@ export function cutToBox(paths: Paths, type: GeometryType, box: Box): Paths {
   const { coords, starts } = paths;
   let outside = false;
   for (let at = 0; at < 2 * paths.vertices && !outside; at += 2) {
-    outside = coords[at] < box.left || coords[at] > box.right || coords[at + 1] < box.top || coords[at + 1] > box.bottom;
+    outside =
+      coords[at] < box.left || coords[at] > box.right || coords[at + 1] < box.top || coords[at + 1] > box.bottom;
   }
   if (!outside) return paths;
   cut.clear();
   for (let path = 0; path < paths.count; path++) {
     pieces.truncate(0);
-    for (let vertex = starts[path]; vertex < starts[path + 1]; vertex++) pieces.add(coords[2 * vertex], coords[2 * vertex + 1], 0);
+    for (let vertex = starts[path]; vertex < starts[path + 1]; vertex++)
+      pieces.add(coords[2 * vertex], coords[2 * vertex + 1], 0);
     pieces.end(1);
     for (let shift = Math.floor(pieces.boxes[0] / WORLD) * WORLD; shift <= pieces.boxes[2]; shift += WORLD) {
       pieces.truncate(1);

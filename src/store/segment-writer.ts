@@ -74,7 +74,10 @@ export class SegmentWriter {
       area += pathArea;
       span += right - left + bottom - top;
     }
-    const reach = Math.max(heads[head + Head.right] - heads[head + Head.left], heads[head + Head.bottom] - heads[head + Head.top]);
+    const reach = Math.max(
+      heads[head + Head.right] - heads[head + Head.left],
+      heads[head + Head.bottom] - heads[head + Head.top],
+    );
     this.spans[feature] = span;
     heads[head + Head.anchorX] = paths.coords[0];
     heads[head + Head.anchorY] = paths.coords[1];
@@ -106,7 +109,8 @@ export class SegmentWriter {
       // Cutting where the highest differing bit flips keeps each block within one quadtree cell, or half of one.
       const differing = places[features[0]] ^ places[features[features.length - 1]];
       const bit = 1 << (31 - Math.clz32(differing));
-      const middle = differing === 0 ? features.length >> 1 : features.findIndex((feature) => (places[feature] & bit) !== 0);
+      const middle =
+        differing === 0 ? features.length >> 1 : features.findIndex((feature) => (places[feature] & bit) !== 0);
       cut(features.subarray(0, middle));
       cut(features.subarray(middle));
     };
@@ -174,7 +178,9 @@ export class SegmentWriter {
     const bytes = new Uint8Array(words.buffer, 0, layout.bytes);
     const attributes = this.attributes.bytes;
     const first = HEAD_WORDS * features[0];
-    let lot = (hashPoint(heads[first + Head.anchorX] ^ heads[first + Head.row], heads[first + Head.anchorY] | 0) >>> 0) / 2 ** 32;
+    let lot =
+      (hashPoint(heads[first + Head.anchorX] ^ heads[first + Head.row], heads[first + Head.anchorY] | 0) >>> 0) /
+      2 ** 32;
     let [left, top, right, bottom, types, zooms, span] = [Infinity, Infinity, 0, 0, 0, 0, 0];
     for (let i = 0, path = 0, coord = layout.coords, byte = 4 * layout.attributes; i < features.length; i++) {
       const head = HEAD_WORDS * features[i];
@@ -209,7 +215,11 @@ export class SegmentWriter {
         continue;
       }
       const before = HEAD_WORDS * order[Math.max(0, i - 1)];
-      tallyGap(spacing, heads[head + Head.anchorX] - heads[before + Head.anchorX], heads[head + Head.anchorY] - heads[before + Head.anchorY]);
+      tallyGap(
+        spacing,
+        heads[head + Head.anchorX] - heads[before + Head.anchorX],
+        heads[head + Head.anchorY] - heads[before + Head.anchorY],
+      );
     }
   }
 }

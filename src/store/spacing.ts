@@ -34,7 +34,8 @@ export function tallyEdges(spacing: Spacing, coords: Uint32Array, first: number,
 export function tallyDecimals(spacing: Spacing, { coords }: Shapes): void {
   const step = Math.ceil(coords.length / 64) | 1;
   for (let at = 0; at < coords.length && spacing.decimals < MOST_DECIMALS; at += step) {
-    while (spacing.decimals < MOST_DECIMALS && Number(coords[at].toFixed(spacing.decimals)) !== coords[at]) spacing.decimals++;
+    while (spacing.decimals < MOST_DECIMALS && Number(coords[at].toFixed(spacing.decimals)) !== coords[at])
+      spacing.decimals++;
   }
 }
 

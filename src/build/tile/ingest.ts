@@ -1,0 +1,174 @@
+import { basename } from "node:path";
+import { TilestageError } from "../../errors.js";
+import type { Dataset, Source } from "../../read/source.js";
+import { judgeLocation } from "../../stage/locate.js";
+import { shapeInputs } from "../../stage/shape/index.js";
+import { checkUnchanged } from "../cache/contents.js";
+import { digestOf } from "../cache/digest.js";
+import { type Entry, keep, recall } from "../cache/entry.js";
+import type { StoredPart, StorePartJob } from "../jobs/store-part.js";
+import { layerOptions, type LayerSources, readOptions, storeOptions } from "./layers.js";
+import { Phase, type Run } from "./run.js";
+
+/** Sources smaller than this in all are read on the calling thread. */
+export const SMALL_INPUT = 256 << 10;
+
+/** What is known of a dataset without opening its file. */
+type DatasetOutline = Pick<Dataset, "format" | "label" | "name" | "notices"> & { partCount: number };
+
+export interface StoredDataset extends DatasetOutline {
+  layer: string;
+  parts: Entry<StoredPart>[];
+}
+
+/** Reads, stages and stores every source, and gives their datasets in order. */
+export async function ingest(run: Run, layers: LayerSources[]): Promise<StoredDataset[]> {
+  const sizeOf = (source: Source) => source.files.reduce((sum, file) => sum + run.stamps.get(file)!.size, 0);
+  const sources = layers.flatMap((layer) => layer.sources.map((source) => ({ layer, source, size: sizeOf(source) })));
+  const total = sources.reduce((sum, { size }) => sum + size, 0);
+  const phase = new Phase(run, "read", total, total < SMALL_INPUT);
+  const started = fromOwnShare(run, sources, ({ layer, source, size }) =>
+    ingestSource(run, phase, layer, source, size),
+  );
+  const datasets = (await Promise.all(started)).flat();
+  phase.finish();
+  return datasets;
+}
+
+/**
+ * Starts the work in another order for each shard, and gives it back in the order given. Shards that share a cache
+ * then read different parts first, and find the rest already done.
+ */
+function fromOwnShare<Item, Result>(
+  { options: { shard } }: Run,
+  items: Item[],
+  start: (item: Item, index: number) => Result,
+): Result[] {
+  const first = shard ? Math.floor(((shard.index - 1) * items.length) / shard.count) : 0;
+  const results = new Array<Result>(items.length);
+  for (let step = 0; step < items.length; step++) {
+    const index = (first + step) % items.length;
+    results[index] = start(items[index], index);
+  }
+  return results;
+}
+
+async function ingestSource(
+  run: Run,
+  phase: Phase,
+  layer: LayerSources,
+  source: Source,
+  size: number,
+): Promise<StoredDataset[]> {
+  const { shelf, scratch } = run.workspace;
+  const options = readOptions(layerOptions(run.options, layer.name));
+  const stamps = source.files.map((file) => run.stamps.get(file)!);
+  const sourceKey = digestOf([
+    "source",
+    source.label,
+    source.files.map((file) => [basename(file), run.contents.get(file) ?? file]),
+    options,
+  ]);
+  const outlineOf = ({ format, label, name, notices, parts }: Dataset) => ({
+    format,
+    label,
+    name,
+    notices,
+    partCount: parts.length,
+  });
+  let opening: Promise<Dataset[]> | undefined;
+  const open = () => (opening ??= phase.job("openSource", { source, options, scratch }));
+  const known = recall<DatasetOutline[]>(shelf, sourceKey);
+  const { description: outlines } =
+    known ??
+    (await keep(shelf, sourceKey, async () => {
+      const datasets = await open();
+      checkUnchanged(stamps);
+      return datasets.map(outlineOf);
+    }));
+
+  const stored = outlines.map(async (outline, index) => {
+    const name = (layer.splits && outline.name) || layer.name;
+    const job = partJob(run, name, name === layer.name ? undefined : layer.name);
+    const tables = [job.options, ...job.otherLayers.map(([, other]) => other)].flatMap((other) =>
+      shapeInputs(other, run.root),
+    );
+    const datasetKey = [sourceKey, index, job, tables.map((table) => run.contents.get(table))];
+    const storing = fromOwnShare(run, Array.from({ length: outline.partCount }), async (_, part) => {
+      const key = digestOf([datasetKey, part]);
+      let entry = known && !hasTransform(job) ? await phase.job("recallPart", { shelf, key }) : undefined;
+      if (!entry) {
+        const dataset = (await open())[index];
+        const watched = shelf.reuse ? [...stamps, ...tables.map((table) => run.stamps.get(table)!)] : [];
+        entry = await storePart(run, phase, {
+          ...job,
+          shelf,
+          key,
+          stamps: watched,
+          root: run.root,
+          dataset: { ...dataset, parts: [dataset.parts[part]] },
+        });
+      }
+      phase.advance(size / outlines.length / outline.partCount);
+      return entry;
+    });
+    const parts = await inRowOrder(storing);
+    judgeLocation(
+      outline.label,
+      parts.map(({ description }) => description.location),
+    );
+    return { ...outline, layer: name, parts };
+  });
+  return Promise.all(stored);
+}
+
+type PartOptions = Pick<StorePartJob, "layer" | "options" | "otherLayers" | "clip" | "search">;
+
+/** `fileLayer` is the layer of the whole file, whose options a table's own layer starts from. */
+function partJob({ options: config }: Run, layer: string, fileLayer: string | undefined): PartOptions {
+  const others = Object.entries(config.input === undefined ? {} : (config.layers ?? {})).filter(
+    ([name, { source }]) => name !== layer && !source,
+  );
+  return {
+    layer,
+    options: storeOptions({ ...layerOptions(config, fileLayer ?? layer), ...config.layers?.[layer] }),
+    otherLayers: others.map(([name]) => [name, storeOptions(layerOptions(config, name))]),
+    clip: config.clip,
+    search: config.search ?? false,
+  };
+}
+
+function hasTransform({ options, otherLayers }: PartOptions): boolean {
+  return !!options.transform || otherLayers.some(([, other]) => other.transform);
+}
+
+/**
+ * What a function returns can depend on anything that it closes over or imports, so a part that goes through one is
+ * never taken from the cache. Its tiles still are, where the features come out the same.
+ */
+async function storePart(run: Run, phase: Phase, job: StorePartJob): Promise<Entry<StoredPart>> {
+  if (!hasTransform(job)) return (await phase.job("storePart", job))!;
+  job = { ...job, shelf: run.workspace.passing };
+  const { configFile } = run.options;
+  const { transform, ...options } = job.options;
+  const sendable = configFile !== undefined && !hasTransform({ ...job, options });
+  const inWorker =
+    sendable &&
+    (await phase.job("storePart", { ...job, options, transformFrom: { configFile, text: String(transform) } }, false));
+  return inWorker || (await phase.job("storePart", job, true))!;
+}
+
+/** Waits for parts in order, so that the first fault is the one reported, at its row in the whole dataset. */
+async function inRowOrder(storing: Promise<Entry<StoredPart>>[]): Promise<Entry<StoredPart>[]> {
+  for (const part of storing) part.catch(() => {});
+  const parts = [];
+  let rows = 0;
+  try {
+    for (const part of storing) rows += parts[parts.push(await part) - 1].description.counts.read;
+  } catch (error) {
+    const row = error instanceof TilestageError && /^row (\d+)$/.exec(error.details.place ?? "");
+    if (!row || rows === 0 || !(error instanceof TilestageError) || error.code !== "config") throw error;
+    throw new TilestageError(error.code, { ...error.details, place: `row ${rows + Number(row[1])}` });
+  }
+  return parts;
+}

@@ -1,0 +1,22 @@
+import type { FeatureBatch } from "./batch.js";
+import { selectFeatures } from "./select.js";
+
+/** The batch by the layer that each feature asks for. The rest, and the skipped rows, go to `layer`, which is first. */
+export function splitByLayer(batch: FeatureBatch, layer: string): [layer: string, batch: FeatureBatch][] {
+  const { layers } = batch;
+  if (!layers) return [[layer, batch]];
+  const members = new Map<string, number[]>([[layer, []]]);
+  for (let feature = 0; feature < batch.count; feature++) {
+    const name = layers[feature] ?? layer;
+    if (!members.has(name)) members.set(name, []);
+    members.get(name)!.push(feature);
+  }
+  return Array.from(members, ([name, features]) => {
+    const rest = name === layer ? batch : { skipped: [], nonFiniteValues: 0 };
+    const rowCount = new Set(features.map((feature) => batch.rows[feature])).size + rest.skipped.length;
+    return [
+      name,
+      { ...selectFeatures(batch, features), rowCount, skipped: rest.skipped, nonFiniteValues: rest.nonFiniteValues },
+    ];
+  });
+}

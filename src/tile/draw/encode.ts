@@ -1,0 +1,114 @@
+import { Paths } from "../../geometry/paths.js";
+import { makeValid } from "../../geometry/repair/repair.js";
+import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
+import { type Detail, type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
+import type { LayerSettings } from "../settings.js";
+import { coalesceAlike } from "../thin/merge.js";
+import { SPECK_AREA } from "../thin/specks.js";
+import { mergedTags } from "./accumulate.js";
+import { compressTile } from "./compress.js";
+import { MvtWriter } from "./mvt.js";
+import { Pen } from "./pen.js";
+
+export interface Encoded {
+  /** As stored. Empty when nothing was drawn. */
+  bytes: Uint8Array;
+  features: number;
+  /** Polygons of this tile that rounding left nothing of. */
+  undrawn: number;
+}
+
+const writer = new MvtWriter();
+const repaired = new Paths();
+
+/** One try at a tile: draws each piece, makes polygons valid, and encodes and compresses the result. */
+export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded {
+  const { pieces, settings } = tile;
+  const { attributes, layers, types } = pieces.features;
+  const drawing = settings.layers.some((layer) => layer.coalesce) ? coalesceAlike(tile, wanted) : wanted;
+  const { list, groups } = drawing;
+  const counts = settings.layers.map((layer) => layer.accumulate.some(([, how]) => how === "count"));
+  const pen = new Pen(tile, detail);
+  let openLayer = -1;
+  let features = 0;
+  let undrawn = 0;
+  writer.out.length = 0;
+  for (let i = 0; i < list.length; i++) {
+    const piece = list[i];
+    const feature = pieces.featureOf[piece];
+    const layer = settings.layers[layers[feature]];
+    const group = groups?.get(piece);
+    const shape = drawFeature(tile, pen, drawing, piece, group, layer);
+    if (shape.count === 0) {
+      if (ownsPiece(tile, piece)) undrawn++;
+      continue;
+    }
+    if (layers[feature] !== openLayer) {
+      if (openLayer >= 0) writer.endLayer(attributes);
+      writer.startLayer(layer.name, detail.extent);
+      openLayer = layers[feature];
+    }
+    attributes.resolve(feature);
+    if (group || counts[openLayer]) {
+      const members = (group?.members ?? [piece]).map((member) => pieces.featureOf[member]);
+      const tags = mergedTags(attributes, members, group?.cluster ?? false, layer);
+      writer.feature(attributes.ids[feature], tags, 0, tags.length, types[feature], shape);
+    } else {
+      writer.feature(
+        attributes.ids[feature],
+        attributes.tags,
+        attributes.tagStarts[feature],
+        attributes.tagEnds[feature],
+        types[feature],
+        shape,
+      );
+    }
+    features++;
+  }
+  if (openLayer >= 0) writer.endLayer(attributes);
+  const raw = writer.out.view();
+  return {
+    bytes: features > 0 && settings.compression === "gzip" ? compressTile(raw) : raw.slice(),
+    features,
+    undrawn,
+  };
+}
+
+function drawFeature(
+  tile: Tile,
+  pen: Pen,
+  { growth }: Drawing,
+  piece: number,
+  group: Group | undefined,
+  layer: LayerSettings,
+): Paths {
+  const { frame, pieces } = tile;
+  const { types, zooms, shared, sizes } = pieces.features;
+  const feature = pieces.featureOf[piece];
+  const type = types[feature];
+  const lastZoom = (zooms[feature] & frame.deeperZooms) === 0;
+  const specks = layer.specks !== "none";
+  pen.shape.clear();
+  if (!group) pen.draw(piece, growth ? growth[piece] : 1, lastZoom, specks);
+  else if (group.cluster && type === POINT) drawMiddle(tile, pen, group.members);
+  else for (const shape of group.shapes) pen.draw(shape, growth ? growth[shape] : 1, lastZoom, specks);
+  const shape = type === POLYGON ? makeValid(pen.shape, repaired) : pen.shape;
+  if (shape.count > 0) return shape;
+
+  // Rounding left nothing. Neighbours have taken the place of a polygon that shares borders; others leave a mark.
+  pen.shape.clear();
+  const marked = lastZoom || type === LINE || (specks && (layer.specks === "each" || !shared[feature]));
+  if (marked && ownsPiece(tile, piece)) {
+    const area = sizes[feature] * frame.scale * frame.scale;
+    pen.drawSpeck(feature, type === POLYGON ? Math.min(SPECK_AREA, area) * (growth ? growth[piece] : 1) : 1);
+  }
+  return pen.shape;
+}
+
+function drawMiddle({ pieces }: Tile, pen: Pen, members: number[]): void {
+  const { anchors } = pieces.features;
+  const mean = (axis: number) =>
+    members.reduce((sum, piece) => sum + anchors[2 * pieces.featureOf[piece] + axis], 0) / members.length;
+  pen.drawPoint(mean(0), mean(1));
+  pen.shape.end();
+}
