@@ -43,7 +43,10 @@ function readMbtiles(database: Database, label: string, close: () => void): Tile
   );
   const data = "CAST(tile_data AS BLOB) AS bytes FROM tiles WHERE zoom_level = ?";
   const oneTile = database.prepare(`SELECT ${data} AND tile_column = ? AND tile_row = ?`);
-  const allTiles = `SELECT pmtiles_id(zoom_level + 0, tile_column + 0, tile_row + 0) AS id, ${data} ORDER BY id`;
+  // It must outlive its iterator, which does not keep it from being collected.
+  const allTiles = database.prepare(
+    `SELECT pmtiles_id(zoom_level + 0, tile_column + 0, tile_row + 0) AS id, ${data} ORDER BY id`,
+  );
 
   return {
     ...stated,
@@ -62,7 +65,7 @@ function readMbtiles(database: Database, label: string, close: () => void): Tile
     *tilesAt(z) {
       let previous: number | undefined;
       try {
-        for (const { id, bytes } of database.prepare(allTiles).iterate(z)) {
+        for (const { id, bytes } of allTiles.iterate(z)) {
           if (id === null) this.strayTiles++;
           else if (bytes && id !== previous) yield { tileId: (previous = id), runLength: 1, bytes };
         }
