@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 import glob from "fast-glob";
+import { compileViewer } from "./compile-viewer.js";
 
 const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 
@@ -34,3 +35,4 @@ await build({
   define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
   logLevel: "warning",
 });
+await compileViewer();

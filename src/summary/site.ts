@@ -26,8 +26,6 @@ export interface SiteSummary {
   bookmarks?: (MapView & { title: string })[];
   basemap?: BasemapChoice | false;
   layers?: Record<string, LayerStyle>;
-  /** Staged tiles published with the site. URLs start from the site's root. */
-  downloads?: { layer: string; url: string; files?: number; bytes?: number }[];
 }
 
 export interface MapView {

@@ -1,0 +1,16 @@
+// Modules that scripts/compile-viewer.js makes.
+
+declare module "*.css" {
+  const text: string;
+  export default text;
+}
+
+declare module "tilestage/map/maplibre-gl-worker" {
+  const source: string;
+  export default source;
+}
+
+declare module "tilestage/map/natural-earth" {
+  const earth: import("./basemap/natural-earth.js").PackedEarth;
+  export default earth;
+}

@@ -1,0 +1,105 @@
+import type { Map as MapLibreMap } from "maplibre-gl";
+import type { SearchResult } from "../search/client.js";
+import type { MapView } from "../summary/site.js";
+import type { Dataset, Layer } from "./data/dataset.js";
+import { clamp } from "./style/sizes.js";
+import { formatView } from "./url-state.js";
+
+/** Moves the map so that what matters lies in the part that the panel leaves clear. */
+export class Camera {
+  #map: MapLibreMap;
+  #dataset: Dataset;
+  #frame: HTMLElement;
+
+  constructor(map: MapLibreMap, dataset: Dataset, frame: HTMLElement) {
+    this.#map = map;
+    this.#dataset = dataset;
+    this.#frame = frame;
+  }
+
+  get view(): string {
+    const map = this.#map;
+    return formatView({
+      zoom: map.getZoom(),
+      center: map.getCenter().wrap().toArray(),
+      bearing: map.getBearing(),
+      pitch: map.getPitch(),
+    });
+  }
+
+  /** What the view leaves unsaid comes from the data's own extent. */
+  show(view: MapView, animate = true): void {
+    const { bounds, center, minZoom, maxZoom, layers } = this.#dataset;
+    const firstZoom = Math.max(minZoom, Math.min(maxZoom, ...layers.map((layer) => layer.minZoom)));
+    let fitted = this.#fit(view.bounds ?? bounds, view.bounds ? 22 : Math.max(maxZoom, 14), view.bearing);
+    // Further out than the first zoom there would be nothing to see.
+    if (!view.bounds && firstZoom > 0 && fitted.zoom < firstZoom) fitted = { center, zoom: firstZoom };
+    const camera = {
+      center: view.center ?? fitted.center,
+      zoom: view.zoom ?? fitted.zoom,
+      bearing: view.bearing ?? 0,
+      pitch: view.pitch ?? 0,
+    };
+    if (animate) this.#map.flyTo({ ...camera, speed: 2 });
+    else this.#map.jumpTo(camera);
+  }
+
+  /** Goes to a feature, with enough of its surroundings to place it. */
+  showResult({ bounds, point }: SearchResult, layer: Layer): void {
+    const { maxZoom } = this.#dataset;
+    const isPoint = bounds[0] === bounds[2] && bounds[1] === bounds[3];
+    // Only the last zoom is sure to hold every feature by itself.
+    const zoom = isPoint
+      ? Math.max(maxZoom, 6)
+      : clamp(this.#fit(bounds, 22).zoom - 1.5, layer.minZoom, Math.max(maxZoom + 2, 16));
+    const { left, right, top, bottom } = this.#clearings()[0];
+    this.#map.flyTo({
+      center: point,
+      zoom,
+      offset: [(left - right) / 2, (top - bottom) / 2],
+      speed: 2.5,
+      maxDuration: 4000,
+    });
+  }
+
+  /** Pans just enough to bring a popup out from under the controls. */
+  reveal(element: HTMLElement): void {
+    const frame = this.#frame.getBoundingClientRect();
+    const box = element.getBoundingClientRect();
+    const { left, right, top, bottom } = this.#clearings(8)[0];
+    const shift = (over: number, under: number) => (under < 0 ? under : Math.min(Math.max(0, over), under));
+    const x = shift(box.right - frame.right + right, box.left - frame.left - left);
+    const y = shift(box.bottom - frame.bottom + bottom, box.top - frame.top - top);
+    if (x || y) this.#map.panBy([x, y], { duration: 250 });
+  }
+
+  #fit([west, south, east, north]: number[], maxZoom: number, bearing = 0) {
+    const box: [number, number, number, number] = [
+      west,
+      Math.max(south, -80),
+      east < west ? east + 360 : east,
+      Math.min(north, 82),
+    ];
+    if (box[1] > box[3]) [box[1], box[3]] = [south, north].map((latitude) => clamp(latitude, -85, 85));
+    const [camera] = this.#clearings()
+      .flatMap((padding) => this.#map.cameraForBounds(box, { padding, maxZoom, bearing }) ?? [])
+      .sort((a, b) => b.zoom! - a.zoom!);
+    return { center: camera?.center ?? this.#dataset.center, zoom: camera?.zoom ?? 0 };
+  }
+
+  /** The boxes that the controls leave clear, as paddings: above a sheet, or else beside and below the panel. */
+  #clearings(margin = Math.min(this.#frame.clientWidth, this.#frame.clientHeight) * 0.03) {
+    const frame = this.#frame.getBoundingClientRect();
+    const [panel, search, tools] = [".panel", ".search", ".tools"].map((part) =>
+      this.#frame.querySelector(part)?.getBoundingClientRect(),
+    );
+    const top = margin + (search?.height ? search.bottom - frame.top : 0);
+    const open = { left: margin, right: margin, top, bottom: margin };
+    if (!panel?.height) return [open];
+    if (panel.width > frame.width * 0.8)
+      return [{ ...open, bottom: margin + Math.min(frame.bottom - panel.top, frame.height / 2) }];
+    const right = tools?.height ? frame.right - tools.left + 4 : margin;
+    const beside = { ...open, right, left: margin + panel.right - frame.left };
+    return panel.height < frame.height / 2 ? [beside, { ...open, top: margin + panel.bottom - frame.top }] : [beside];
+  }
+}

@@ -1,0 +1,49 @@
+import { getWorkerUrl, Map as MapLibreMap, setWorkerUrl, type StyleSpecification } from "maplibre-gl";
+import { serveToMap } from "./data/protocol.js";
+import { Problem } from "./problem.js";
+import { FONT } from "./style/data-layers.js";
+
+/**
+ * Bundlers disagree on how a package may point to a worker's file, but all of them can import text.
+ * A page that has set MapLibre's worker itself keeps its own.
+ */
+export async function prepareWorker(): Promise<void> {
+  if (getWorkerUrl()) return;
+  const { default: source } = await import("tilestage/map/maplibre-gl-worker");
+  if (!getWorkerUrl()) setWorkerUrl(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+}
+
+/** A map that is removed when `lifetime` ends. */
+export function createMap(
+  container: HTMLElement,
+  style: StyleSpecification,
+  title: string,
+  lifetime: AbortSignal,
+): MapLibreMap {
+  // A basemap's glyph server does not have our font. When glyphs fail, MapLibre draws them itself.
+  const noGlyphs = serveToMap(() => Promise.reject(new Error("This font is local.")), lifetime);
+  const pageScrolls = document.documentElement.scrollHeight > innerHeight + 40;
+  try {
+    const map = new MapLibreMap({
+      container,
+      style,
+      attributionControl: false,
+      maxPitch: 85,
+      // A map within an article must not trap the reader's scrolling.
+      cooperativeGestures: pageScrolls || window !== window.top,
+      locale: {
+        "Map.Title": `Map of ${title}. Arrow keys pan, plus and minus zoom, and Enter lists what is in the middle.`,
+      },
+      transformRequest: (url, type) => ({ url: type === "Glyphs" && url.includes(FONT[0]) ? noGlyphs : url }),
+    });
+    lifetime.addEventListener("abort", () => map.remove());
+    return map;
+  } catch (error) {
+    if (!/webgl/i.test(String(error))) throw error;
+    throw new Problem(
+      "This map needs WebGL 2, which this browser does not provide.",
+      "Turn on graphics acceleration in the browser's settings, or try another browser.",
+      error,
+    );
+  }
+}

@@ -1,0 +1,140 @@
+import { type Map as MapLibreMap, type MapMouseEvent, Popup } from "maplibre-gl";
+import { highlighter, type Hit, hitById, hitsAt } from "./hits.js";
+import type { Scene } from "./scene.js";
+import type { Selection } from "./state.js";
+import { SOURCE } from "./style/data-layers.js";
+import { detailsOf, tooltipOf } from "./ui/details.js";
+import { fill, h, iconButton } from "./ui/dom.js";
+
+const reach = () => (matchMedia("(pointer: coarse)").matches ? 12 : 4);
+const answering = (scene: Scene) => scene.dataset.layers.filter(({ style }) => style.popup !== false);
+
+/** Lights the feature under the pointer, and names it. */
+export function followPointer(scene: Scene, map: MapLibreMap): void {
+  const light = highlighter(map, "hover");
+  const tooltip = h("div", { class: "tooltip card", hidden: true, "aria-hidden": "true" });
+  const container = map.getContainer();
+  container.append(tooltip);
+  let point: MapMouseEvent["point"] | undefined;
+  let frame = 0;
+
+  const update = () => {
+    frame = 0;
+    if (scene.lifetime.aborted) return;
+    const [hit] = point && !map.isMoving() ? hitsAt(map, answering(scene), point, reach()) : [];
+    light(hit ? [hit] : []);
+    map.getCanvas().style.cursor = hit ? "pointer" : "";
+    const { selection } = scene.state;
+    tooltip.hidden = !hit || (selection?.layer === hit.layer.name && selection.id === hit.id?.toString());
+    if (!hit || !point) return;
+    fill(tooltip, tooltipOf(scene, hit));
+    const place = (at: number, size: number, room: number) => (at + size + 20 > room ? at - size - 12 : at + 14);
+    const x = place(point.x, tooltip.offsetWidth, container.clientWidth);
+    tooltip.style.translate = `${x}px ${place(point.y, tooltip.offsetHeight, container.clientHeight)}px`;
+  };
+  const move = (to?: typeof point) => {
+    point = to;
+    frame ||= requestAnimationFrame(update);
+  };
+  map.on("mousemove", (event) => move(event.originalEvent.target === map.getCanvas() ? event.point : undefined));
+  for (const type of ["mouseout", "movestart", "click"] as const) map.on(type, () => move());
+}
+
+/** Selects on a click, or on Enter at the middle of the map. `onclick` may refuse, by returning false. */
+export function selectOnClick(
+  scene: Scene,
+  map: MapLibreMap,
+  onclick: (hits: Hit[], at: [number, number]) => boolean,
+): void {
+  const select = (pixel: MapMouseEvent["point"]) => {
+    const point = map.unproject(pixel).toArray();
+    const hits = hitsAt(map, scene.dataset.layers, pixel, reach());
+    if (!onclick(hits, point)) return;
+    const top = hits.find(({ layer }) => layer.style.popup !== false);
+    const opensCluster = !!hits[0]?.clusterSize && map.getZoom() < scene.dataset.maxZoom;
+    if (opensCluster) map.easeTo({ center: point, zoom: map.getZoom() + 2 });
+    scene.state.selection = top && !opensCluster ? { point, layer: top.layer.name, id: top.id?.toString() } : undefined;
+    scene.commit();
+  };
+  map.on("click", ({ point }) => select(point));
+  map.getCanvas().addEventListener("keydown", ({ key }) => key === "Enter" && select(map.project(map.getCenter())));
+}
+
+/** Shows the state's selection in a popup, as soon as the tiles at its place are drawn. */
+export function showSelection(scene: Scene, map: MapLibreMap, reveal: (popup: HTMLElement) => void): void {
+  const light = highlighter(map, "selected");
+  const popup = new Popup({
+    closeButton: false,
+    closeOnClick: false,
+    focusAfterOpen: false,
+    maxWidth: "none",
+    offset: 10,
+  });
+  let selection: Selection | undefined;
+  let isPending = false;
+  let hits: Hit[] = [];
+
+  const clear = () => {
+    if (popup.getElement()?.matches(":focus-within")) map.getCanvas().focus();
+    scene.state.selection = undefined;
+    scene.commit();
+  };
+  const body = h("div", { class: "details", tabindex: 0, role: "group", "aria-label": "Attributes" });
+  popup.setDOMContent(
+    h(
+      "div",
+      { class: "popup card", role: "dialog", "aria-label": "Selected features" },
+      iconButton("close", "Close", clear),
+      body,
+    ),
+  );
+  const announcer = h("p", { class: "unseen", role: "status" });
+  const container = map.getContainer();
+  container.append(announcer);
+  container.addEventListener("keydown", ({ key }) => key === "Escape" && selection && clear());
+
+  const open = () => {
+    if (!selection || !isPending || map.isMoving() || !map.getSource(SOURCE) || !map.isSourceLoaded(SOURCE)) return;
+    // The place may be drawn on another copy of the world.
+    const [longitude, latitude] = selection.point;
+    const point: [number, number] = [longitude + 360 * Math.round((map.getCenter().lng - longitude) / 360), latitude];
+    const pixel = map.project(point);
+    if (pixel.x < 0 || pixel.y < 0 || pixel.x > container.clientWidth || pixel.y > container.clientHeight) return;
+    isPending = false;
+    hits = selectedHits(scene, map, selection, hitsAt(map, answering(scene), pixel, reach()));
+    if (hits.length === 0) return;
+    fill(body, detailsOf(scene, hits));
+    popup.setLngLat(point).addTo(map);
+    body.scrollTop = 0;
+    announcer.textContent = body.innerText;
+    light(hits.slice(0, 1));
+    reveal(popup.getElement());
+  };
+  map.on("render", open);
+
+  scene.follow(() => {
+    const next = scene.state.selection;
+    if (next === selection) {
+      if (hits[0] && !scene.stateOf(hits[0].layer).visible) clear();
+      else if (hits[0]) fill(body, detailsOf(scene, hits));
+      return;
+    }
+    selection = next;
+    isPending = true;
+    hits = [];
+    popup.remove();
+    light([]);
+    map.triggerRepaint();
+  });
+}
+
+/** Puts the selection's own feature first, even when a filter or another feature hides it. */
+function selectedHits(scene: Scene, map: MapLibreMap, { layer: name, id }: Selection, here: Hit[]): Hit[] {
+  const layer = answering(scene).find((each) => each.name === name);
+  if (!layer) return here;
+  const chosen =
+    id === undefined
+      ? here.find((hit) => hit.layer === layer)
+      : (here.find((hit) => hit.layer === layer && String(hit.id) === id) ?? hitById(map, layer, id));
+  return chosen ? [chosen, ...here.filter((hit) => hit !== chosen)] : here;
+}

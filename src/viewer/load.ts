@@ -1,0 +1,48 @@
+import type { Summary } from "../summary/types.js";
+import { type Dataset, datasetFromSummary } from "./data/dataset.js";
+import { describeTileset } from "./data/describe.js";
+import { absoluteUrl, fetchJson } from "./data/fetch.js";
+import { openTileset, type Tileset } from "./data/tileset.js";
+import { Problem } from "./problem.js";
+
+/** The Vite plugin adds the search index's address to the summary. */
+export type MapSummary = Summary & { searchUrl?: string };
+
+export interface Loaded {
+  tileset: Tileset;
+  dataset: Dataset;
+  searchUrl?: string;
+}
+
+/** The archive, described by its summary or, failing that, by itself. */
+export async function load(archive: string, given: MapSummary | string | null, lifetime: AbortSignal): Promise<Loaded> {
+  const opening = openTileset(absoluteUrl(archive), lifetime);
+  opening.catch(() => {});
+  const summary = await readSummary(given, lifetime);
+  if (summary?.layers.length === 0)
+    throw new Problem(
+      "There is nothing on this map yet.",
+      "Add a GeoJSON, Shapefile, GeoPackage, CSV or other vector file to the data/ folder. Each file becomes a layer.",
+    );
+  const tileset = await opening;
+  const dataset = summary ? datasetFromSummary(summary) : await describeTileset(tileset);
+  if (dataset.layers.length === 0 && tileset.source.type === "vector")
+    throw new Problem(
+      "This archive has no layers to draw.",
+      "If this is your map, check that the tiler read some features.",
+    );
+  return { tileset, dataset, searchUrl: summary?.searchUrl };
+}
+
+async function readSummary(given: MapSummary | string | null, lifetime: AbortSignal): Promise<MapSummary | undefined> {
+  if (!given) return undefined;
+  try {
+    const summary = typeof given === "string" ? await fetchJson<MapSummary>(absoluteUrl(given), lifetime) : given;
+    if (summary.version === 1 && Array.isArray(summary.layers)) return summary;
+    throw new Error("It is not a tilestage summary of version 1.");
+  } catch (error) {
+    lifetime.throwIfAborted();
+    console.warn("tilestage-map: drawing without the summary.", (error as Error).message);
+    return undefined;
+  }
+}

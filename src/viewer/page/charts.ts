@@ -1,0 +1,108 @@
+import type { AttributeSummary, ZoomSummary } from "../../summary/types.js";
+import { isNumeric, type Layer } from "../data/dataset.js";
+import { isIdentifier } from "../style/choose.js";
+import { attributeLabel, formatNumber, formatTick, formatValue, own } from "../text.js";
+import { h } from "../ui/dom.js";
+import { formatBytes } from "./table.js";
+
+/** Observable Plot. The page hands it over, so that this package need not depend on it. */
+export type PlotLibrary = Record<
+  "plot" | "rectY" | "barX" | "barY" | "ruleY" | "text",
+  (...options: never[]) => unknown
+>;
+type Plot = Record<keyof PlotLibrary, (...options: unknown[]) => SVGElement>;
+
+const BAR = "var(--chart, #2a7ab0)";
+const SIZE = { width: 320, height: 170, style: { fontSize: "11px", overflow: "visible" } };
+
+function figure(title: string, note: string, chart: SVGElement): HTMLElement {
+  // Plot labels its groups, which assistive technology cannot use. The tables carry the same figures.
+  for (const group of chart.querySelectorAll("[aria-label]")) group.removeAttribute("aria-label");
+  chart.setAttribute("role", "img");
+  chart.setAttribute("aria-label", `${title}. ${note}`);
+  return h("figure", {}, h("figcaption", {}, h("b", {}, title), h("span", {}, note)), chart);
+}
+
+export function isWorthAChart(attribute: AttributeSummary): boolean {
+  const { distinct, count, commonest, histogram } = attribute;
+  if (distinct < 2 || isIdentifier(attribute)) return false;
+  return isNumeric(attribute) ? !!histogram : distinct <= count / 2 && commonest.length > 0;
+}
+
+export function attributeChart(library: PlotLibrary, layer: Layer, attribute: AttributeSummary): HTMLElement {
+  const Plot = library as Plot;
+  const { name, histogram, commonest, distinct } = attribute;
+  const unit = own(layer.style.units, name);
+  const title = attributeLabel(layer, name) + (unit ? ` (${unit})` : "");
+  if (isNumeric(attribute) && histogram && distinct > 7) {
+    // Bins differ in width, so they are laid out by number and the axis gives their edges.
+    const { edges, counts } = histogram;
+    const ticks = [...edges.keys()].filter((index) => index % Math.ceil(edges.length / 7) === 0);
+    const describe = (count: number, index: number) =>
+      `${formatNumber(edges[index])} to ${formatNumber(edges[index + 1])}: ${formatNumber(count)}`;
+    const bars = {
+      x1: [...counts.keys()],
+      x2: counts.map((_, index) => index + 1),
+      y: counts,
+      fill: BAR,
+      insetRight: 1,
+      title: describe,
+    };
+    const chart = Plot.plot({
+      ...SIZE,
+      marginTop: 10,
+      x: { label: null, ticks, tickFormat: (index: number) => formatTick(name, edges[index]) },
+      y: {
+        label: null,
+        grid: true,
+        ticks: 4,
+        tickSize: 0,
+        tickFormat: (count: number) => (count % 1 ? "" : formatTick("", count)),
+      },
+      marks: [Plot.rectY(counts, bars), Plot.ruleY([0])],
+    });
+    return figure(title, "Features in each range", chart);
+  }
+  const top = commonest.slice(0, 8);
+  const place = { x: top.map(({ count }) => count), y: [...top.keys()] };
+  const shorten = (text: string) => (text.length > 17 ? `${text.slice(0, 16)}…` : text);
+  const labels = top.map(({ value }) => shorten(formatValue(layer, name, value)));
+  const chart = Plot.plot({
+    ...SIZE,
+    height: 10 + top.length * 20,
+    marginLeft: 14 + 6.2 * Math.max(...labels.map(({ length }) => length)),
+    marginRight: 50,
+    x: { axis: null },
+    y: { label: null, tickSize: 0, padding: 0.25, tickFormat: (index: number) => labels[index] },
+    marks: [
+      Plot.barX(top, { ...place, fill: BAR }),
+      Plot.text(top, { ...place, text: place.x.map(formatNumber), textAnchor: "start", dx: 4 }),
+    ],
+  });
+  return figure(
+    title,
+    distinct > top.length ? "Features with the commonest values" : "Features with each value",
+    chart,
+  );
+}
+
+export function zoomChart(
+  library: PlotLibrary,
+  zooms: ZoomSummary[],
+  key: "bytes" | "largest",
+  title: string,
+): HTMLElement {
+  const Plot = library as Plot;
+  const chart = Plot.plot({
+    ...SIZE,
+    marginTop: 10,
+    marginLeft: 52,
+    x: { label: null, tickSize: 0 },
+    y: { label: null, grid: true, ticks: 4, tickSize: 0, tickFormat: formatBytes },
+    marks: [
+      Plot.barY(zooms, { x: "zoom", y: key, fill: BAR, title: (zoom: ZoomSummary) => formatBytes(zoom[key]) }),
+      Plot.ruleY([0]),
+    ],
+  });
+  return figure(title, "By zoom", chart);
+}

@@ -1,0 +1,128 @@
+import type { Summary } from "../../summary/types.js";
+import { layerFromSummary } from "../data/dataset.js";
+import { absoluteUrl, fetchJson } from "../data/fetch.js";
+import { countOf, formatNumber } from "../text.js";
+import { fill, h } from "../ui/dom.js";
+import { formatBytes, inPages, table } from "./table.js";
+
+export interface SiteFiles {
+  archive: string;
+  summary: string;
+  /** The site's root, if the page is not there. */
+  root?: string;
+}
+
+interface StagedDownload {
+  layer: string;
+  path: string;
+  format: string;
+  tms: string;
+  zoom: number;
+  tiles: number;
+  bytes: number;
+}
+
+interface StagedTile {
+  path: string;
+  features: number;
+  bytes: number;
+}
+
+/** Links to the archive, the summary and any staged tiles. */
+export function downloads(summary: Summary & { downloads?: StagedDownload[] }, files: SiteFiles): HTMLElement {
+  const card = (href: string, download: string, note: string) =>
+    h("a", { href, download }, h("b", {}, download), h("span", {}, note));
+  return h(
+    "div",
+    {},
+    h(
+      "div",
+      { class: "downloads" },
+      summary.layers.length > 0 &&
+        card(files.archive, "tiles.pmtiles", `Every layer as vector tiles, ${formatBytes(summary.bytes)}`),
+      card(files.summary, "summary.json", "The figures on this page"),
+    ),
+    summary.downloads?.map((staged) => stagedTiles(staged, absoluteUrl(files.root ?? "."))),
+  );
+}
+
+function stagedTiles({ layer, path, format, tms, zoom, tiles, bytes }: StagedDownload, root: string): HTMLElement {
+  const urlOf = (name: string) => root + `${path}/${name}`.split("/").map(encodeURIComponent).join("/");
+  const link = (name: string) => h("a", { href: urlOf(name), download: name.replaceAll("/", "-") }, name);
+  const list = h("div", {}, "Loading…");
+  const fillList = async () => {
+    const index = await fetchJson<{ tiles: StagedTile[] }>(urlOf("metadata.json"), new AbortController().signal);
+    const render = (rows: StagedTile[]) =>
+      table(`Staged tiles of ${layer}`, rows, [
+        { title: "File", cell: (tile) => link(tile.path) },
+        { title: "Features", numeric: true, cell: (tile) => formatNumber(tile.features) },
+        { title: "Size", numeric: true, cell: (tile) => formatBytes(tile.bytes) },
+      ]);
+    fill(list, inPages(index.tiles, 50, render));
+  };
+  const details = h("details", {}, h("summary", {}, "List the files"), list);
+  details.addEventListener("toggle", () => fillList().catch((error: Error) => fill(list, error.message)), {
+    once: true,
+  });
+  return h(
+    "section",
+    {},
+    h("h3", {}, "Staged tiles ", h("code", {}, layer)),
+    h(
+      "p",
+      {},
+      `${countOf(tiles, `${format} file`)} of whole, unsimplified features, ${formatBytes(bytes)} in all, on ${tms} at level ${zoom}. `,
+      ["They are indexed in ", link("metadata.json"), " and ", link("staging_summary.csv"), "."],
+    ),
+    details,
+  );
+}
+
+/** The lines that open this archive in MapLibre, Leaflet and QGIS. */
+export function openElsewhere(summary: Summary, files: SiteFiles): HTMLElement {
+  if (summary.layers.length === 0) return h("div");
+  const url = absoluteUrl(files.archive);
+  const layers = summary.layers.map((layer) => layerFromSummary(layer, summary));
+  // These lines get pasted into script elements, which a layer's name must not be able to end.
+  const quote = (text: string) => JSON.stringify(text).replaceAll("<", "\\u003c");
+  const types = { polygon: "fill", line: "line", point: "circle" };
+  const symbolizers = {
+    polygon: "PolygonSymbolizer({ fill",
+    line: "LineSymbolizer({ color",
+    point: "CircleSymbolizer({ fill",
+  };
+  const recipe = (title: string, note: string, lines: string[]) => [
+    h("h3", {}, title),
+    h("p", {}, note),
+    h("pre", { tabindex: 0, role: "region", "aria-label": `For ${title}` }, h("code", {}, lines.join("\n"))),
+  ];
+  return h(
+    "div",
+    {},
+    recipe("MapLibre", "With the pmtiles package, once the map has loaded:", [
+      `maplibregl.addProtocol("pmtiles", new pmtiles.Protocol().tile);`,
+      `map.addSource("data", { type: "vector", url: ${quote(`pmtiles://${url}`)} });`,
+      ...layers.map(
+        ({ name, shape }) =>
+          `map.addLayer({ id: ${quote(name)}, type: "${types[shape]}", source: "data", "source-layer": ${quote(name)} });`,
+      ),
+    ]),
+    recipe("Leaflet", "With the protomaps-leaflet package:", [
+      "protomapsL.leafletLayer({",
+      `  url: new pmtiles.PMTiles(${quote(url)}),`,
+      `  maxDataZoom: ${summary.maxZoom},`,
+      "  paintRules: [",
+      ...layers.map(
+        ({ name, shape }) =>
+          `    { dataLayer: ${quote(name)}, symbolizer: new protomapsL.${symbolizers[shape]}: "steelblue" }) },`,
+      ),
+      "  ],",
+      "}).addTo(map);",
+    ]),
+    recipe(
+      "QGIS",
+      "Drop the downloaded archive on the window, or paste this as the source in Layer › Add Layer › Add Vector Layer. Either needs GDAL 3.8 or later.",
+      [`/vsicurl/${url}`],
+    ),
+  );
+}

@@ -1,0 +1,104 @@
+import { sum } from "d3-array";
+import type { AttributeSummary, LayerSummary, Summary } from "../../summary/types.js";
+import { datasetFromSummary, isNumeric, type Layer, layerFromSummary } from "../data/dataset.js";
+import { isIdentifier } from "../style/choose.js";
+import { attributeLabel, formatNumber, formatValue, titleOf } from "../text.js";
+import { h } from "../ui/dom.js";
+import { credit, prose } from "../ui/links.js";
+import { attributeChart, isWorthAChart, type PlotLibrary } from "./charts.js";
+import { figures, formatBytes, inPages, table } from "./table.js";
+
+const TYPES = { number: "Number", string: "Text", boolean: "Yes or no", mixed: "Mixed" };
+const rounded = (number: number, digits = 4) =>
+  Math.abs(number) >= 10 ** digits ? Math.round(number) : Number(number.toPrecision(digits));
+
+/** What the data is, who made it, and how much of it there is. */
+export function overview(summary: Summary): HTMLElement {
+  const { description, attribution, layers, bytes, minZoom, maxZoom } = summary;
+  if (layers.length === 0)
+    return h("p", { class: "lede" }, "There is no data yet. Add a vector file to the data/ folder.");
+  return h(
+    "div",
+    {},
+    h(
+      "p",
+      { class: "lede" },
+      h("b", {}, titleOf(datasetFromSummary(summary)).replace(/[^.?!]$/, "$&.")),
+      " ",
+      description && prose(description),
+    ),
+    attribution && h("p", { class: "aside" }, "Source: ", credit(attribution)),
+    figures([
+      [formatNumber(sum(layers, ({ features }) => features)), "Features"],
+      [formatNumber(layers.length), layers.length === 1 ? "Layer" : "Layers"],
+      [`${minZoom}–${maxZoom}`, "Zooms"],
+      [formatBytes(bytes), "Archive"],
+    ]),
+  );
+}
+
+/** Each layer's counts, attributes and charts. */
+export function layerSections(summary: Summary, Plot: PlotLibrary): HTMLElement {
+  return h(
+    "div",
+    {},
+    summary.layers.map((counts) => layerSection(layerFromSummary(counts, summary), counts, Plot)),
+  );
+}
+
+function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, Plot: PlotLibrary): HTMLElement {
+  const count = (number: number, noun: string): false | [string, string] =>
+    number > 0 && [formatNumber(number), noun + (number === 1 ? "" : "s")];
+  const metric = (size: number, kilo: number, unit: string) =>
+    size >= kilo ? `${formatNumber(rounded(size / kilo))} k${unit}` : `${formatNumber(rounded(size))} ${unit}`;
+  return h(
+    "section",
+    { class: "layer" },
+    h("h3", {}, layer.title, " ", h("code", {}, layer.name)),
+    layer.style.description && h("p", {}, prose(layer.style.description)),
+    figures([
+      count(geometries.polygon, "Polygon"),
+      count(geometries.line, "Line"),
+      count(geometries.point, "Point"),
+      area > 0 && [metric(area, 1e6, "m²"), "Area"],
+      length > 0 && [metric(length, 1e3, "m"), "Length"],
+    ]),
+    layer.attributes.length > 0 && inPages(layer.attributes, 30, (attributes) => attributeTable(layer, attributes)),
+    inPages(layer.attributes.filter(isWorthAChart), 9, (attributes) =>
+      h(
+        "div",
+        { class: "charts" },
+        attributes.map((attribute) => attributeChart(Plot, layer, attribute)),
+      ),
+    ),
+  );
+}
+
+function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLElement {
+  const label = ({ name }: AttributeSummary) =>
+    layer.style.labels && attributeLabel(layer, name) !== name ? attributeLabel(layer, name) : "";
+  const values = (attribute: AttributeSummary) => {
+    const { name, min, max, quantiles, commonest, distinct } = attribute;
+    const format = (value: unknown) => formatValue(layer, name, value);
+    if (!isNumeric(attribute))
+      return (
+        commonest
+          .slice(0, 3)
+          .map(({ value }) => format(value).slice(0, 48))
+          .join(", ") + (distinct > 3 ? ", …" : "")
+      );
+    const median = quantiles && !isIdentifier(attribute) ? `, median ${format(rounded(quantiles[50]))}` : "";
+    return min === max ? format(min) : `${format(min)} to ${format(max)}${median}`;
+  };
+  return table(`Attributes of ${layer.title}`, attributes, [
+    {
+      title: "Attribute",
+      cell: (attribute) => [h("code", {}, attribute.name), " ", h("span", { class: "aside" }, label(attribute))],
+    },
+    { title: "Type", cell: ({ type }) => TYPES[type] },
+    { title: "Filled", numeric: true, cell: ({ count }) => formatNumber(count) },
+    { title: "Empty", numeric: true, cell: ({ nulls }) => formatNumber(nulls) },
+    { title: "Distinct", numeric: true, cell: ({ distinct, exact }) => (exact ? "" : "≈ ") + formatNumber(distinct) },
+    { title: "Values", cell: values },
+  ]);
+}

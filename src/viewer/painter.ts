@@ -1,0 +1,89 @@
+import type { Map as MapLibreMap, StyleSpecification } from "maplibre-gl";
+import type { BasemapChoice } from "../summary/site.js";
+import { type Basemap, blankBasemap } from "./basemap/basemap.js";
+import { outsideBasemap } from "./basemap/outside.js";
+import type { Tileset } from "./data/tileset.js";
+import type { Scene } from "./scene.js";
+import { applyOwnersPaint, changeStyle, mapStyle } from "./style/map-style.js";
+import type { Theme, ThemeName } from "./style/theme.js";
+
+export interface PainterOptions {
+  tileset: Tileset;
+  choice: BasemapChoice | false;
+  builtIn: (theme: Theme) => Basemap;
+  onBasemapFailure(): void;
+}
+
+/** Keeps the map's style in step with the scene. The data never waits for a basemap, nor falls with one. */
+export class Painter {
+  #scene: Scene;
+  #options: PainterOptions;
+  #basemaps = new Map<ThemeName, Basemap>();
+  #repaint = () => {};
+  style: StyleSpecification;
+
+  constructor(scene: Scene, options: PainterOptions) {
+    this.#scene = scene;
+    this.#options = options;
+    this.style = this.#nextStyle();
+  }
+
+  get credits(): (string | undefined)[] {
+    const { choice } = this.#options;
+    const { credits, detailed } = this.#basemap();
+    return [...credits, choice && detailed ? choice.attribution : undefined];
+  }
+
+  /** Takes over a map that has loaded `style`. */
+  follow(map: MapLibreMap): void {
+    const scene = this.#scene;
+    const paint = () => {
+      frame = 0;
+      if (scene.lifetime.aborted) return;
+      if (map.showTileBoundaries !== scene.state.edges) map.showTileBoundaries = scene.state.edges;
+      const next = this.#nextStyle();
+      if (JSON.stringify(next) === JSON.stringify(this.style)) return;
+      changeStyle(map, this.style, next);
+      // MapLibre refuses an invalid style whole, and only a basemap can make ours invalid.
+      const wasRefused = !next.layers.every(({ id }) => map.getLayer(id));
+      if (wasRefused && this.#basemap().detailed) return this.#fallBack(scene.theme);
+      this.style = next;
+      applyOwnersPaint(map, scene.state);
+    };
+    let frame = 0;
+    // A dragged handle commits many times in one frame.
+    this.#repaint = () => void (frame ||= requestAnimationFrame(paint));
+    applyOwnersPaint(map, scene.state);
+    scene.follow(this.#repaint);
+  }
+
+  #nextStyle(): StyleSpecification {
+    return mapStyle(this.#options.tileset, this.#scene.state, this.#scene.theme, this.#basemap());
+  }
+
+  #basemap(): Basemap {
+    const { theme, lifetime } = this.#scene;
+    const { choice, builtIn } = this.#options;
+    const wanted = choice && ((theme.name === "dark" && choice.dark) || choice.light);
+    if (!wanted || wanted === "none") return blankBasemap(theme.land);
+    if (wanted === "natural-earth") return builtIn(theme);
+    if (!this.#basemaps.has(theme.name)) {
+      this.#basemaps.set(theme.name, blankBasemap(theme.land));
+      outsideBasemap(wanted, theme, lifetime).then(
+        (basemap) => {
+          this.#basemaps.set(theme.name, basemap);
+          this.#repaint();
+        },
+        () => this.#fallBack(theme),
+      );
+    }
+    return this.#basemaps.get(theme.name)!;
+  }
+
+  #fallBack(theme: Theme): void {
+    if (this.#scene.lifetime.aborted) return;
+    this.#basemaps.set(theme.name, this.#options.builtIn(theme));
+    this.#options.onBasemapFailure();
+    this.#repaint();
+  }
+}

@@ -1,0 +1,57 @@
+import type { Dataset, Layer } from "./data/dataset.js";
+import { chooseColoring } from "./style/choose.js";
+
+/** Numbers from `min` to `max`, both included. An open end is infinite. */
+export interface RangeFilter {
+  kind: "range";
+  min: number;
+  max: number;
+}
+
+/** Values as text, with "" for a missing one. */
+export interface ValueFilter {
+  kind: "only" | "except";
+  values: string[];
+}
+
+export type Filter = RangeFilter | ValueFilter;
+
+export interface LayerState {
+  visible: boolean;
+  /** Attributes' names, or "" for none. */
+  colorBy: string;
+  heightBy: string;
+  filters: Map<string, Filter>;
+}
+
+/** A place that was clicked or searched for, and the feature to list first there. */
+export interface Selection {
+  point: [number, number];
+  layer?: string;
+  id?: string;
+}
+
+/** Everything that a visitor can change, the camera apart. */
+export interface State {
+  layers: Map<Layer, LayerState>;
+  globe: boolean;
+  extrude: boolean;
+  edges: boolean;
+  selection?: Selection;
+}
+
+export function initialState({ layers, site }: Dataset): State {
+  const coloring = chooseColoring(layers);
+  const stateOf = (layer: Layer): LayerState => ({
+    visible: !layer.style.hidden,
+    colorBy: coloring.get(layer) ?? "",
+    heightBy: layer.style.heightBy ?? "",
+    filters: new Map(),
+  });
+  return {
+    layers: new Map(layers.map((layer) => [layer, stateOf(layer)])),
+    globe: site.view?.globe ?? false,
+    extrude: site.view?.extrude ?? false,
+    edges: false,
+  };
+}

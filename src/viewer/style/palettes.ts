@@ -1,0 +1,70 @@
+import * as d3 from "d3-scale-chromatic";
+import type { ColorScheme } from "../../summary/site.js";
+import { type Layer, layersByRank } from "../data/dataset.js";
+import { fromChannels, safeColor, type Theme, toChannels } from "./theme.js";
+
+/** Colours for 0, the lowest value, to 1, the highest. */
+export type Ramp = (position: number) => string;
+
+const reverse =
+  (ramp: Ramp): Ramp =>
+  (position) =>
+    ramp(1 - position);
+
+/** The sequential schemes all run from pale to dark. */
+export const SCHEMES: Record<ColorScheme, Ramp> = {
+  blues: d3.interpolateBlues,
+  greens: d3.interpolateGreens,
+  greys: d3.interpolateGreys,
+  oranges: d3.interpolateOranges,
+  purples: d3.interpolatePurples,
+  reds: d3.interpolateReds,
+  "yellow-blue": d3.interpolateYlGnBu,
+  "yellow-red": d3.interpolateYlOrRd,
+  viridis: reverse(d3.interpolateViridis),
+  magma: reverse(d3.interpolateMagma),
+  cividis: reverse(d3.interpolateCividis),
+  "blue-red": reverse(d3.interpolateRdBu),
+  "brown-green": d3.interpolateBrBG,
+  "purple-orange": d3.interpolatePuOr,
+  "pink-green": d3.interpolatePiYG,
+};
+export const DIVERGING_SCHEMES: ColorScheme[] = ["blue-red", "brown-green", "purple-orange", "pink-green"];
+
+/** Okabe and Ito's colours, which stay distinct under the common colour vision deficiencies. */
+export const CATEGORY_COLORS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442"];
+
+/**
+ * The part of a sequential scheme to use. High values stand out from the basemap, so a dark theme turns the scheme
+ * round; and small marks keep away from the end that would vanish against it.
+ */
+export function sequentialRamp(scheme: Ramp, theme: Theme, isSmall: boolean): Ramp {
+  const [from, to] = theme.name === "light" ? [isSmall ? 0.33 : 0.1, 0.94] : [isSmall ? 0.74 : 0.88, 0.08];
+  return (position) => scheme(from + (to - from) * position);
+}
+
+/** Blends the owner's colours, and gives exactly those when there is one for each class. */
+export function rampThrough(colors: string[], theme: Theme): Ramp {
+  const stops = colors.map((color) => toChannels(color) ?? toChannels(theme.other)!);
+  return (position) => {
+    const at = position * (stops.length - 1);
+    const [low, high] = [stops[Math.floor(at)], stops[Math.ceil(at)]];
+    return fromChannels(low.map((channel, index) => channel + (high[index] - channel) * (at % 1)));
+  };
+}
+
+export function defaultScheme(layer: Layer, layers: Layer[]): ColorScheme {
+  return (["yellow-blue", "yellow-red", "purples", "greens"] as const)[layersByRank(layers).indexOf(layer) % 4];
+}
+
+/** The colour of a layer that no attribute colours. All but the first must show against the first one's scale. */
+export function plainColor(layer: Layer, layers: Layer[], theme: Theme): string {
+  const colors =
+    theme.name === "light"
+      ? ["#2a7ab0", "#2b2f36", "#d55e00", "#b0508c", "#00875f", "#c48500"]
+      : ["#56b4e9", "#f1f2f4", "#ff8f4d", "#e29ac4", "#3cc9a0", "#f0c442"];
+  const position = layersByRank(layers).indexOf(layer);
+  // Ink suits dots, but would make a second layer of polygons or lines look like a mistake.
+  const skipsInk = position > 0 && layersByRank(layers)[1].shape !== "point";
+  return safeColor(layer.style.color) ?? colors[(position + Number(skipsInk)) % colors.length];
+}

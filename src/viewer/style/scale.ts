@@ -1,0 +1,111 @@
+import type { ExpressionSpecification } from "maplibre-gl";
+import type { Value } from "../../read/batch.js";
+import type { LayerStyle } from "../../summary/site.js";
+import type { AttributeSummary } from "../../summary/types.js";
+import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
+import { own } from "../text.js";
+import { divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";
+import { ownersAttribute } from "./choose.js";
+import * as palettes from "./palettes.js";
+import { safeColor, type Theme } from "./theme.js";
+
+export interface ClassScale {
+  kind: "classes";
+  attribute: AttributeSummary;
+  /** `colors[i]` is for values below `breaks[i]`, and the last for the rest. */
+  breaks: number[];
+  colors: string[];
+}
+
+export interface CategoryScale {
+  kind: "categories";
+  attribute: AttributeSummary;
+  values: Value[];
+  colors: string[];
+  /** Whether there are values beyond those listed. */
+  hasOther: boolean;
+}
+
+export type Scale = { kind: "plain"; color: string } | ClassScale | CategoryScale;
+
+/** How a layer is coloured by an attribute. The legend and the map are both drawn from this. */
+export function scaleFor(layer: Layer, name: string, layers: Layer[], theme: Theme): Scale {
+  const attribute = findAttribute(layer, name);
+  if (!attribute) return { kind: "plain", color: palettes.plainColor(layer, layers, theme) };
+  const style: LayerStyle = name === ownersAttribute(layer) ? layer.style : {};
+  const { colors } = style;
+  const byValue = typeof colors === "object" && !Array.isArray(colors) ? colors : undefined;
+  const scheme = typeof colors === "string" && own(palettes.SCHEMES, colors) ? colors : undefined;
+  const diverges = scheme
+    ? palettes.DIVERGING_SCHEMES.includes(scheme)
+    : style.scale === "diverging" || (!style.scale && isNumeric(attribute) && straddlesZero(attribute));
+
+  const spread = (count: number, position = (index: number) => (count > 1 ? index / (count - 1) : 0.6)) => {
+    const base = palettes.SCHEMES[scheme ?? (diverges ? "blue-red" : palettes.defaultScheme(layer, layers))];
+    const ramp: palettes.Ramp = Array.isArray(colors)
+      ? palettes.rampThrough(colors, theme)
+      : diverges
+        ? (at) => base(0.08 + at * 0.84)
+        : palettes.sequentialRamp(base, theme, layer.shape !== "polygon" || layer.polygonSize < layer.extent / 250);
+    return Array.from({ length: count }, (_, index) => ramp(position(index)));
+  };
+
+  const hasNamedValues = own(layer.style.valueNames, name) !== undefined && !style.scale && !style.breaks;
+  const isQuantity = isNumeric(attribute) && !byValue && style.scale !== "categorical" && !hasNamedValues;
+  const isListed = attribute.commonest.length >= attribute.distinct;
+  if (isQuantity && (style.breaks || attribute.distinct > 7 || !isListed || diverges)) {
+    const breaks = style.breaks
+      ? [...new Set(style.breaks)].sort((a, b) => a - b)
+      : diverges
+        ? divergingBreaks(attribute)
+        : sequentialBreaks(attribute, Array.isArray(colors) && colors.length > 3 ? colors.length : undefined);
+    const centered = diverges && !Array.isArray(colors) && breaks.includes(0) ? aroundZero(breaks) : undefined;
+    return { kind: "classes", attribute, breaks, colors: spread(breaks.length + 1, centered) };
+  }
+
+  const commonest = attribute.commonest.map(({ value }) => value).filter((value) => value !== "");
+  let values = distinctAsText(commonest).slice(
+    0,
+    Array.isArray(colors) ? colors.length : palettes.CATEGORY_COLORS.length,
+  );
+  if (byValue) values = Object.keys(byValue).map((key) => commonest.find((value) => String(value) === key) ?? key);
+  const listed = new Set(values.map(String));
+  const hasOther = !isListed || commonest.some((value) => !listed.has(String(value)));
+  if (isQuantity || scheme)
+    values.sort((a, b) => (isQuantity ? Number(a) - Number(b) : String(a).localeCompare(String(b))));
+  const given = byValue ? Object.values(byValue) : Array.isArray(colors) ? colors : palettes.CATEGORY_COLORS;
+  const picked =
+    isQuantity || scheme ? spread(values.length) : values.map((_, index) => safeColor(given[index]) ?? theme.other);
+  return { kind: "categories", attribute, values, colors: picked, hasOther };
+}
+
+/** Keeps a diverging scheme's middle at zero when there are more classes on one side. */
+function aroundZero(breaks: number[]): (index: number) => number {
+  const negative = breaks.indexOf(0) + 1;
+  const longer = Math.max(negative, breaks.length + 1 - negative);
+  return (index) => 0.5 + (index - negative + 0.5) / (2 * longer - 1);
+}
+
+/** Values are matched as text, where 1 and "1" are one. */
+export function distinctAsText(values: Value[]): Value[] {
+  return [...new Map(values.map((value) => [String(value), value])).values()];
+}
+
+export const asText = (attribute: string): ExpressionSpecification => ["to-string", ["get", attribute]];
+export const hasNumber = (attribute: string): ExpressionSpecification => [
+  "==",
+  ["typeof", ["get", attribute]],
+  "number",
+];
+
+export function colorExpression(scale: Scale, theme: Theme): ExpressionSpecification | string {
+  if (scale.kind === "plain") return scale.color;
+  const { attribute, colors } = scale;
+  if (scale.kind === "categories") {
+    const cases = scale.values.flatMap((value, index) => (value === "" ? [] : [String(value), colors[index]]));
+    return ["match", asText(attribute.name), "", theme.noData, ...cases, theme.other] as ExpressionSpecification;
+  }
+  const steps = scale.breaks.flatMap((at, index) => [at, colors[index + 1]]);
+  const stepped = steps.length > 0 ? ["step", ["get", attribute.name], colors[0], ...steps] : colors[0];
+  return ["case", hasNumber(attribute.name), stepped, theme.noData] as ExpressionSpecification;
+}

@@ -1,0 +1,64 @@
+import { range } from "d3-array";
+import type { ExpressionSpecification as Expression } from "maplibre-gl";
+import { EQUATOR_METRES, findAttribute, isNumeric, type Layer } from "../data/dataset.js";
+import { wordsOf } from "../text.js";
+import { quantilesOf } from "./breaks.js";
+import { hasNumber, type Scale } from "./scale.js";
+
+// Marks are sized by how crowded the screen is at each zoom, so that a dozen points and a million both read well.
+
+export const clamp = (value: number, least: number, most: number) => Math.max(least, Math.min(most, value));
+const worldPixels = (zoom: number) => 512 * 2 ** zoom;
+
+/** A property's value at every zoom. Between whole zooms it is interpolated. */
+export function byZoom(valueAt: (zoom: number) => number | Expression): Expression {
+  return ["interpolate", ["linear"], ["zoom"], ...range(23).flatMap((zoom) => [zoom, valueAt(zoom)])] as Expression;
+}
+
+/** The pixels between neighbours, were the features spread evenly. */
+function spacing({ extent, features }: Layer, zoom: number): number {
+  return (extent * worldPixels(zoom)) / Math.sqrt(features || 2000);
+}
+
+export function pointRadius(layer: Layer, zoom: number, isOverlay: boolean): number {
+  const radius = 0.62 * Math.sqrt(spacing(layer, zoom)) * (isOverlay ? 0.62 : 1);
+  return layer.features > 0 && layer.features <= 50 ? clamp(radius, 4.5, 7) : clamp(radius, 0.85, 6.5);
+}
+
+export function lineWidth(layer: Layer, zoom: number): number {
+  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), layer.features > 0 && layer.features <= 50 ? 1.6 : 0.55, 3);
+}
+
+/** Crowded lines are translucent, so that their density shows, and so does what lies beneath. */
+export function lineOpacity(layer: Layer, zoom: number, isOverlay: boolean): number {
+  if (layer.features > 0 && layer.features <= 50) return 0.95;
+  const room = spacing(layer, zoom);
+  return isOverlay ? clamp(0.035 * Math.sqrt(room), 0.1, 0.9) : clamp(0.22 * Math.sqrt(room), 0.4, 0.95);
+}
+
+export function polygonPixels(layer: Layer, zoom: number): number {
+  return layer.polygonSize * worldPixels(zoom);
+}
+
+/** Higher classes get somewhat larger marks: colour alone is hard to read on small ones. */
+export function emphasis(scale: Scale, most: number): number | Expression {
+  if (scale.kind !== "classes" || scale.breaks.length === 0 || scale.breaks[0] < 0) return 1;
+  const { breaks, attribute } = scale;
+  const steps = breaks.flatMap((at, index) => [at, 0.85 + (most - 0.85) * ((index + 1) / breaks.length) ** 2]);
+  return ["case", hasNumber(attribute.name), ["step", ["get", attribute.name], 0.85, ...steps], 0.85] as Expression;
+}
+
+/** Heights in metres: true ones for buildings, and otherwise in proportion to the attribute and to the map. */
+export function heightExpression(layer: Layer, name: string): number | Expression {
+  const tallest = Math.min(layer.extent * 0.12, layer.polygonSize * 14) * EQUATOR_METRES * 0.7;
+  const attribute = findAttribute(layer, name);
+  if (!attribute || !isNumeric(attribute)) return tallest / 12;
+  const quantiles = quantilesOf(attribute);
+  const isTrueHeight = wordsOf(name).includes("height") && layer.polygonSize * EQUATOR_METRES < 500;
+  const floor = Math.min(0, quantiles[0]);
+  const top = Math.min(quantiles[100], floor + (quantiles[99] - floor) * 3) || quantiles[100];
+  const height: Expression = isTrueHeight
+    ? ["max", 0, ["get", name]]
+    : ["*", ["-", ["get", name], floor], tallest / (top - floor || 1)];
+  return ["case", hasNumber(name), ["max", 0, height], 0];
+}

@@ -1,0 +1,58 @@
+export type Child = Node | string | false | null | undefined | Child[];
+type Attributes = Record<string, string | number | boolean | undefined | ((event: never) => unknown)>;
+
+/**
+ * Makes an element. Strings become text and never markup: nothing in the viewer parses a value as HTML.
+ * A function is a listener (`onclick`), and `--name` a custom property.
+ */
+export function h<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Attributes = {},
+  ...children: Child[]
+) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") element.addEventListener(name.slice(2), value as EventListener);
+    else if (value === false || value === undefined) continue;
+    else if (name.startsWith("--")) element.style.setProperty(name, String(value));
+    else element.setAttribute(name, value === true ? "" : String(value));
+  }
+  return fill(element, ...children);
+}
+
+/** Replaces an element's children. */
+export function fill<Parent extends Element>(parent: Parent, ...children: Child[]): Parent {
+  const flatten = (child: Child): (Node | string)[] =>
+    Array.isArray(child) ? child.flatMap(flatten) : child ? [child] : [];
+  parent.replaceChildren(...flatten(children));
+  return parent;
+}
+
+const ICONS = {
+  plus: "M10 4v12M4 10h12",
+  minus: "M4 10h12",
+  close: "M5.5 5.5l9 9M14.5 5.5l-9 9",
+  down: "M5.5 8l4.5 4.5L14.5 8",
+  search: "M13 13l4 4M14.5 9a5.5 5.5 0 1 1-11 0 5.5 5.5 0 0 1 11 0",
+  reset: "M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4",
+  globe: "M17 10a7 7 0 1 1-14 0 7 7 0 0 1 14 0M3 10h14M10 3c-4 3.5-4 10.5 0 14 4-3.5 4-10.5 0-14",
+  cube: "M10 2.8l6.3 3.6v7.2L10 17.2l-6.3-3.6V6.4zM3.7 6.4L10 10l6.3-3.6M10 10v7.2",
+  save: "M10 3v9.5M6 9l4 4 4-4M4 16.5h12",
+  grid: "M3.5 3.5h13v13h-13zM10 3.5v13M3.5 10h13",
+  sliders: "M3 6.5h8M15 6.5h2M3 13.5h2M9 13.5h8M15 6.5a2 2 0 1 1-4 0 2 2 0 0 1 4 0M9 13.5a2 2 0 1 1-4 0 2 2 0 0 1 4 0",
+};
+export type IconName = keyof typeof ICONS;
+
+export function icon(name: IconName): SVGElement {
+  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  svg.setAttribute("viewBox", "0 0 20 20");
+  svg.setAttribute("aria-hidden", "true");
+  svg.setAttribute("class", "icon");
+  path.setAttribute("d", ICONS[name]);
+  svg.append(path);
+  return svg;
+}
+
+export function iconButton(name: IconName, label: string, onclick: () => unknown): HTMLButtonElement {
+  return h("button", { type: "button", class: "icon-button", "aria-label": label, title: label, onclick }, icon(name));
+}

@@ -1,0 +1,25 @@
+import { type Map as MapLibreMap, ScaleControl } from "maplibre-gl";
+import { fill, h } from "./dom.js";
+import { credit } from "./links.js";
+
+/** The scale bar and the credits: those given, then those of the map's sources. */
+export function footer(map: MapLibreMap, given: () => (string | undefined)[]): HTMLElement {
+  const credits = h("p", { class: "credits" });
+  let shown = "";
+  const update = () => {
+    const sources = new Set(map.getLayersOrder().map((id) => map.getLayer(id)!.source));
+    const stated = [...sources].map((id) => id && map.getSource(id)?.attribution);
+    const texts = [...new Set([...given(), ...stated])].filter(
+      (text) => typeof text === "string" && text.trim(),
+    ) as string[];
+    if (shown === (shown = texts.join())) return;
+    fill(
+      credits,
+      texts.map((text, index) => [index > 0 && " · ", credit(text)]),
+    );
+  };
+  map.on("styledata", update);
+  map.on("sourcedata", ({ sourceDataType }) => sourceDataType === "metadata" && update());
+  update();
+  return h("div", { class: "footer" }, new ScaleControl({ maxWidth: 90 }).onAdd(map), credits);
+}

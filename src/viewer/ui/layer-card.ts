@@ -1,0 +1,134 @@
+import type { Map as MapLibreMap } from "maplibre-gl";
+import type { AttributeSummary } from "../../summary/types.js";
+import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
+import type { Scene } from "../scene.js";
+import { isIdentifier } from "../style/choose.js";
+import { attributeLabel, formatNumber } from "../text.js";
+import { fill, h, icon, iconButton } from "./dom.js";
+import { describeFilter, legendElement, legendOf } from "./legend.js";
+import { prose } from "./links.js";
+import { type FilterEditor, rangeFilter } from "./range-filter.js";
+import { valueFilter } from "./value-filter.js";
+
+/** One layer in the panel: its switch, its legend, and the controls that colour and filter it. */
+export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLElement {
+  const toggle: HTMLInputElement = h("input", {
+    type: "checkbox",
+    onchange() {
+      scene.stateOf(layer).visible = toggle.checked;
+      scene.commit();
+    },
+  });
+  const swatch = h("i", { class: `swatch ${layer.shape}` });
+  const options = h("div", { class: "options", hidden: true });
+  const opener = iconButton("sliders", `Colour and filter ${layer.title}`, () => {
+    if (!options.hasChildNodes()) fillOptions(options, scene, layer);
+    options.hidden = !options.hidden;
+    opener.ariaExpanded = String(!options.hidden);
+  });
+  opener.ariaExpanded = "false";
+  const key = h("div", { class: "key" });
+  const chips = h("div", { class: "chips" });
+  const note = h("p", { class: "note" }, "Zoom in to see this layer.");
+  const card = h(
+    "section",
+    { class: "layer", "aria-label": layer.title },
+    h(
+      "div",
+      { class: "layer-head" },
+      h("label", {}, toggle, h("b", {}, layer.title), swatch),
+      layer.features > 0 && h("small", {}, formatNumber(layer.features)),
+      layer.attributes.length > 0 && opener,
+    ),
+    layer.style.description && h("p", { class: "note" }, prose(layer.style.description)),
+    note,
+    key,
+    options,
+    chips,
+  );
+
+  const updateNote = () =>
+    (note.hidden = map.getZoom() >= layer.minZoom || layer.minZoom === 0 || !scene.stateOf(layer).visible);
+  map.on("zoomend", updateNote);
+  scene.follow(() => {
+    const { visible, filters } = scene.stateOf(layer);
+    const scale = scene.scaleOf(layer);
+    const legend = visible && legendOf(scene, layer);
+    toggle.checked = visible;
+    card.classList.toggle("off", !visible);
+    card.classList.toggle("keyed", !!legend);
+    swatch.hidden = scale.kind !== "plain";
+    swatch.style.setProperty("--color", scale.kind === "plain" ? scale.color : null);
+    fill(key, legend && [h("p", {}, legend.title), legendElement(legend, layer)]);
+    const chip = (attribute: string, text: string) => {
+      const onclick = () => {
+        filters.delete(attribute);
+        scene.commit();
+        toggle.focus();
+      };
+      return h(
+        "button",
+        { type: "button", class: "chip on", "aria-label": `Remove the filter ${text}`, onclick },
+        h("span", {}, text),
+        icon("close"),
+      );
+    };
+    fill(
+      chips,
+      [...filters].map(([attribute, filter]) => chip(attribute, describeFilter(layer, attribute, filter))),
+      layer.clustered &&
+        filters.size > 0 &&
+        h("p", { class: "note" }, "Clusters count all points. Zoom in to filter them."),
+    );
+    updateNote();
+  });
+  return card;
+}
+
+/** Built when first opened: a layer can have thousands of attributes. */
+function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
+  const picker = (
+    label: string,
+    none: string | false,
+    attributes: AttributeSummary[],
+    onpick: (name: string) => void,
+  ) => {
+    const select: HTMLSelectElement = h(
+      "select",
+      { onchange: () => onpick(select.value) },
+      none && h("option", { value: "" }, none),
+      attributes.map(({ name }) => h("option", { value: name }, attributeLabel(layer, name))),
+    );
+    return { select, row: h("label", { class: "picker" }, h("span", {}, label), select) };
+  };
+  const choose = (key: "colorBy" | "heightBy") => (name: string) => {
+    scene.stateOf(layer)[key] = name;
+    if (key === "colorBy" && name && scene.stateOf(layer).filters.size === 0) edit(name);
+    scene.commit();
+  };
+  const color = picker("Colour by", "One colour", layer.attributes, choose("colorBy"));
+  const height = picker("Height by", "Same as colour", layer.attributes.filter(isNumeric), choose("heightBy"));
+  const filter = picker("Filter by", false, layer.attributes, (name) => edit(name));
+
+  const slot = h("div");
+  let editor: FilterEditor;
+  const edit = (name: string) => {
+    const attribute = findAttribute(layer, name)!;
+    editor = (isNumeric(attribute) && attribute.distinct > 7 ? rangeFilter : valueFilter)(scene, layer, attribute);
+    filter.select.value = name;
+    fill(slot, editor.element);
+    editor.update();
+  };
+  const { filters, colorBy } = scene.stateOf(layer);
+  const likeliest = layer.attributes.find((attribute) => isNumeric(attribute) && !isIdentifier(attribute));
+  edit([...filters.keys()][0] ?? (colorBy || (likeliest ?? layer.attributes[0]).name));
+
+  fill(options, color.row, height.row, filter.row, slot);
+  scene.follow(() => {
+    const state = scene.stateOf(layer);
+    color.select.value = state.colorBy;
+    height.select.value = state.heightBy;
+    height.row.hidden = !(scene.state.extrude && layer.hasPolygons);
+    editor.update();
+  });
+}

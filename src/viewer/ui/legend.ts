@@ -1,0 +1,77 @@
+import type { Layer } from "../data/dataset.js";
+import type { Scene } from "../scene.js";
+import type { Filter } from "../state.js";
+import { attributeLabel, formatTick, formatValue, own } from "../text.js";
+import { type Child, h } from "./dom.js";
+
+/** A layer's legend, for the panel and for the exported picture. */
+export interface Legend {
+  title: string;
+  /** A stepped bar, with a label at each change of colour. */
+  bar?: { colors: string[]; ticks: string[] };
+  entries: { color: string; label: string }[];
+}
+
+export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
+  const scale = scene.scaleOf(layer);
+  if (scale.kind === "plain") return undefined;
+  const { name } = scale.attribute;
+  const unit = own(layer.style.units, name);
+  const title = attributeLabel(layer, name) + (unit && scale.kind === "classes" ? ` (${unit})` : "");
+  const noData = { color: scene.theme.noData, label: "No data" };
+  if (scale.kind === "classes")
+    return {
+      title,
+      bar: { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(name, at)) },
+      entries: [noData],
+    };
+  const entries = scale.values.map((value, index) => ({
+    color: scale.colors[index],
+    label: formatValue(layer, name, value),
+  }));
+  return {
+    title,
+    entries: [...entries, ...(scale.hasOther ? [{ color: scene.theme.other, label: "Other" }] : []), noData],
+  };
+}
+
+/** Which ticks have room for their labels, on a bar about this many characters wide. */
+export function spacedTicks(ticks: string[], characters = 42): string[] {
+  const every = Math.ceil((Math.max(0, ...ticks.map(({ length }) => length)) + 1) / (characters / (ticks.length + 1)));
+  return ticks.map((tick, index) => (index % every === 0 ? tick : ""));
+}
+
+export function legendElement({ title, bar, entries }: Legend, layer: Layer): Child {
+  const description = bar && `${title}: colours change at ${bar.ticks.join(", ")}`;
+  const ticks = spacedTicks(bar?.ticks ?? [], 36);
+  return h(
+    "div",
+    { class: bar ? "legend stepped" : "legend" },
+    bar &&
+      h(
+        "div",
+        { class: "bar", role: "img", "aria-label": description },
+        bar.colors.map((color, index) => h("i", { "--color": color }, ticks[index] && h("span", {}, ticks[index]))),
+      ),
+    h(
+      "ul",
+      {},
+      entries.map(({ color, label }) =>
+        h("li", {}, h("i", { class: `swatch ${layer.shape}`, "--color": color }), h("span", {}, label)),
+      ),
+    ),
+  );
+}
+
+export function describeFilter(layer: Layer, attribute: string, filter: Filter): string {
+  const label = attributeLabel(layer, attribute);
+  const format = (value: unknown) => (value === "" ? "no data" : formatValue(layer, attribute, value));
+  if (filter.kind === "range") {
+    const { min, max } = filter;
+    if (!Number.isFinite(min)) return Number.isFinite(max) ? `${label}: up to ${format(max)}` : `${label}: any number`;
+    return Number.isFinite(max) ? `${label}: ${format(min)} to ${format(max)}` : `${label}: ${format(min)} or more`;
+  }
+  const { kind, values } = filter;
+  const list = values.length > 3 ? `${values.length} values` : values.map(format).join(", ") || "none";
+  return `${label}: ${kind === "except" ? "all but " : ""}${list}`;
+}

@@ -1,0 +1,85 @@
+import { bisectLeft, bisectRight } from "d3-array";
+import type { AttributeSummary } from "../../summary/types.js";
+import type { Layer } from "../data/dataset.js";
+import type { Scene } from "../scene.js";
+import type { RangeFilter } from "../state.js";
+import { attributeLabel, formatNumber } from "../text.js";
+import { h } from "./dom.js";
+
+export interface FilterEditor {
+  element: HTMLElement;
+  /** Shows the scene's state without replacing the control that has the focus. */
+  update(): void;
+}
+
+/** A histogram with a handle at each end of the range, and boxes for exact numbers. */
+export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSummary): FilterEditor {
+  const { name, min: least = 0, max: most = 0 } = attribute;
+  const { edges, counts } = attribute.histogram ?? { edges: [least, most], counts: [1] };
+  const label = attributeLabel(layer, name);
+  const last = counts.length;
+  const current = (): RangeFilter => {
+    const filter = scene.stateOf(layer).filters.get(name);
+    return filter?.kind === "range" ? filter : { kind: "range", min: -Infinity, max: Infinity };
+  };
+  const change = (ends: Partial<RangeFilter>) => {
+    const filter = { ...current(), ...ends };
+    const { filters } = scene.stateOf(layer);
+    if (Number.isFinite(filter.min) || Number.isFinite(filter.max)) filters.set(name, filter);
+    else filters.delete(name);
+    scene.commit();
+  };
+
+  const tallest = Math.max(1, ...counts);
+  const bars = counts.map((count) => h("i", { "--height": count ? `${Math.max(3, (100 * count) / tallest)}%` : 0 }));
+  const handle = (end: string, oninput: () => void) =>
+    h("input", { type: "range", min: 0, max: last, "aria-label": `${end} ${label}`, oninput });
+  // A bin of whole numbers stops short of its upper edge.
+  const upperEnd = (stop: number) =>
+    attribute.integer && edges[stop] - edges[stop - 1] === 1 ? edges[stop] - 1 : edges[stop];
+  const low = handle("Lowest", () => {
+    const stop = Math.min(low.valueAsNumber, high.valueAsNumber - 1);
+    change({ min: stop <= 0 ? -Infinity : edges[stop] });
+  });
+  const high = handle("Highest", () => {
+    const stop = Math.max(high.valueAsNumber, low.valueAsNumber + 1);
+    change({ max: stop >= last ? Infinity : upperEnd(stop) });
+  });
+  const box = (end: "min" | "max", limit: number, open: number) => {
+    const onchange = () => change({ [end]: Number.isFinite(input.valueAsNumber) ? input.valueAsNumber : open });
+    const input: HTMLInputElement = h("input", {
+      type: "number",
+      step: "any",
+      placeholder: formatNumber(limit),
+      onchange,
+    });
+    return input;
+  };
+  const [from, to] = [box("min", least, -Infinity), box("max", most, Infinity)];
+
+  return {
+    element: h(
+      "div",
+      { class: "range" },
+      h("div", { class: "histogram", "aria-hidden": "true" }, bars),
+      h("div", { class: "handles" }, low, high),
+      h("div", { class: "ends" }, h("label", {}, "From", from), h("label", {}, "to", to)),
+    ),
+    update() {
+      const { min, max } = current();
+      const first = Math.max(0, bisectRight(edges, min) - 1);
+      const above = bisectLeft(edges, max);
+      const end = Math.min(last, upperEnd(above + 1) === max ? above + 1 : above);
+      [low.valueAsNumber, high.valueAsNumber] = [first, end];
+      low.ariaValueText = formatNumber(Math.max(min, least));
+      high.ariaValueText = formatNumber(Math.min(max, most));
+      [from.value, to.value] = [min, max].map((value) => (Number.isFinite(value) ? String(value) : ""));
+      const scale = scene.scaleOf(layer);
+      const isColored = scale.kind === "classes" && scale.attribute === attribute;
+      for (const [index, bar] of bars.entries()) {
+        bar.classList.toggle("outside", index < first || index >= end);
+        bar.style.setProperty("--color", isColored ? scale.colors[bisectRight(scale.breaks, edges[index])] : null);
+      }
+    },
+  };
+}

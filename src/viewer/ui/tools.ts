@@ -1,0 +1,39 @@
+import type { Map as MapLibreMap } from "maplibre-gl";
+import type { Scene } from "../scene.js";
+import { h, iconButton, type IconName } from "./dom.js";
+
+export function tools(scene: Scene, map: MapLibreMap, actions: { reset(): void; save(): void }): HTMLElement {
+  const toggle = (name: IconName, label: string, key: "globe" | "extrude" | "edges", then?: (on: boolean) => void) => {
+    const button = iconButton(name, label, () => {
+      scene.state[key] = !scene.state[key];
+      scene.commit();
+      then?.(scene.state[key]);
+    });
+    scene.follow(() => (button.ariaPressed = String(scene.state[key])));
+    return button;
+  };
+  const tilt = (on: boolean) => map.easeTo(on ? { pitch: Math.max(50, map.getPitch()) } : { pitch: 0, bearing: 0 });
+  return h(
+    "div",
+    { class: "tools", role: "group", "aria-label": "Map tools", part: "tools" },
+    h(
+      "div",
+      { class: "card zoom" },
+      iconButton("plus", "Zoom in", () => map.zoomIn()),
+      iconButton("minus", "Zoom out", () => map.zoomOut()),
+    ),
+    h(
+      "div",
+      { class: "card" },
+      iconButton("reset", "Back to the first view", actions.reset),
+      toggle("globe", "Globe", "globe"),
+      scene.dataset.layers.some(({ hasPolygons }) => hasPolygons) && toggle("cube", "3D", "extrude", tilt),
+    ),
+    h(
+      "div",
+      { class: "card" },
+      iconButton("save", "Save as a picture", actions.save),
+      toggle("grid", "Tile edges", "edges"),
+    ),
+  );
+}

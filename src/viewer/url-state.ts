@@ -1,0 +1,97 @@
+import type { MapView } from "../summary/site.js";
+import { type Dataset, findAttribute } from "./data/dataset.js";
+import { initialState, type State } from "./state.js";
+
+// A fragment is `key=part:part&key=…`, each part percent-encoded. It holds only what differs from the first view.
+
+const SWITCHES = ["globe", "extrude", "edges"] as const;
+
+/** Reads `zoom/latitude/longitude[/bearing/pitch]` or `west,south,east,north`. */
+export function parseView(text: string | null | undefined): MapView | undefined {
+  const numbers = text?.split(/[/,]/).map((part) => (part.trim() ? Number(part) : NaN)) ?? [];
+  if (numbers.length < 3 || !numbers.every((number) => Math.abs(number) <= 1e4)) return undefined;
+  if (text!.includes(",")) {
+    const [west, south, east, north] = numbers;
+    return Math.abs(south) <= 90 && Math.abs(north) <= 90 ? { bounds: [west, south, east, north] } : undefined;
+  }
+  const [zoom, latitude, longitude, bearing = 0, pitch = 0] = numbers;
+  return Math.abs(latitude) <= 90 ? { zoom, center: [longitude, latitude], bearing, pitch } : undefined;
+}
+
+export function formatView({ zoom, center, bearing, pitch }: Required<Omit<MapView, "bounds">>): string {
+  const round = (number: number, digits: number) => Number(number.toFixed(digits));
+  // Enough digits for a fraction of a pixel.
+  const digits = Math.max(2, Math.ceil(zoom * 0.302 + 0.7));
+  const parts = [round(zoom, 2), round(center[1], digits), round(center[0], digits)];
+  return [...parts, ...(bearing || pitch ? [round(bearing, 1), round(pitch, 0)] : [])].join("/");
+}
+
+export function formatFragment(state: State, dataset: Dataset, view: string): string {
+  const initial = initialState(dataset);
+  const entries = [`map=${view}`];
+  const add = (key: string, ...parts: (string | number)[]) =>
+    entries.push(
+      `${key}=${parts.map((part) => encodeURIComponent(String(part).replace(/\p{Cs}/gu, "\ufffd"))).join(":")}`,
+    );
+
+  for (const key of SWITCHES) if (state[key] !== initial[key]) add(key, Number(state[key]));
+  for (const [layer, { visible, colorBy, heightBy, filters }] of state.layers) {
+    const first = initial.layers.get(layer)!;
+    if (visible !== first.visible) add(visible ? "show" : "hide", layer.name);
+    if (colorBy !== first.colorBy) add("color", layer.name, colorBy);
+    if (heightBy !== first.heightBy) add("height", layer.name, heightBy);
+    for (const [attribute, filter] of filters) {
+      const ends = filter.kind === "range" && [filter.min, filter.max].map((end) => (Number.isFinite(end) ? end : ""));
+      add(filter.kind, layer.name, attribute, ...("values" in filter ? filter.values : ends || []));
+    }
+  }
+  if (state.selection) {
+    const { point, layer, id } = state.selection;
+    const feature = layer === undefined ? [] : id === undefined ? [layer] : [layer, id];
+    add("select", ...point.map((degrees) => Number(degrees.toFixed(6))), ...feature);
+  }
+  return entries.join("&");
+}
+
+/** Whatever a fragment says of layers and attributes that the data does not have is passed over. */
+export function parseFragment(fragment: string, dataset: Dataset): { state: State; view?: MapView } {
+  const state = initialState(dataset);
+  let view: MapView | undefined;
+  for (const entry of fragment.replace(/^#/, "").split("&")) {
+    const [key, value = ""] = entry.split("=");
+    const parts = decodeParts(value);
+    if (!parts) continue;
+    const toggle = SWITCHES.find((name) => name === key);
+    if (key === "map") view = parseView(parts[0]);
+    else if (toggle) state[toggle] = value !== "0";
+    else if (key === "select") {
+      const point: [number, number] = [parseFloat(parts[0]), parseFloat(parts[1])];
+      if (Math.abs(point[0]) <= 720 && Math.abs(point[1]) <= 90)
+        state.selection = { point, layer: parts[2], id: parts[3] };
+    } else readLayerEntry(state, key, parts);
+  }
+  return { state, view };
+}
+
+function decodeParts(value: string): string[] | undefined {
+  try {
+    return value.split(":").map(decodeURIComponent);
+  } catch {
+    return undefined;
+  }
+}
+
+function readLayerEntry(state: State, key: string, [name, attribute, ...values]: string[]): void {
+  const [layer, layerState] = [...state.layers].find(([layer]) => layer.name === name) ?? [];
+  if (!layer || !layerState) return;
+  if (key === "show" || key === "hide") layerState.visible = key === "show";
+  const isKnown = findAttribute(layer, attribute) !== undefined;
+  if (key === "color" && (isKnown || attribute === "")) layerState.colorBy = attribute;
+  if (key === "height" && (isKnown || attribute === "")) layerState.heightBy = attribute;
+  if (!isKnown) return;
+  if (key === "only" || key === "except") layerState.filters.set(attribute, { kind: key, values });
+  if (key === "range") {
+    const end = (text: string, open: number) => (Number.isFinite(parseFloat(text)) ? parseFloat(text) : open);
+    layerState.filters.set(attribute, { kind: key, min: end(values[0], -Infinity), max: end(values[1], Infinity) });
+  }
+}
