@@ -1,8 +1,8 @@
+import type { Config, LayerConfig } from "../../build/options/config.js";
 import { suggest } from "../../suggest.js";
 import { type GivenFlag, usageError } from "../command.js";
+import { STANDARD_INPUT } from "../inputs.js";
 import { objectOf, pairOf } from "../values.js";
-
-export const STANDARD_INPUT = "-";
 
 /** A file, folder or glob to read, and the layer that it goes to if that is not named after it. */
 export interface Input {
@@ -39,4 +39,24 @@ function inputFromJson(flag: GivenFlag): Input {
   const { file, layer, description } = json as Partial<Input>;
   if (file === undefined) throw usageError(`${flag.spelling} names no "file".`, `Write it as ${example}.`);
   return { file: file || STANDARD_INPUT, layer: layer || undefined, description };
+}
+
+/** The layers that -L makes, over a config's. With -l, every input goes to that one layer instead. */
+export async function placeInputs(
+  inputs: Input[],
+  oneLayer: string | undefined,
+  configured: Config["layers"] = {},
+): Promise<{ input: string[]; layers: Map<string, LayerConfig> }> {
+  const { layerName } = await import("../../read/find.js");
+  const layers = new Map<string, LayerConfig>(Object.entries(configured));
+  const sources = new Map<string, string[]>();
+  const input: string[] = [];
+  for (const { file, layer, description } of inputs) {
+    const name = oneLayer ?? layer ?? layerName({ path: file, label: file, files: [] });
+    if (description !== undefined) layers.set(name, { ...layers.get(name), description });
+    if (oneLayer !== undefined || (layer === undefined && !sources.has(name))) input.push(file);
+    else sources.set(name, [...(sources.get(name) ?? []), file]);
+  }
+  for (const [name, source] of sources) layers.set(name, { ...layers.get(name), source });
+  return { input, layers };
 }
