@@ -13,11 +13,13 @@ export const command = defineCommand({
     "gz-suffix": { help: "End the archive's name in .gz, so that GitHub Pages serves it by range." },
     "max-size": { value: "SIZE", help: "Fail when the site is larger, and warn when near. Default: 1GB." },
     report: { value: "FILE", help: "Append the build's report to this file, as Markdown." },
+    compare: { value: "FOLDER", help: "Report what changed in the data against another checkout of the project." },
     verbose: { help: "Show all that Observable Framework prints." },
   },
   examples: [
     ["Build the site", "tilestage build"],
     ["Build for a host that allows more than GitHub Pages", "tilestage build --max-size 5GB"],
+    ["Report what a branch changes", "tilestage build --compare ../main --report changes.md"],
   ],
   async run({ flags, positionals, signal }) {
     if (positionals.length > 0)
@@ -45,6 +47,12 @@ export const command = defineCommand({
       })
       .finally(restore);
 
+    if (flags.compare && site.summaries.length > 0) {
+      const { compareWith } = await import("../site/compare.js");
+      const changes = await compareWith(flags.compare, site.summaries[0], signal);
+      if (flags.report) report(changes);
+      else process.stdout.write(changes);
+    }
     for (const summary of site.summaries) report(formatReportMarkdown(summary));
     report(`The whole site is ${formatBytes(site.bytes)}.\n`);
     if (site.warning) {

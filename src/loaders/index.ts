@@ -2,6 +2,7 @@ import { loadConfig } from "../build/load-config.js";
 import type { Config } from "../build/options/config.js";
 
 export { followData } from "./follow-data.js";
+export { type LoaderOptions, writeTiles } from "./write-tiles.js";
 
 /** The project's `tilestage.config`, checked; `{}` if it has none. */
 export async function readConfig(): Promise<Config> {

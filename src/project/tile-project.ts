@@ -1,0 +1,73 @@
+import { join, resolve } from "node:path";
+import { CONFIG_NAMES, loadConfig } from "../build/load-config.js";
+import type { Config } from "../build/options/config.js";
+import { tile } from "../build/tile.js";
+import type { RunOptions, TileResult } from "../build/tile-options.js";
+import { otherInputs } from "../build/tile/layers.js";
+import { explainSystemError, TilestageError } from "../errors.js";
+import { extendSnapshot, type Snapshot, takeSnapshot } from "./snapshot.js";
+
+/** What the loader and the Vite plugin take. Options given here win over those in the config file. */
+export interface ProjectOptions extends Config {
+  /** The config file. Default: `tilestage.config.ts`, `.js` or `.json`, if there is one. */
+  config?: string;
+}
+
+export interface ProjectJob extends ProjectOptions, Omit<RunOptions, "shard"> {
+  root: string;
+  /** Files, folders or globs to tile, in place of the config's layers and data folder. */
+  input?: string | string[];
+  /** The folder to write in. */
+  folder: string;
+  /** The name of the archive, without its extension. */
+  name?: string;
+  /** The files that the last run depended on. A run that fails cannot learn them again. */
+  previous?: Snapshot;
+}
+
+/** How a run ended, and the state of the files that another run would depend on. */
+export type Outcome = { snapshot: Snapshot } & ({ result: TileResult } | { error: unknown });
+
+/** Tiles what a project's config describes, for the viewer. */
+export async function tileProject(job: ProjectJob): Promise<Outcome> {
+  const { config: configPath, folder, name = "tiles", previous, ...overrides } = job;
+  let snapshot = takeSnapshot(job.root, configPath ? [configPath] : CONFIG_NAMES);
+  try {
+    const { config, file, dependencies } = await loadConfig(job.root, configPath);
+    const output = join(folder, `${name}.pmtiles`);
+    const options = { generateIds: true, search: true, ...config, ...overrides, configFile: file, output };
+    snapshot = extendSnapshot(snapshot, [
+      ...dependencies,
+      ...sourcePatterns(options),
+      ...otherInputs(options, job.root),
+    ]);
+    const result = await tile({ ...options, ...onlyInput(options) });
+    return { result, snapshot: extendSnapshot(snapshot, result.inputs) };
+  } catch (thrown) {
+    const error = explainSystemError(thrown);
+    const culprit = error instanceof TilestageError && error.details.file;
+    return {
+      error,
+      snapshot: extendSnapshot(snapshot, [...(previous?.patterns ?? []), ...(culprit ? [culprit] : [])]),
+    };
+  }
+}
+
+type Sources = Config & Pick<ProjectJob, "root" | "input">;
+
+/** With an input, the config's layers lend their options and not their sources. */
+function onlyInput({ root, input, layers = {} }: Sources): { layers?: Config["layers"]; layer?: string } {
+  if (input === undefined) return {};
+  const isInput = (source: unknown) =>
+    typeof source === "string" && typeof input === "string" && resolve(root, source) === resolve(root, input);
+  const entries = Object.entries(layers);
+  return {
+    layers: Object.fromEntries(entries.map(([name, layer]) => [name, { ...layer, source: undefined }])),
+    layer: entries.find(([, { source }]) => isInput(source))?.[0],
+  };
+}
+
+/** Where a new file could change the result. */
+function sourcePatterns({ input, data = "data", layers = {} }: Sources): string[] {
+  return [input ?? [data, ...Object.values(layers).map(({ source }) => source ?? [])].flat()].flat();
+}

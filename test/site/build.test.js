@@ -1,0 +1,97 @@
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { printed, startScript } from "../support/process.js";
+import { COMMAND, runCommand, scratchFolder, writeFiles } from "../support/scratch.js";
+import { builtSummary, layerCounts, PAGE, places, readTree, siteProject } from "./project.js";
+
+const STACK = /^\s+at /m;
+
+test("each build tiles the data as it is now, once, without the network", async () => {
+  const { root, build } = siteProject({ "data/a.csv": places("Ash"), "data/b.csv": places("Birch") });
+  const first = await build();
+  expect(first, first.stderr).toMatchObject({ status: 0, stdout: "" });
+  expect(first.stderr).not.toMatch(/fetched|\p{Cc}\[/u);
+  expect(first.stderr.match(/2 features in/g)).toHaveLength(1);
+  expect(layerCounts(builtSummary(root))).toEqual({ a: 1, b: 1 });
+
+  rmSync(join(root, "data/a.csv"));
+  writeFiles(root, { "data/b.csv": places("Birch", "Beech"), "data/c/1.csv": places("Cedar") });
+  writeFiles(root, { "main/data/a.csv": places("Ash"), "main/data/b.csv": places("Birch"), "report.md": "Earlier\n" });
+  const second = await build("--gz-suffix", "--report", "report.md", "--compare", "main");
+  expect(second.status, second.stderr).toBe(0);
+  expect(layerCounts(builtSummary(root))).toEqual({ b: 2, c: 1 });
+
+  const dist = readTree(join(root, "dist"));
+  const ranged = Object.keys(dist).filter((path) => /pmtiles|search/.test(path));
+  expect(ranged).toEqual([expect.stringMatching(/search\.\w{8}\.bin\.gz$/), expect.stringMatching(/\.pmtiles\.gz$/)]);
+  for (const path of ranged) expect(dist["index.html"]).toContain(`"./${path}"`);
+  const report = readFileSync(join(root, "report.md"), "utf8");
+  expect(report).toMatch(/^Earlier\n### Data changes[^]*\| Features \| 2 \| 3 \|[^]*### Map build/);
+});
+
+test("a build that fails, is too large or is killed leaves the earlier site", async () => {
+  const { root, env, build } = siteProject({ "data/a.csv": places("Ash", "Alder") });
+  expect((await build()).stderr).not.toContain("Warning");
+  const earlier = readTree(join(root, "dist"));
+  const limit = String(Math.round(1.2 * Object.values(earlier).join("").length));
+
+  writeFiles(root, { "data/cut.geojson": '{"type":"FeatureCollection","features":[{"type":"Fea' });
+  const broken = await build("--report", "report.md");
+  expect(broken.status).toBe(1);
+  expect(broken.stderr).toContain("data/cut.geojson");
+  expect(broken.stderr).not.toMatch(STACK);
+  expect(readFileSync(join(root, "report.md"), "utf8")).toContain("data/cut.geojson");
+  rmSync(join(root, "data/cut.geojson"));
+
+  writeFiles(root, { "tilestage.config.json": { maxZoom: 14 }, "data/b.csv": 'wkt\n"LINESTRING(0 0,30 20)"\n' });
+  const large = await build("--max-size", limit);
+  expect(large.status).toBe(1);
+  expect(large.stderr).toMatch(/over the .* of --max-size.\s+The largest files are tiles.*\s+`maxZoom: \d+` in the/);
+  const maxZoom = Number(/maxZoom: (\d+)/.exec(large.stderr)[1]);
+  writeFiles(root, { "tilestage.config.json": { maxZoom, title: "Later" } });
+
+  const killed = startScript([COMMAND, "build"], root, env);
+  await printed(killed, /features in/);
+  killed.kill("SIGKILL");
+  await killed.closed;
+  expect(readTree(join(root, "dist"))).toEqual(earlier);
+
+  // The advice is enough, and leaves the site near its limit.
+  const near = await build("--max-size", limit);
+  expect(near.status, near.stderr).toBe(0);
+  expect(near.stderr).toMatch(/Warning: The site is .*, near the/);
+  expect(builtSummary(root).title).toBe("Later");
+  expect(readdirSync(root).filter((name) => name.endsWith(".tmp"))).toEqual([]);
+});
+
+test("with no data the site builds, and a page's own npm: import is downloaded", async () => {
+  const { root, build } = siteProject({ "site/index.md": `${PAGE}\n\`\`\`js\nimport _ from "npm:lodash";\n\`\`\`\n` });
+  const { status, stderr } = await build();
+  expect(status, stderr).toBe(0);
+  expect(builtSummary(root).layers).toEqual([]);
+  expect(Object.values(readTree(root, "dist/_npm/lodash@*/*"))).toEqual([expect.stringContaining("from the CDN")]);
+});
+
+test.each([
+  ["a package that is not installed", { "site/more.md": '```js\nimport "d4";\n```' }, /site\/more.md: It imports "d4"/],
+  ["a download that fails", { "site/more.md": '```js\nimport "npm:d3";\n```' }, /need a network/],
+  ["a missing attachment", { "site/index.md": '```js\nFileAttachment("gone.json")\n```' }, /gone.json/],
+  ["a broken site config", { "observablehq.config.js": "export default {" }, /observablehq.config.js: /],
+  ["a mistyped option", { "tilestage.config.json": { maxzom: 3 } }, /maxzom[^]*maxZoom/],
+  [
+    "an output that holds the user's files",
+    { "data/a.csv": "", "observablehq.config.js": 'export default { root: "site", output: "data" }' },
+    /data: The site would replace this folder/,
+  ],
+])("%s fails the build with a message", async (_, files, message) => {
+  const { status, stderr } = await siteProject(files).build();
+  expect(status).not.toBe(0);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(STACK);
+});
+
+test("outside a site, the command says how to make one", async () => {
+  const { stderr } = await runCommand(["build"], { cwd: scratchFolder() });
+  expect(stderr).toContain("tilestage init");
+});
