@@ -21,6 +21,7 @@ await build({
     index: "src/index.ts",
     cli: "src/cli/main.ts",
     loaders: "src/loaders/index.ts",
+    vite: "src/vite/index.ts",
     worker: "src/build/worker.ts",
   },
   outdir: "lib",

@@ -1,0 +1,13 @@
+declare module "*?tiles" {
+  const tiles: import("tilestage/vite").Tiles;
+  export default tiles;
+  export const url: typeof tiles.url;
+  export const summary: typeof tiles.summary;
+}
+
+declare module "virtual:tilestage" {
+  const tiles: import("tilestage/vite").Tiles;
+  export default tiles;
+  export const url: typeof tiles.url;
+  export const summary: typeof tiles.summary;
+}

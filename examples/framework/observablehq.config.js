@@ -1,0 +1,3 @@
+import { followData } from "tilestage/loaders";
+
+export default followData({ root: "src", globalStylesheets: [] });

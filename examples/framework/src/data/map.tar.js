@@ -1,0 +1,3 @@
+import { writeTiles } from "tilestage/loaders";
+
+await writeTiles({ input: "data/airports.csv" });

@@ -1,0 +1,3 @@
+import tilestage from "tilestage/vite";
+
+export default { plugins: [tilestage()] };
