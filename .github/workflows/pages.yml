@@ -1,0 +1,67 @@
+# Publishes the map on each push to main. Turn it on once: Settings > Pages > Source > GitHub Actions.
+# A pull request is built but not published, and its job summary says what it changes in the data.
+name: Pages
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+permissions: {}
+
+concurrency:
+  group: pages-${{ github.ref }}
+  cancel-in-progress: ${{ github.event_name == 'pull_request' }}
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          lfs: true
+          persist-credentials: false
+      - name: Check out the data to compare with
+        if: github.event_name == 'pull_request'
+        uses: actions/checkout@v7
+        with:
+          ref: ${{ github.event.pull_request.base.sha }}
+          path: .tilestage/base
+          lfs: true
+          persist-credentials: false
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+          cache: npm
+      - run: npm ci
+      - name: Restore the tiles of earlier builds
+        uses: actions/cache@v6
+        with:
+          path: .tilestage/cache
+          key: tilestage-${{ github.sha }}
+          restore-keys: tilestage-
+      - name: Build the site
+        run: npm run build -- --gz-suffix --report "$GITHUB_STEP_SUMMARY" ${BASE:+--compare "$BASE"}
+        env:
+          BASE: ${{ github.event_name == 'pull_request' && '.tilestage/base' || '' }}
+      - if: github.ref == 'refs/heads/main'
+        uses: actions/upload-pages-artifact@v5
+        with:
+          path: dist
+
+  deploy:
+    if: github.ref == 'refs/heads/main'
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - id: deploy
+        uses: actions/deploy-pages@v5
