@@ -35,6 +35,7 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
   for (const pattern of patterns.filter((pattern) => !excluding(pattern))) {
     const literal = literalPath(pattern, root);
     if (literal && !isFolder(literal)) {
+      if (!statOf(literal)?.isFile()) throw notAFile(pattern);
       // A shell expands `data/*` to sidecars and READMEs too.
       const passedOver = patterns.length > 1 && (isSidecar(literal) || (isDocument(literal) && !isKnown(literal)));
       (passedOver ? unused : used).add(literal);
@@ -54,10 +55,10 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
   return { sources: toSources([...used], root), notices: noticesFor(others, [...used], root) };
 }
 
-/** The layers of a data folder: one for each file, and one for each subfolder. */
-export async function findLayers(dataDir: string, root: string): Promise<FoundLayers> {
+/** The layers of a data folder: one for each file, and one for each subfolder. `claimed` files have another use. */
+export async function findLayers(dataDir: string, root: string, claimed = new Set<string>()): Promise<FoundLayers> {
   const folder = resolve(root, dataDir);
-  const paths = isFolder(folder) ? await filesIn(folder, root) : [];
+  const paths = (isFolder(folder) ? await filesIn(folder, root) : []).filter((path) => !claimed.has(path));
   const used = new Set(paths.filter((path) => isGeodata(path, root)));
   const unused = paths.filter((path) => !used.has(path));
   const groups = groupBy(toSources([...used], root), ({ path }) => relative(folder, path).split(sep)[0]);
@@ -67,7 +68,7 @@ export async function findLayers(dataDir: string, root: string): Promise<FoundLa
       return { name: isFile ? layerName(sources[0]) : entry.normalize(), longName: entry.normalize(), sources };
     }),
   );
-  return { layers, notices: [...noticesFor(unused, [...used], root), ...notices] };
+  return { layers, notices: [...noticesFor(unused, [...used, ...claimed], root), ...notices] };
 }
 
 /** One layer for each source. Sources that would share a name get longer ones, and a notice. */
@@ -205,6 +206,14 @@ async function nothingFound(pattern: string, root: string, folder: boolean, path
     file: pattern,
     problem: `${folder ? "This folder holds" : "This pattern matches"} no geodata${others}.`,
     remedy: `Check the path, which starts from ${basename(root)}/. These are read: ${knownExtensions().join(", ")}.`,
+  });
+}
+
+function notAFile(pattern: string): TilestageError {
+  return new TilestageError("input", {
+    file: pattern,
+    problem: "This is a pipe or a device, not a file.",
+    remedy: "Save the data to a file, or send it to standard input and name `-`.",
   });
 }
 

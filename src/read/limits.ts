@@ -50,3 +50,11 @@ export function expandsTooFar(file: string): TilestageError {
     remedy: "If you trust it, unpack it yourself and use the files inside.",
   });
 }
+
+export function tooManyColumns(file: string): TilestageError {
+  return new TilestageError("limit", {
+    file,
+    problem: `The features have more than ${MAX_COLUMNS} different attribute names, which is the limit.`,
+    remedy: "Put what varies in the values, not in the names.",
+  });
+}

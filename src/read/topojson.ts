@@ -5,13 +5,13 @@ import type { Topology } from "topojson-specification";
 import { TilestageError } from "../errors.js";
 import { BatchBuilder } from "./batch-builder.js";
 import type { Value } from "./batch.js";
+import { chooseTables } from "./choose-tables.js";
 import type { NamedFile } from "./files.js";
 import { statedCrs } from "./geojson/stated-crs.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT } from "./json/bytes.js";
 import type { JsonCursor } from "./json/cursor.js";
 import { asUtf8, loadJson } from "./json/load.js";
 import { MAX_TOPOLOGY_BYTES } from "./limits.js";
-import { listSome } from "./names.js";
 import type { Dataset, Reader, ReadOptions } from "./source.js";
 import { addFeature } from "./values.js";
 
@@ -43,15 +43,9 @@ export function openTopology(file: NamedFile, { tables }: ReadOptions): Dataset<
   const topology = loadTopology(file);
   const names = Object.keys(topology.objects);
   const several = names.length > 1;
-  const chosen = several && tables ? names.filter((name) => tables.includes(name)) : names;
-  if (chosen.length === 0) {
-    throw new TilestageError(several ? "config" : "input", {
-      file: file.label,
-      problem: `This topology has no objects${several ? ` called ${tables?.join(" or ")}` : ""}.`,
-      remedy: several ? `Set \`tables\` to some of: ${listSome(names, 20)}.` : "Export it again.",
-    });
-  }
-  return chosen.map((name) => ({
+  if (names.length === 0) throw unsound(file);
+  const objects = names.map((name) => ({ name }));
+  return chooseTables(objects, tables, file.label).map(({ name }) => ({
     format: "topojson",
     path: file.path,
     label: several ? `${file.label}:${name}` : file.label,
@@ -78,8 +72,18 @@ function addGeometry(builder: BatchBuilder, topology: Topology, geometry: Geomet
   }
 }
 
+/** The topology read last, for the sake of its other objects. */
+let latest: { key: string; topology: WeakRef<Topology> } | undefined;
+
 function loadTopology(file: NamedFile): Topology {
-  const { size } = statSync(file.path);
+  const { size, ino, ctimeNs } = statSync(file.path, { bigint: true });
+  const key = [file.path, size, ino, ctimeNs].join();
+  const topology = (latest?.key === key && latest.topology.deref()) || parseTopology(file, Number(size));
+  latest = { key, topology: new WeakRef(topology) };
+  return topology;
+}
+
+function parseTopology(file: NamedFile, size: number): Topology {
   if (size > MAX_TOPOLOGY_BYTES) {
     throw new TilestageError("limit", {
       file: file.label,
@@ -96,7 +100,11 @@ function loadTopology(file: NamedFile): Topology {
   if (typeof topology?.objects === "object" && topology.objects && Object.values(topology.objects).every(isSound)) {
     return topology as Topology;
   }
-  throw new TilestageError("input", {
+  throw unsound(file);
+}
+
+function unsound(file: NamedFile): TilestageError {
+  return new TilestageError("input", {
     file: file.label,
     problem: 'This is not sound TopoJSON: its "objects" are missing or malformed.',
     remedy: "Export it again.",

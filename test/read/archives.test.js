@@ -60,6 +60,23 @@ test("a zip's members are named datasets, and what is left gets a notice", async
   await expectRefusal(readFiles(files, { tables: ["rivers"] }), /rivers.*roads/);
 });
 
+test("a table inside a member can be chosen, even one named as the member is", async () => {
+  const town = { type: "Point", coordinates: [1, 2] };
+  const files = {
+    "a.zip": zip({ "towns.json": { type: "Topology", objects: { towns: town, ports: town }, arcs: [] } }),
+  };
+  for (const table of ["towns", "ports"]) {
+    expect((await readFiles(files, { tables: [table] })).datasets.map(({ name }) => name)).toEqual([table]);
+  }
+});
+
+test("a table without coordinates is passed over beside geodata, and refused alone", async () => {
+  const dictionary = { "fields.csv": "field,meaning\nn,a number\n" };
+  const { features, notices } = await readFiles({ "a.zip": zip({ ...dictionary, "b.geojson": text }) });
+  expect([features, notices]).toEqual([[place], [expect.stringContaining("fields.csv")]]);
+  await expectRefusal(readFiles({ "a.zip": zip(dictionary) }), /fields\.csv.*column/);
+});
+
 test("a member's name never decides where it is written", async () => {
   const files = { "a.zip": zip({ "../../out.geojson": text, "..\\..\\con.geojson": text }) };
   const folder = scratchFolder(files);

@@ -88,5 +88,7 @@ test("in the data folder, each file and each subfolder is a layer", async () => 
   expect(notices).toEqual(
     [/datapackage/, /lost\.dbf.*\.shp/, /photo\.jpg/, /"roads"/].map((text) => expect.stringMatching(text)),
   );
+  const claimed = new Set([join(root, "data/roads.geojson")]);
+  expect((await findLayers("data", root, claimed)).layers.map(({ name }) => name)).toContain("roads");
   expect(await findLayers("absent", root)).toEqual({ layers: [], notices: [] });
 });

@@ -131,6 +131,12 @@ describe("values", () => {
     expect([found.id, found.properties]).toEqual([id, properties]);
   });
 
+  test("one big integer makes its whole column text", async () => {
+    const rows = ['{"cell":5,"n":5}', '{"cell":617700169958293503,"deep":{"n":617700169958293503}}'];
+    const { features } = await read(rows.map((row) => point(`"properties":${row}`)).join("\n"));
+    expect(features[0].properties).toEqual({ cell: "5", n: 5 });
+  });
+
   test("the tippecanoe member sets zooms and layer", async () => {
     const [batch] = (await read(point('"tippecanoe":{"minzoom":4,"maxzoom":"9","layer":"x"}') + lines[0])).batches;
     expect([...batch.zooms]).toEqual([zoomMask(4, 9), zoomMask()]);
@@ -192,6 +198,7 @@ test.each([
   [point('"properties":"text"'), /properties must be an object/],
   [point(`"properties":{"a":${"[".repeat(1e5)}${"]".repeat(1e5)}}`), /nested more than 200/],
   ["[".repeat(1e5), /nested more than 200/],
+  [point(`"properties":{${Array.from({ length: 17_000 }, (_, n) => `"k${n}":1`)}}`), /different attribute names/],
   ['{"type":"FeatureCollection"}', /no "features"/],
   ['{"error":{"code":498,"message":"Invalid token"}}', /server's error.*Invalid token/],
   ['{"features":[{"attributes":{},"geometry":{"x":1,"y":2}}]}', /Esri JSON.*f=geojson/],
@@ -234,7 +241,7 @@ describe("TopoJSON", () => {
 
   test("reads chosen objects, and refuses unknown ones and missing arcs", async () => {
     expect((await readFiles({ "a.topojson": topology() }, { tables: ["town"] })).features).toHaveLength(1);
-    await expectRefusal(readFiles({ "a.topojson": topology() }, { tables: ["sea"] }), /sea.*land, town/);
+    await expectRefusal(readFiles({ "a.topojson": topology() }, { tables: ["sea"] }), /sea.*land.*town/);
     await expectRefusal(readFiles({ "a.topojson": topology(5) }), /geometry 1: .*arc/);
   });
 });

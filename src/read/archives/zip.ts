@@ -13,17 +13,19 @@ import {
   worthMentioning,
 } from "../names.js";
 import type { Dataset, ReadOptions } from "../source.js";
+import { NoCoordinates } from "../table/geometry-columns.js";
 import type { Unpacking } from "./unpacking.js";
 import { openZip, type Zip } from "./zip-file.js";
 
-const TABLES = /\.(csv|tsv|tab|psv|txt|xlsx|xlsm)$/;
 const ICONS = /\.(png|jpe?g|gif|svg|xsl)$/i;
 
 /** Opens every member of a zip that holds geodata, or those that `tables` names. */
 export async function openArchive(file: NamedFile, options: ReadOptions, unpacking: Unpacking): Promise<Dataset[]> {
   const zip = await openZip(file);
   try {
-    if (zip.members.has("xl/workbook.xml")) return await openAs(".xlsx", file, options, unpacking.scratch);
+    const isWorkbook =
+      zip.members.has("xl/workbook.xml") || (zip.members.has("_rels/.rels") && /\.xls.$/i.test(file.path));
+    if (isWorkbook) return await openAs(".xlsx", file, options, unpacking.scratch);
     return await openMembers(zip, file, options, unpacking);
   } finally {
     zip.close();
@@ -33,35 +35,34 @@ export async function openArchive(file: NamedFile, options: ReadOptions, unpacki
 async function openMembers(zip: Zip, file: NamedFile, options: ReadOptions, unpacking: Unpacking): Promise<Dataset[]> {
   const names = [...zip.members.keys()].filter((name) => !isClutter(name)).sort();
   const candidates = candidatesAmong(names);
-  // `tables` may name members, or else tables inside them.
-  const named = candidates.filter((name) => options.tables?.some((table) => answersTo(name, table)));
+  const tables = options.tables ?? [];
+  const isNamed = (name: string) => tables.some((table) => answersTo(name, table));
+  // `tables` may name members, which saves unpacking the others, or tables inside them.
+  const namesMembers = tables.length > 0 && tables.every((table) => candidates.some((name) => answersTo(name, table)));
+  const inner = candidates.length === 1 && !namesMembers ? options.tables : undefined;
   const opened = new Map<string, Dataset[]>();
   let passedOver: unknown;
-  for (const name of named.length > 0 ? named : candidates) {
+  for (const name of namesMembers ? candidates.filter(isNamed) : candidates) {
     const member = await unpack(zip, name, names, file, unpacking);
-    if (named.length === 0 && extensionOf(name) === ".json" && !holdsGeodata(member)) continue;
-    const inner =
-      named.length > 0 ? options.tables?.filter((table) => !named.some((n) => answersTo(n, table))) : options.tables;
+    if (!isNamed(name) && extensionOf(name) === ".json" && !holdsGeodata(member)) continue;
     try {
-      opened.set(name, await unpacking.open(member, { ...options, tables: inner?.length ? inner : undefined }));
+      opened.set(name, await unpacking.open(member, { ...options, tables: inner }));
     } catch (error) {
       // Downloads often come with a table that explains the columns, and has no coordinates itself.
-      const noCoordinates = error instanceof TilestageError && /column/.test(error.details.problem);
-      if (!noCoordinates || !TABLES.test(extensionOf(name)) || named.length > 0) throw error;
+      if (!(error instanceof NoCoordinates) || isNamed(name)) throw error;
       passedOver ??= error;
     }
   }
   if (opened.size === 0) throw passedOver ?? nothingInside(file, names);
   const used = [...opened.keys()];
+  if (tables.length > 0 && !inner) keepChosen(opened, tables, file);
   const datasets = used.length === 1 ? opened.get(used[0])! : nameDatasets(opened);
-  if (options.tables && named.length === 0 && used.length > 1) return chosenAmong(datasets, options.tables, file);
 
   const isKmz = used.every((name) => extensionOf(name) === ".kml");
-  const left = new Set(named.length > 0 ? candidates : used);
-  const unused = names.filter((name) => !left.has(name) && !(isKmz && ICONS.test(name)));
-  datasets[0]?.notices.push(
-    ...unusedNotices(worthMentioning(unused, [...left]).map((name) => `${file.label}:${name}`)),
-  );
+  const known = new Set(namesMembers ? candidates : used);
+  const unused = names.filter((name) => !known.has(name) && !(isKmz && ICONS.test(name)));
+  const mentioned = worthMentioning(unused, [...known]).map((name) => `${file.label}:${name}`);
+  datasets[0]?.notices.push(...unusedNotices(mentioned));
   // With nothing to tell apart, the ledger names the source as the user knows it.
   return datasets.length === 1 && candidates.length === 1 ? [{ ...datasets[0], label: file.label }] : datasets;
 }
@@ -75,7 +76,7 @@ function candidatesAmong(names: string[]): string[] {
 }
 
 function answersTo(member: string, table: string): boolean {
-  return table === member || table === posix.basename(member) || table === stemOf(member);
+  return [member, posix.basename(member), stemOf(member)].some((name) => name.toLowerCase() === table.toLowerCase());
 }
 
 /** Unpacks a member and its sidecars into a folder of their own, under a name that is safe on every system. */
@@ -87,24 +88,19 @@ async function unpack(
   unpacking: Unpacking,
 ): Promise<NamedFile> {
   const folder = scratchFolder(unpacking.scratch);
-  const stem = stemOf(name)
-    .replace(/[^\p{L}\p{N} _-]/gu, "_")
-    .slice(0, 60)
-    .replace(/^(con|prn|aux|nul|com\d|lpt\d|)$/i, "$1_");
-  const pathOf = (member: string) =>
-    join(
-      folder,
-      stem +
-        extensionOf(member)
-          .replace(/[^.\w-]/g, "_")
-          .slice(0, 20) +
-        (member === withoutGz(member) ? "" : ".gz"),
-    );
+  const pathOf = (member: string) => join(folder, safeName(stemOf(name), member));
   const prefix = name.slice(0, name.lastIndexOf("/") + 1);
   const siblings = names.filter((other) => other.startsWith(prefix)).map((other) => other.slice(prefix.length));
   const sidecars = sidecarsOf(name.slice(prefix.length), siblings).map((sidecar) => prefix + sidecar);
   for (const member of [name, ...sidecars]) await zip.extract(member, pathOf(member), unpacking.allowance);
   return { path: pathOf(name), label: `${file.label}:${name}` };
+}
+
+/** The stem with the member's extensions, free of separators and of the names that Windows keeps for devices. */
+function safeName(stem: string, member: string): string {
+  const plain = (text: string) => text.replace(/[^\p{L}\p{N} _-]/gu, "_").slice(0, 40);
+  const extensions = [plain(extensionOf(member).slice(1)), member === withoutGz(member) ? "" : "gz"].filter(Boolean);
+  return [plain(stem).replace(/^(con|prn|aux|nul|com\d|lpt\d|)$/i, "$1_"), ...extensions].join(".");
 }
 
 /** Names each dataset after its table or member, and in full where that would clash. */
@@ -120,17 +116,22 @@ function nameDatasets(opened: Map<string, Dataset[]>): Dataset[] {
   }));
 }
 
-function chosenAmong(datasets: Dataset[], tables: string[], file: NamedFile): Dataset[] {
-  const chosen = datasets.filter(({ name }) => tables.includes(name!));
-  if (chosen.length > 0) return chosen;
-  throw new TilestageError("config", {
-    file: file.label,
-    problem: `This archive holds nothing called ${tables.join(" or ")}.`,
-    remedy: `Set \`tables\` to some of: ${listSome(
-      datasets.map(({ name }) => name!),
-      20,
-    )}.`,
+/** A name picks the tables called that, or else the whole of the members called that. */
+function keepChosen(opened: Map<string, Dataset[]>, tables: string[], file: NamedFile): void {
+  const all = [...opened].flatMap(([member, datasets]) => datasets.map((dataset) => ({ member, dataset })));
+  const chosen = tables.flatMap((table) => {
+    const byTable = all.filter(({ dataset }) => dataset.name?.toLowerCase() === table.toLowerCase());
+    const found = byTable.length > 0 ? byTable : all.filter(({ member }) => answersTo(member, table));
+    if (found.length > 0) return found.map(({ dataset }) => dataset);
+    const names = all.map(({ member, dataset }) => dataset.name ?? member);
+    throw new TilestageError("config", {
+      file: file.label,
+      problem: `This archive holds nothing called ${table}.`,
+      remedy: `Set \`tables\` (--table) to some of: ${listSome(names, 20)}.`,
+    });
   });
+  const isChosen = (dataset: Dataset) => chosen.includes(dataset);
+  for (const [member, datasets] of opened) opened.set(member, datasets.filter(isChosen));
 }
 
 function nothingInside(file: NamedFile, names: string[]): TilestageError {

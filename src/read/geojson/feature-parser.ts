@@ -1,12 +1,13 @@
 import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
 import type { BatchBuilder } from "../batch-builder.js";
-import type { Column, SkipReason, Value } from "../batch.js";
+import type { SkipReason, Value } from "../batch.js";
 import type { NamedFile } from "../files.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
 import type { JsonCursor } from "../json/cursor.js";
 import { faultAt } from "../json/faults.js";
 import { setId, setPlacement } from "../values.js";
 import { drawCoordinates, type Nesting, nestingOf } from "./coordinates.js";
+import type { Properties } from "./properties.js";
 import { statedCrs } from "./stated-crs.js";
 
 const NONE = -1;
@@ -29,15 +30,19 @@ export class FeatureParser {
   private readonly builder: BatchBuilder;
   private readonly file: NamedFile;
   private readonly onCrs: (crs: string, position: number) => void;
-  // Properties wait here until the object is known to be a feature.
-  private readonly names: string[] = [];
-  private readonly values: (Value | null)[] = [];
-  private readonly columns: Column[] = [];
+  private readonly properties: Properties;
   private reason: SkipReason = "no geometry";
 
-  constructor(json: JsonCursor, builder: BatchBuilder, file: NamedFile, onCrs: FeatureParser["onCrs"]) {
+  constructor(
+    json: JsonCursor,
+    builder: BatchBuilder,
+    properties: Properties,
+    file: NamedFile,
+    onCrs: FeatureParser["onCrs"],
+  ) {
     this.json = json;
     this.builder = builder;
+    this.properties = properties;
     this.file = file;
     this.onCrs = onCrs;
   }
@@ -56,21 +61,21 @@ export class FeatureParser {
   }
 
   private readObject(depth: number): void {
-    const { json, builder } = this;
+    const { json, builder, properties } = this;
     const { at: start, position } = json;
     let type = "";
     let id: Value | null = null;
     let placement: unknown;
-    let properties = 0;
     let featuresAt = NONE;
     let hasGeometry = false;
     let hasCoordinates = false;
     let hasAttributes = false;
     this.reason = "no geometry";
+    properties.clear();
     for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
       const key = json.key();
       if (key === "type") type = String(json.value());
-      else if (key === "properties") properties = this.readProperties();
+      else if (key === "properties") properties.read(json);
       else if (key === "geometry" && !hasGeometry) {
         hasGeometry = true;
         this.readGeometry();
@@ -103,45 +108,10 @@ export class FeatureParser {
         );
       }
     }
-    this.setProperties(properties);
-    if (id !== null) setId(builder, id, this.propertyNamedId(properties));
+    properties.set();
+    if (id !== null) setId(builder, id, properties.get("id"));
     if (placement !== undefined) setPlacement(builder, placement);
     builder.endRow(this.reason);
-  }
-
-  /** Holds the properties back, and gives their number. */
-  private readProperties(): number {
-    const { json, names, values } = this;
-    if (json.peek() !== OPEN_OBJECT) {
-      const { position } = json;
-      const value = json.value();
-      // PHP writes an empty object as [].
-      if (value === null || value === "[]" || value === "") return 0;
-      const remedy = 'Write them as { "name": value }.';
-      throw faultAt(this.file, position, "A feature's properties must be an object or null.", remedy);
-    }
-    let count = 0;
-    for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
-      names[count] = json.key();
-      values[count++] = json.value();
-    }
-    return count;
-  }
-
-  private setProperties(count: number): void {
-    const { builder, names, values, columns } = this;
-    for (let index = 0; index < count; index++) {
-      // Most features have the same keys, in the same order, as the one before.
-      if (index === columns.length || columns[index].name !== names[index]) {
-        columns[index] = builder.column(names[index]);
-      }
-      builder.set(columns[index], values[index]);
-    }
-  }
-
-  private propertyNamedId(count: number): Value | undefined {
-    const index = count > 0 ? this.names.lastIndexOf("id", count - 1) : NONE;
-    return index === NONE ? undefined : (this.values[index] ?? undefined);
   }
 
   /** Draws the geometry at the cursor, or adds it to `members` if it is inside a collection. */

@@ -72,7 +72,7 @@ class Outliner {
     if (start >= target) return this.object();
     const reach = target + LONGEST_JUMP * this.runBytes;
     if (target >= this.size) skimmer.position = this.size;
-    else this.hasLines &&= skimmer.jumpToLine(target, reach);
+    else if (this.hasLines) this.hasLines = skimmer.jumpToLine(target, reach);
     if (skimmer.position > start) return this.addFeatures(start);
     do {
       start = skimmer.position;
