@@ -1,6 +1,7 @@
 // Compiles src/viewer into lib/map, for bundlers and Framework, and lib/standalone, for plain HTML.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { build, transform } from "esbuild";
 import { packNaturalEarth } from "./natural-earth.js";
 
@@ -27,7 +28,16 @@ const mapLibreByPath = {
 
 const browser = { bundle: true, format: "esm", target: "es2022", plugins: [cssAsText], logLevel: "warning" };
 
+/** Framework bundles a page's imports only from node_modules, so this repository's own site needs the package there. */
+function linkPackage() {
+  rmSync("node_modules/tilestage", { recursive: true, force: true });
+  mkdirSync("node_modules/tilestage", { recursive: true });
+  copyFileSync("package.json", "node_modules/tilestage/package.json");
+  symlinkSync(join(process.cwd(), "lib"), "node_modules/tilestage/lib", "junction");
+}
+
 export async function compileViewer() {
+  linkPackage();
   for (const folder of ["lib/map", "lib/standalone"]) mkdirSync(folder, { recursive: true });
   const worker = readFileSync(resolve("maplibre-gl/dist/maplibre-gl-worker.mjs"), "utf8").replace(
     /\/\/# sourceMap.*/,

@@ -2,7 +2,6 @@ import type { Bounds } from "../../geometry/shapes.js";
 import type { LayerStyle, SiteSummary } from "../../summary/site.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../summary/types.js";
 import { humanize, own } from "../text.js";
-import { toWorld } from "./tileset.js";
 
 export type Shape = "point" | "line" | "polygon";
 
@@ -72,6 +71,12 @@ export function layerFromSummary(layer: LayerSummary, { site, view }: Summary): 
 
 export function commonestShape(counts: Record<Shape, number>): Shape {
   return (["polygon", "line", "point"] as const).reduce((best, shape) => (counts[shape] > counts[best] ? shape : best));
+}
+
+/** Web Mercator, with the world running from 0 to 1. */
+export function toWorld(longitude: number, latitude: number): [number, number] {
+  const sine = Math.sin((Math.max(-85, Math.min(85, latitude)) * Math.PI) / 180);
+  return [longitude / 360 + 0.5, 0.5 - Math.atanh(sine) / (2 * Math.PI)];
 }
 
 /** The side of a square as large as the box, as a share of the world's width. */

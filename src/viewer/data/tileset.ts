@@ -2,6 +2,7 @@ import type { RasterSourceSpecification, VectorSourceSpecification } from "mapli
 import { type Entry, EtagMismatch, type Header, PMTiles, type Source, tileIdToZxy, TileType } from "pmtiles";
 import type { Bounds } from "../../geometry/shapes.js";
 import { fileName, Problem } from "../problem.js";
+import { toWorld } from "./dataset.js";
 import { absoluteUrl, fetchJson, fetchOk } from "./fetch.js";
 import { serveToMap } from "./protocol.js";
 import { RemoteFile } from "./remote-file.js";
@@ -143,12 +144,6 @@ async function openTileJson(url: string, lifetime: AbortSignal): Promise<Tileset
       return [{ zoom: z, data: await (await fetchOk(tile, { signal: lifetime })).arrayBuffer() }];
     },
   };
-}
-
-/** Web Mercator, with the world running from 0 to 1. */
-export function toWorld(longitude: number, latitude: number): [number, number] {
-  const sine = Math.sin((Math.max(-85, Math.min(85, latitude)) * Math.PI) / 180);
-  return [longitude / 360 + 0.5, 0.5 - Math.atanh(sine) / (2 * Math.PI)];
 }
 
 function usableBounds([west, south, east, north]: Bounds): Bounds {
