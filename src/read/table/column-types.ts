@@ -44,7 +44,8 @@ export function decideRule(name: string, profile: ColumnProfile, context: TypeCo
   }
   if (stray) return numbers >= values / 2 ? keepText(`${cite(stray, context)} is not a number`) : TEXT;
   if (profile.looksLikeGroupedCodes) return keepText("its digits are grouped like phone or registration numbers");
-  if (context.storesNumbers && profile.storedNumbers === 0) return keepText("the sheet stores its numbers as text");
+  if (context.storesNumbers && profile.storedNumbers === 0 && !profile.marked)
+    return keepText("the sheet stores its numbers as text");
   const mark = decideMark(name, profile, context);
   if (mark) return { type: profile.whole[mark] ? "integer" : "real", mark };
   const example = profile.marked ? `, such as ${cite(profile.marked, context)},` : "";

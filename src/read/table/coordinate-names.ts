@@ -48,7 +48,11 @@ export interface CoordinateName {
 /** The ways in which a column's name could be that of a coordinate. */
 export function readCoordinateName(name: string): CoordinateName[] {
   const whole = wordsOf(name);
-  const unbracketed = wordsOf(name.normalize("NFKC").replace(/\([^()]*\)|\[[^[\]]*\]|°\s*[NE]\b/g, " "));
+  const unbracketed = wordsOf(
+    name
+      .normalize("NFKC")
+      .replace(/\([^()]*\)|\[[^[\]]*\]|°\s*[NESW]\b|(?<=[ _])(north|south|east|west|[NESW])$/gi, " "),
+  );
   const found: CoordinateName[] = [];
   FAMILIES.forEach((family, index) => {
     for (const axis of ["x", "y"] as const) {
@@ -59,7 +63,7 @@ export function readCoordinateName(name: string): CoordinateName[] {
         // merge_x and merge_y are what a join in pandas or R calls clashing columns.
         const isDoubtful =
           owner !== "" && (index === 2 || (parts[at].length === 1 && !/\d|cent|map|grid|gis/.test(owner)));
-        if (isDoubtful || (index === 2 && parts[at].length === 1 && parts.length === 1)) continue;
+        if (isDoubtful) continue;
         const rank = index === 2 ? 4 : index + (owner ? 2 : 0);
         found.push({ axis, degrees: family.degrees, rank, owner });
         break;
@@ -67,6 +71,13 @@ export function readCoordinateName(name: string): CoordinateName[] {
     }
   });
   return found;
+}
+
+/** Whether a name such as `Longitude (°W)` says that its degrees count westwards or southwards. */
+export function countsBackwards(name: string, axis: Axis): boolean {
+  const [backwards, forwards] = axis === "x" ? [/^w(est)?$/, /^e(ast)?$/] : [/^s(outh)?$/, /^n(orth)?$/];
+  const rest = wordsOf(name).slice(1);
+  return rest.some((word) => backwards.test(word)) && !rest.some((word) => forwards.test(word));
 }
 
 /** For a column that may hold both coordinates: the axis that its name puts first, or "unknown". */

@@ -39,6 +39,9 @@ function parseAngle(text: string): { degrees: number; axis?: Axis } | undefined 
 export function parseCoordinate(cell: Cell | undefined, axis: Axis, mark?: DecimalMark): number {
   if (typeof cell !== "string") return typeof cell === "number" ? cell : NaN;
   if (mark !== "," && isPlainNumber(cell)) return Number(cell);
+  // Spreadsheets' accounting formats write -3.7 as (3.7) or 3.7-.
+  const debit = /^\(([\d.,]+)\)$|^([\d.,]+)-$/.exec(cell);
+  if (debit) return -parseCoordinate(debit[1] ?? debit[2], axis, mark);
   const isComma = /^[^.,]*,[^.,]*$|\..*,|\..*\./.test(cell.slice(0, 64));
   const number = parseNumber(cell, mark ?? (isComma ? "," : "."));
   if (!Number.isNaN(number) || /^[-+]?[\d.,]+$/.test(cell)) return number;

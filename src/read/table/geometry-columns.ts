@@ -4,11 +4,19 @@ import type { ReadOptions } from "../source.js";
 import { type Cell, isMissing, quote, quoteAll } from "./cells.js";
 import { readCoordinateName, readPairName, wordsOf } from "./coordinate-names.js";
 import { type Axis, parseCoordinate, parsePair } from "./coordinates.js";
+import { NoCoordinates } from "./no-coordinates.js";
 import type { DecimalMark } from "./numbers.js";
 
 /** Where a table keeps its geometry, by column index. */
 export type GeometryColumns =
-  | { form: "xy"; columns: [x: number, y: number]; degrees: boolean; mark?: DecimalMark }
+  | {
+      form: "xy";
+      columns: [x: number, y: number];
+      degrees: boolean;
+      mark?: DecimalMark;
+      /** By axis: the column of N, S, E or W that gives its sign, or "negative" when the name says west or south. */
+      signs?: (number | "negative" | undefined)[];
+    }
   | { form: "pair"; columns: [number]; first?: Axis }
   | { form: "text"; columns: [number] };
 
@@ -43,16 +51,22 @@ export function findGeometryColumns(names: string[], rows: Cell[][], options: Re
       found: { form: "pair", columns: [column], first } as GeometryColumns,
     };
   });
-  const xys = findXyPairs(names).map(({ rank, found }) => {
-    const [x, y] = found.columns;
-    const holds = (row: Cell[]) => [x, y].every((column) => /\d/.test(String(row[column]).normalize("NFKC")));
-    return { rank: rows.some(holds) ? rank : rank + 6, found };
+  const xys = findXyPairs(names).flatMap(({ rank, found }) => {
+    // Columns called just E and N are coordinates only if they hold metres on a grid.
+    if (rank === 4 && names[found.columns[0]].length === 1 && !holdsNumbers(rows, found.columns, /\d{3}\D?\d{3}/))
+      return [];
+    if (holdsNumbers(rows, found.columns)) return { rank, found };
+    return rank < 4 ? { rank: rank + 6, found } : [];
   });
   const all = [...texts, ...pairs, ...xys];
   const best = all.reduce((least, { rank }) => Math.min(least, rank), Infinity);
   const tied = all.filter(({ rank }) => rank === best).map(({ found }) => found);
   const contentOf = ({ columns }: GeometryColumns) => JSON.stringify(columns.map(sampleOf));
   return tied.every((found) => contentOf(found) === contentOf(tied[0])) ? tied.slice(0, 1) : tied;
+}
+
+export function holdsNumbers(rows: Cell[][], columns: number[], digits = /\p{Nd}/u): boolean {
+  return rows.some((row) => columns.every((column) => digits.test(String(row[column]))));
 }
 
 function findXyPairs(names: string[]) {
@@ -85,9 +99,6 @@ function findNamed(names: string[], options: ReadOptions): GeometryColumns[] {
   const degrees = readCoordinateName(names[x]).some((reading) => reading.degrees);
   return [{ form: "xy", columns: [x, y], degrees }];
 }
-
-/** The table is sound, but holds nothing to draw. */
-export class NoCoordinates extends TilestageError {}
 
 /** Says why `findGeometryColumns` did not find exactly one place. */
 export function explainGeometryColumns(
@@ -124,8 +135,11 @@ export function explainGeometryColumns(
 /** A row's point, from a table that has no geometry text. NaN where it cannot be read. */
 export function pointOf(cells: Cell[], place: Exclude<GeometryColumns, { form: "text" }>): [x: number, y: number] {
   if (place.form === "xy") {
-    const [x, y] = place.columns;
-    return [parseCoordinate(cells[x], "x", place.mark), parseCoordinate(cells[y], "y", place.mark)];
+    const { columns, mark, signs } = place;
+    const [x, y] = [parseCoordinate(cells[columns[0]], "x", mark), parseCoordinate(cells[columns[1]], "y", mark)];
+    if (!signs) return [x, y];
+    const [west, south] = signs.map((sign) => sign === "negative" || /^[SW]/i.test(String(cells[sign ?? -1] ?? "")));
+    return [west ? -Math.abs(x) : x, south ? -Math.abs(y) : y];
   }
   const pair = parsePair(cells[place.columns[0]]);
   if (!pair) return [NaN, NaN];

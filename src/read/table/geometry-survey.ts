@@ -1,16 +1,33 @@
 import { TilestageError } from "../../errors.js";
 import { parseGeometryText } from "../geometry/text.js";
-import { quote, type Row } from "./cells.js";
+import { type Cell, quote, type Row } from "./cells.js";
 import { decideMark, type TypeContext } from "./column-types.js";
-import { readCoordinateName } from "./coordinate-names.js";
+import { countsBackwards, readCoordinateName } from "./coordinate-names.js";
 import { parseCoordinate, parsePair } from "./coordinates.js";
 import { type GeometryColumns, lacksGeometry, pointOf } from "./geometry-columns.js";
 import { parseNumber } from "./numbers.js";
 import { ColumnProfile } from "./profile.js";
 import { Tally } from "./tally.js";
 
+type XyColumns = Extract<GeometryColumns, { form: "xy" }>;
+
+const TOTAL = /^(grand )?(total|sum|gesamt|insgesamt|totaal|razem|итого|всего|合計|合计)/i;
+
+/** The columns of E or W and of N or S that follow the coordinates, as in a GPS log. */
+function findHemisphereColumns(columns: number[], sample: Row[]): number[] | undefined {
+  const follows = (column: number, hemispheres: RegExp) => {
+    const filled = sample.map(({ cells }) => String(cells[column + 1] ?? "")).filter((text) => text !== "");
+    return filled.filter((text) => hemispheres.test(text)).length > filled.length * 0.9;
+  };
+  const found = follows(columns[0], /^(e|w|east|west)$/i) && follows(columns[1], /^(n|s|north|south)$/i);
+  return found ? columns.map((column) => column + 1) : undefined;
+}
+
 /** Learns how a table writes its geometry, and on which lines it is missing or wrong. */
 export class GeometrySurvey {
+  readonly totals = new Tally();
+  private readonly sums = [0, 0];
+  private readonly hasNegative = [false, false];
   private readonly place: GeometryColumns;
   private readonly names: string[];
   private readonly isGuess: boolean;
@@ -23,9 +40,10 @@ export class GeometrySurvey {
   private readonly pairs = { bare: new Tally(), firstPast90: 0, secondPast90: 0 };
   private readable = 0;
 
-  constructor(place: GeometryColumns, names: string[], isGuess: boolean) {
+  constructor(place: GeometryColumns, names: string[], sample: Row[], isGuess: boolean) {
     this.place = place;
-    this.names = place.columns.map((column) => quote(names[column]));
+    this.names = place.columns.map((column) => names[column]);
+    if (place.form === "xy") place.signs = findHemisphereColumns(place.columns, sample);
     this.isGuess = isGuess;
   }
 
@@ -45,6 +63,9 @@ export class GeometrySurvey {
         return (this.unreadable.add(line, isY ? cells[place.columns[1]] : cell), false);
       }
       if (place.form === "xy") {
+        if (this.isTotal(cells, x, y)) return (this.totals.add(line), false);
+        this.hasNegative[0] ||= x < 0;
+        this.hasNegative[1] ||= y < 0;
         if (Math.abs(x) > 360 || Math.abs(y) > 90) this.beyondDegrees.add(line);
         for (const column of place.columns) {
           const value = cells[column];
@@ -55,6 +76,16 @@ export class GeometrySurvey {
     }
     this.readable++;
     return true;
+  }
+
+  /** The word alone is not enough: Total is also a name that places have. */
+  private isTotal(cells: Cell[], x: number, y: number): boolean {
+    const { sums } = this;
+    const addsUp = Math.abs(x - sums[0]) < 0.01 && Math.abs(y - sums[1]) < 0.01;
+    if (addsUp && this.readable > 1 && cells.some((cell) => TOTAL.test(String(cell)))) return true;
+    sums[0] += x;
+    sums[1] += y;
+    return false;
   }
 
   private addPair(line: number, text: string): void {
@@ -68,7 +99,7 @@ export class GeometrySurvey {
   /** Settles what the names left open, and gives the CRS if the geometries state one. */
   finish(context: TypeContext): string | undefined {
     const { place, unreadable, beyondDegrees, readable } = this;
-    const columns = this.names.join(" and ");
+    const columns = this.names.map(quote).join(" and ");
     const fail = (line: number, problem: string, remedy: string) =>
       new TilestageError("input", { file: context.label, place: `${context.unit} ${line}`, problem, remedy });
     if (unreadable.count > readable) {
@@ -78,7 +109,10 @@ export class GeometrySurvey {
         "Write coordinates like -3.7038 or 3°42′14″W, and geometries as WKT. If others hold them, set `x` and `y`, or `wkt`.",
       );
     }
-    if (place.form === "xy") this.settleMark(place, context);
+    if (place.form === "xy") {
+      this.settleMark(place, context);
+      if (place.degrees) this.settleSigns(place, context);
+    }
     const { bare, firstPast90, secondPast90 } = this.pairs;
     if (place.form === "pair" && bare.count > 0) {
       // One mistyped row must not decide for the rest.
@@ -105,6 +139,7 @@ export class GeometrySurvey {
     if (this.isGuess && this.hasOwnerInName()) {
       context.notices.push(`The coordinates are taken from ${columns}. Set \`x\` and \`y\` to use others.`);
     }
+    this.totals.report(context, "Skipped as a row of totals");
     this.missing.report(context, "Skipped for having no coordinates");
     unreadable.report(context, `Skipped for coordinates that cannot be read, such as ${quote(unreadable.example)}`);
     if (beyondDegrees.count < readable / 2)
@@ -116,19 +151,30 @@ export class GeometrySurvey {
     return this.place.form === "xy" && readCoordinateName(this.names[0]).every(({ rank }) => rank > 1);
   }
 
+  private settleSigns(place: XyColumns, { notices }: TypeContext): void {
+    (["x", "y"] as const).forEach((axis, at) => {
+      if (!countsBackwards(this.names[at], axis) || this.hasNegative[at] || place.signs?.[at] !== undefined) return;
+      (place.signs ??= [])[at] = "negative";
+      notices.push(`The column ${quote(this.names[at])} is read as degrees ${axis === "x" ? "west" : "south"}.`);
+    });
+  }
+
   /** In degrees 47,376 can only have a decimal comma. In metres it depends on the rest of the table. */
-  private settleMark(place: Extract<GeometryColumns, { form: "xy" }>, context: TypeContext): void {
+  private settleMark(place: XyColumns, context: TypeContext): void {
     const { numbers } = this;
     const { marked } = numbers;
     if (!marked) return;
     const proven = numbers.fits["."] === numbers.fits[","] ? undefined : numbers.fits["."] ? "." : ",";
-    const isDegrees = place.degrees && this.beyondDegrees.count < this.readable / 2;
+    const isDisputed =
+      context.given ?? (!context.favoursPoint && [...context.proven].some((mark) => !marked.text.includes(mark)));
+    const isDegrees = (place.degrees || !isDisputed) && this.beyondDegrees.count < this.readable / 2;
     if (isDegrees || !(numbers.fits["."] || numbers.fits[","])) {
       const written = Math.abs(parseNumber(marked.text, ".")) <= 360 ? "." : ",";
       if (numbers.fits[written]) context.proven.add(written);
       return;
     }
+    const natural = context.favoursPoint && !context.given && marked.text.includes(".") ? "." : undefined;
     if (proven) context.proven.add(proven);
-    place.mark = proven ?? decideMark(JSON.parse(this.names[0]), numbers, context);
+    place.mark = proven ?? natural ?? decideMark(this.names[0], numbers, context);
   }
 }

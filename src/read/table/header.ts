@@ -1,7 +1,7 @@
 import { looksLikeGeometry } from "../geometry/text.js";
 import type { ReadOptions } from "../source.js";
 import { type Cell, filledCount, type Row } from "./cells.js";
-import { findGeometryColumns, type GeometryColumns, namesGeometry } from "./geometry-columns.js";
+import { findGeometryColumns, type GeometryColumns, holdsNumbers, namesGeometry } from "./geometry-columns.js";
 
 /** How many of a table's first rows are searched for its header, and how many are looked at to judge one. */
 const HEADER_ROWS = 100;
@@ -18,46 +18,43 @@ export interface Header {
 }
 
 const isNumeric = (cell: Cell) => /^[-+]?[\d.,]*\d$/.test(String(cell).slice(0, 40));
-export const isComment = ({ cells }: Row) => /^(#|```)/.test(String(cells[0]));
+const isComment = ({ cells }: Row) => /^(#|```)/.test(String(cells[0]));
 
 /** Finds the row of column names, below any titles and notes. `rows` holds no blank row and is not empty. */
 export function findHeader(rows: Row[], options: ReadOptions, wantsGeometry: boolean): Header {
   const hasOptions = namesGeometry(options);
-  const widest = Math.max(...rows.map(({ cells }) => cells.length));
-  const headerAt = (index: number): Header => {
-    const cells = index < 0 ? Array<Cell>(widest).fill("") : rows[index].cells;
+  const table = rows.map(({ cells }) => cells);
+  function headerAt(index: number, body = table.slice(index + 1)): Header {
+    const cells = table[index] ?? Array<Cell>(Math.max(...table.map(({ length }) => length))).fill("");
     const names = nameColumns(cells);
-    const body = rows.slice(index + 1).map((row) => row.cells);
-    const written = cells.map((cell, column) =>
-      wantsGeometry && cell !== "" && !hasOptions ? String(cell) : names[column],
-    );
-    return { index, names, cells, geometry: wantsGeometry ? findGeometryColumns(written, body, options) : [] };
-  };
-  const likeliest = findFullRow(rows);
-  if (!wantsGeometry) return headerAt(likeliest);
-  if (rows[likeliest].cells.some((cell) => looksLikeGeometry(String(cell)))) return headerAt(-1);
-  const first = headerAt(likeliest);
-  const isNamed = ({ geometry, cells }: Header) => geometry[0]?.columns.every((column) => cells[column] !== "");
-  if (isNamed(first)) return first;
-  // Geometry text is known by its content, so it does not single out a row as coordinates' names do.
-  for (let index = 0; index < Math.min(rows.length, HEADER_ROWS); index++) {
-    if (index === likeliest || rows[index].cells.filter(isNumeric).length > filledCount(rows[index].cells) - 1)
-      continue;
-    const header = headerAt(index);
-    if (isNamed(header) && (hasOptions || header.geometry[0].form === "xy")) return header;
+    // Two columns called lat are rivals, which lat and lat_2 would not be.
+    const searched = hasOptions ? names : cells.map(String);
+    return { index, names, cells, geometry: wantsGeometry ? findGeometryColumns(searched, body, options) : [] };
   }
-  const headless = hasOptions ? headerAt(-1) : first;
-  return headless.geometry.length > 0 ? headless : first;
+  const isNamed = ({ geometry, cells }: Header) => geometry[0]?.columns.every((column) => cells[column] !== "");
+
+  const likeliest = headerAt(findFullRow(rows));
+  if (!wantsGeometry) return likeliest;
+  const isGeometryRow = likeliest.cells.some((cell) => looksLikeGeometry(String(cell)));
+  if (isGeometryRow) return headerAt(likeliest.index - 1);
+  if (isNamed(likeliest)) return likeliest;
+  for (let index = 0; index < Math.min(rows.length, HEADER_ROWS); index++) {
+    if (!isNamed(headerAt(index, []))) continue;
+    const header = headerAt(index);
+    if (isNamed(header) && holdsNumbers(table.slice(index + 1), header.geometry[0].columns)) return header;
+  }
+  const headless = hasOptions && likeliest.geometry.length === 0 ? headerAt(-1) : likeliest;
+  return headless.geometry.length > 0 ? headless : likeliest;
 }
 
 /** The first row that fills most of the table's width, unless it only groups the names in the next. */
 function findFullRow(rows: Row[]): number {
   const counts = rows.map(({ cells }) => filledCount(cells));
   const width = counts.toSorted((a, b) => a - b)[Math.floor(counts.length * 0.75)];
-  const isFull = (row: Row, at: number) =>
-    counts[at] > width / 2 &&
-    (!isComment(row) ||
-      (counts[at] >= width && !(rows[at + 1] && isComment(rows[at + 1])) && !/^#\s*\w+:/.test(String(row.cells[0]))));
+  // As NumPy writes one: # x,y,z
+  const isCommentedHeader = (row: Row, at: number) =>
+    counts[at] >= width && !String(row.cells[0]).includes(":") && !rows.slice(at + 1, at + 2).some(isComment);
+  const isFull = (row: Row, at: number) => counts[at] > width / 2 && (!isComment(row) || isCommentedHeader(row, at));
   const index = Math.max(0, rows.slice(0, HEADER_ROWS).findIndex(isFull));
   const [next, third] = [rows[index + 1]?.cells, rows[index + 2]?.cells];
   const isGrouping = third && counts[index + 1] > counts[index] && !next.some(isNumeric) && third.some(isNumeric);

@@ -14,6 +14,8 @@ export interface Layout {
   /** The most fields that a row may fill. */
   width: number;
   geometry?: GeometryColumns;
+  /** Rows that add up the coordinates above them, as they do every other number. */
+  totalLines?: number[];
   attributes: { name: string; column: number; rule: ColumnRule }[];
 }
 
@@ -34,7 +36,8 @@ export function rowAdder(builder: BatchBuilder, layout: Layout): (row: Row) => v
     const { cells } = row;
     if (!isData(row, layout)) return;
     if (overflows(cells, width)) return builder.skipRow("too many fields");
-    if (!geometry || lacksGeometry(cells, geometry)) return builder.skipRow("no geometry");
+    if (!geometry || lacksGeometry(cells, geometry) || layout.totalLines?.includes(row.line))
+      return builder.skipRow("no geometry");
     if (geometry.form === "text") {
       const tree = parseGeometryText(String(cells[geometry.columns[0]]));
       if (!tree) return builder.skipRow("bad coordinates");

@@ -55,7 +55,7 @@ export class TableSurvey {
       given: options.decimal,
       proven: new Set(),
       favoursPoint: separator === ",",
-      storesNumbers: !separator,
+      storesNumbers: sample.some((row) => row.cells.some((cell) => typeof cell === "number")),
       notices: [],
     };
     if (index > 0) {
@@ -63,7 +63,8 @@ export class TableSurvey {
         `The column names are taken from ${this.context.unit} ${sample[index].line}; what is above is passed over.`,
       );
     }
-    if (wantsGeometry) this.geometry = new GeometrySurvey(geometry[0], names, !namesGeometry(options));
+    if (wantsGeometry)
+      this.geometry = new GeometrySurvey(geometry[0], names, sample.slice(index + 1), !namesGeometry(options));
   }
 
   add(row: Row): void {
@@ -95,6 +96,7 @@ export class TableSurvey {
       if (mark) context.proven.add(mark);
     }
     const crs = this.geometry?.finish(context);
+    layout.totalLines = this.geometry?.totals.lines;
     const written = Array.from(
       { length: Math.max(this.width, profiles.length) },
       (_, at): Cell => layout.header[at] ?? "",

@@ -6,7 +6,7 @@ import { placeMalformed } from "../malformed.js";
 import type { Dataset, Reader, ReadOptions } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { quote, type Row } from "../table/cells.js";
-import { NoCoordinates } from "../table/geometry-columns.js";
+import { NoCoordinates } from "../table/no-coordinates.js";
 import { SAMPLE_ROWS } from "../table/header.js";
 import { type Layout, rowAdder } from "../table/layout.js";
 import { TableSurvey } from "../table/survey.js";
@@ -35,7 +35,7 @@ export const reader: Reader<SheetPart> = {
 
 /** The sheets that `tables` names; else the visible ones that hold a table, with coordinates if those are wanted. */
 export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scratch: string, wantsGeometry: boolean) {
-  const zip = await openPackage(file);
+  const zip = await openPackage(file, scratch);
   try {
     const workbook = await readWorkbook(zip);
     const isChosen = Boolean(options.tables?.length);
@@ -61,6 +61,8 @@ export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scra
     if (datasets.length === 0) throw refusals.sort((a, b) => b.rows - a.rows)[0]?.error ?? nothingToRead(file.label);
     datasets[0].notices.push(...passedOver);
     return datasets.length > 1 ? datasets : [{ ...datasets[0], label: file.label, name: undefined }];
+  } catch (error) {
+    throw placeMalformed(error, file.label);
   } finally {
     zip.close();
   }

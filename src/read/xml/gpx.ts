@@ -19,7 +19,7 @@ export const reader: Reader<SpilledPart> = {
     const notices: string[] = [];
     const collector = new FeatureCollector(file.label, scratch, TEXT_ELEMENTS);
     let line = startLine();
-    const root = await parseXml(readXmlText(file, options, notices), file.label, {
+    const root = parseXml(readXmlText(file, options, notices), file.label, {
       gather: ["wpt", "rtept", "trkpt", "extensions", "number", ...TEXT_ELEMENTS],
       element(element, ancestors, length) {
         const parent = ancestors.at(-1);

@@ -26,7 +26,7 @@ export const reader: Reader<SpilledPart> = {
     const folderNames = new WeakMap<XmlElement, string>();
     const folders = new Set<string>();
     let hasOwnFolder = false;
-    const root = await parseXml(readXmlText(file, options, notices), file.label, {
+    const root = parseXml(readXmlText(file, options, notices), file.label, {
       gather: ["Placemark", "SimpleField", "name", ...Object.keys(NOT_READ)],
       element(element, ancestors, length) {
         if (element.name === "Placemark") {

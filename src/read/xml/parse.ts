@@ -47,11 +47,7 @@ export const childrenNamed = (element: XmlElement | undefined, name: string) =>
   element?.children.filter((one) => one.name === name) ?? [];
 
 /** Parses a document that arrives in pieces, and gives the name of its root. */
-export async function parseXml(
-  pieces: Iterable<string> | AsyncIterable<string>,
-  label: string,
-  handlers: XmlHandlers,
-): Promise<string> {
+export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlHandlers): string {
   const open: XmlElement[] = [];
   let [root, gatheredAt, length, line, hasEnded] = ["", -1, 0, 1, false];
   // What the parser has been given since it last finished anything. It searches all of that again with each piece.
@@ -102,7 +98,7 @@ export async function parseXml(
     });
 
   let waiting = "";
-  for await (const piece of pieces) {
+  for (const piece of pieces) {
     waiting += piece;
     if (undigested + waiting.length > MAX_ELEMENT_LENGTH || (gatheredAt >= 0 && length > MAX_ELEMENT_LENGTH)) {
       throw new TilestageError("limit", {
