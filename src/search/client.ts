@@ -67,12 +67,25 @@ export function openSearch(read: ReadBytes): Search {
       }
 
       const { layers } = await nodes.root();
-      return [...matches.values()]
-        .sort((a, b) => a.rank - b.rank || b.entry[4] - a.entry[4] || a.entry[0][0].length - b.entry[0][0].length)
+      return inOrder([...matches.values()])
         .slice(0, limit)
         .map((match) => resultOf(match, layers));
     },
   };
+}
+
+/** Among equal matches the layers take turns, because the size of a route says nothing against that of an airport. */
+function inOrder(matches: Match[]): Match[] {
+  const turns = new Map<string, number>();
+  return matches
+    .sort((a, b) => b.entry[4] - a.entry[4] || a.entry[0][0].length - b.entry[0][0].length)
+    .map((match) => {
+      const queue = `${match.rank} ${match.entry[2]}`;
+      const turn = turns.get(queue) ?? 0;
+      turns.set(queue, turn + 1);
+      return { ...match, turn };
+    })
+    .sort((a, b) => a.rank - b.rank || a.turn - b.turn);
 }
 
 function matchOf(entry: Entry, query: string[]): Match {
