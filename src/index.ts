@@ -4,3 +4,7 @@ export { type Config, defineConfig, type LayerConfig } from "./build/options/con
 export type { Progress, TileOptions, TileResult } from "./build/tile-options.js";
 export { type ErrorCode, type ErrorDetails, TilestageError } from "./errors.js";
 export type { AttributeSummary, LayerSummary, SourceLedger, Summary, ZoomSummary } from "./summary/types.js";
+export type { StageConfig } from "./build/options/staging.js";
+export { listMissingFootprints, stage, stageFile, type StageOptions } from "./build/stage.js";
+export type { StagedSource, StageResult } from "./build/stage/result.js";
+export { mergeStaged } from "./build/merge-staged.js";

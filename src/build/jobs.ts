@@ -10,6 +10,12 @@ export const jobs = {
   findJunctions: () => import("./jobs/find-junctions.js"),
   rankSegment: () => import("./jobs/rank-segment.js"),
   sliceBranch: () => import("./jobs/slice-branch.js"),
+  digestFiles: () => import("./jobs/stage-digests.js"),
+  readFootprints: () => import("./jobs/stage-footprints.js"),
+  surveyDataset: () => import("./jobs/stage-survey.js"),
+  stagePart: () => import("./jobs/stage-part.js"),
+  judgeNeighbors: () => import("./jobs/stage-neighbors.js"),
+  writeStagedTiles: () => import("./jobs/stage-tiles.js"),
 };
 
 export type JobName = keyof typeof jobs;

@@ -47,6 +47,8 @@ export interface TileResult {
   output: string;
   searchIndex?: string;
   summary: Summary;
+  /** The folders of staged tiles that layers publish: where each is, and its `path` in `summary.downloads`. */
+  downloads?: { dir: string; path: string }[];
   /** Absolute paths of the files that the result depends on, for watching. */
   inputs: string[];
   /** Jobs that ran, and jobs that the cache answered. */

@@ -52,12 +52,16 @@ export async function tile(given: TileOptions): Promise<TileResult> {
         jobs: { run: 0, cached: 0 },
       };
       const found = await findInputs(run, places);
+      const publishes = !options.shard && found.layers.some(({ staging }) => staging?.downloads);
+      const staged = publishes ? await (await import("./stage/layer.js")).stageDownloads(run, found.layers) : undefined;
       const key = finishedKey(run, found, places);
       const summary = (key && (await restoreFinished(run, key, places))) || (await build(run, found, places, key));
+      if (staged) summary.downloads = staged.map(({ listing }) => listing);
       await writeSummary(places.summaryPath, summary);
       const inputs = [...run.stamps.keys()].filter((path) => !path.startsWith(workspace.scratch));
       const searchIndex = options.search && !options.shard ? places.searchPath : undefined;
-      return { output: places.target.path, searchIndex, summary, inputs, jobs: run.jobs };
+      const downloads = staged?.map(({ dir, listing }) => ({ dir, path: listing.path }));
+      return { output: places.target.path, searchIndex, summary, downloads, inputs, jobs: run.jobs };
     } finally {
       await pool.close();
       workspace.close();
@@ -71,7 +75,10 @@ export async function tile(given: TileOptions): Promise<TileResult> {
 async function findInputs(run: Run, { target, summaryPath }: Places): Promise<FoundSources> {
   const { root, options, workspace, pool } = run;
   const found = await findLayerSources(options, root, workspace.scratch);
-  const files = found.layers.flatMap(({ sources }) => sources.flatMap((source) => source.files));
+  const files = found.layers.flatMap(({ sources, staging }) => [
+    ...sources.flatMap((source) => source.files),
+    ...(staging?.inputs ?? []),
+  ]);
   run.stamps = new Map([...files, ...otherInputs(options, root)].map((file) => [file, stampOf(file)]));
   for (const file of [target.path, summaryPath]) {
     if (file && run.stamps.has(file))

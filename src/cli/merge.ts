@@ -20,6 +20,13 @@ export const command = defineCommand({
   ],
   async run({ flags, positionals, signal }) {
     if (positionals.length === 0) throw usageError("No shard is named.", "Write tilestage merge SHARD... -o OUTPUT.");
+    const { isStagedShard, mergeStaged } = await import("../build/merge-staged.js");
+    if (positionals.some(isStagedShard)) {
+      if (!flags.output) throw usageError("No output is named.", "Add -o FOLDER.");
+      const result = await mergeStaged({ shards: positionals, output: flags.output, summary: flags.summary, signal });
+      if (!flags.quiet) process.stderr.write((await import("./stage-report.js")).formatStageReport(result));
+      return;
+    }
     const { isTileset } = await import("../archive/open.js");
     const { isTileShard, mergeTiles } = await import("../build/merge-tiles.js");
     const finished = positionals.find((path) => isTileset(path) && !isTileShard(path));

@@ -26,6 +26,8 @@ export type SkipReason =
   | "outside the clip box"
   | "outside the map"
   | "outside the zooms"
+  | "outside the tile matrix set"
+  | "geometry type not staged"
   | "duplicate";
 
 /**

@@ -24,6 +24,19 @@ export interface Summary {
   notices: string[];
   /** How the owner wants the map shown. */
   site?: SiteSummary;
+  /** The staged tiles that are published with the site. */
+  downloads?: StagedDownload[];
+}
+
+export interface StagedDownload {
+  layer: string;
+  /** The folder of the tiles, `metadata.json` and `staging_summary.csv`, from the site's root. */
+  path: string;
+  format: ".gpkg" | ".geojson" | ".parquet";
+  tms: string;
+  zoom: number;
+  tiles: number;
+  bytes: number;
 }
 
 export interface LayerSummary {

@@ -4,6 +4,7 @@ import { readPart } from "../../read/formats.js";
 import type { Dataset } from "../../read/source.js";
 import { splitByLayer } from "../../read/split-layers.js";
 import { createLocator, type LocateReport } from "../../stage/locate.js";
+import type { PartStaging } from "../../stage/map-stage.js";
 import { createShaper } from "../../stage/shape/index.js";
 import type { ShapeReport } from "../../stage/shape/report.js";
 import type { Sink } from "../../store/segment.js";
@@ -27,6 +28,7 @@ export interface StorePartJob {
   otherLayers: [name: string, options: StoreOptions][];
   clip?: Bounds;
   search: boolean;
+  staging?: PartStaging;
   /** A function cannot be sent to a worker, so it takes the layer's `transform` from this file. */
   transformFrom?: { configFile: string; text: string };
 }
@@ -45,6 +47,7 @@ export interface PartLayer extends StoredLayer {
 export interface StoredPart {
   layers: PartLayer[];
   counts: PartCounts;
+  duplicates: number;
   crs: string;
   notices: string[];
   location: LocateReport;
@@ -61,17 +64,26 @@ export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefi
   }
   return remember(job.shelf, job.key, async (sink) => {
     const locator = await createLocator(job.dataset, job.options);
+    const stager =
+      job.staging && (await (await import("../../stage/map-stage.js")).createMapStager(job.staging, job.dataset));
     const ledger = new PartLedger();
     const stores = new Map([[job.layer, await openLayer(job, job.layer, sink)]]);
     for await (const batch of readPart(job.dataset, 0)) {
-      for (const [name, features] of splitByLayer(locator.locate(batch), job.layer)) {
+      for (const [name, features] of splitByLayer(locator.locate(stager?.stage(batch) ?? batch), job.layer)) {
         if (!stores.has(name)) stores.set(name, await openLayer(job, name, sink));
         ledger.add(stores.get(name)!.add(features));
       }
     }
     const layers = Array.from(stores.values(), (store) => store.finish());
     checkUnchanged(job.stamps);
-    return { layers, counts: ledger.finish(), crs: locator.crs, notices: locator.notices, location: locator.report() };
+    return {
+      layers,
+      counts: ledger.finish(),
+      duplicates: stager?.duplicates ?? 0,
+      crs: locator.crs,
+      notices: locator.notices,
+      location: locator.report(),
+    };
   });
 }
 

@@ -37,7 +37,7 @@ export function keepLedger(datasets: StoredDataset[], config: TileOptions): Sour
       crs: stored[0]?.crs ?? "",
       ...rows,
       repaired: stored.flatMap(({ layers }) => layers).reduce((sum, { repaired }) => sum + repaired, 0),
-      duplicates: 0,
+      duplicates: stored.reduce((sum, { duplicates }) => sum + duplicates, 0),
       notices: [...new Set([...notices, ...stored.flatMap((part) => part.notices), ...nulled])],
     };
   });

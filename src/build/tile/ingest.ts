@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { TilestageError } from "../../errors.js";
 import type { Dataset, Source } from "../../read/source.js";
 import { judgeLocation } from "../../stage/locate.js";
+import type { PartStaging } from "../../stage/map-stage.js";
 import { shapeInputs } from "../../stage/shape/index.js";
 import { checkUnchanged } from "../cache/contents.js";
 import { digestOf } from "../cache/digest.js";
@@ -26,9 +27,14 @@ export async function ingest(run: Run, layers: LayerSources[]): Promise<StoredDa
   const sizeOf = (source: Source) => source.files.reduce((sum, file) => sum + run.stamps.get(file)!.size, 0);
   const sources = layers.flatMap((layer) => layer.sources.map((source) => ({ layer, source, size: sizeOf(source) })));
   const total = sources.reduce((sum, { size }) => sum + size, 0);
+  const staged = new Map<Source, PartStaging[]>();
+  for (const { staging } of layers) {
+    if (!staging) continue;
+    for (const entry of await (await import("../stage/layer.js")).judgeLayer(run, staging)) staged.set(...entry);
+  }
   const phase = new Phase(run, "read", total, total < SMALL_INPUT);
   const started = fromOwnShare(run, sources, ({ layer, source, size }) =>
-    ingestSource(run, phase, layer, source, size),
+    ingestSource(run, phase, layer, source, size, staged.get(source)),
   );
   const datasets = (await Promise.all(started)).flat();
   phase.finish();
@@ -59,9 +65,11 @@ async function ingestSource(
   layer: LayerSources,
   source: Source,
   size: number,
+  staged: PartStaging[] | undefined,
 ): Promise<StoredDataset[]> {
   const { shelf, scratch } = run.workspace;
-  const options = readOptions(layerOptions(run.options, layer.name));
+  const crs = layer.staging?.settings.inputCrs;
+  const options = { ...readOptions(layerOptions(run.options, layer.name)), ...(crs && { crs }) };
   const stamps = source.files.map((file) => run.stamps.get(file)!);
   const sourceKey = digestOf([
     "source",
@@ -90,12 +98,15 @@ async function ingestSource(
   const stored = outlines.map(async (outline, index) => {
     const name = (layer.splits && outline.name) || layer.name;
     const job = partJob(run, name, name === layer.name ? undefined : layer.name);
+    if (crs) job.options.crs = crs;
+    const partsBefore = outlines.slice(0, index).reduce((sum, { partCount }) => sum + partCount, 0);
     const tables = [job.options, ...job.otherLayers.map(([, other]) => other)].flatMap((other) =>
       shapeInputs(other, run.root),
     );
     const datasetKey = [sourceKey, index, job, tables.map((table) => run.contents.get(table))];
     const storing = fromOwnShare(run, Array.from({ length: outline.partCount }), async (_, part) => {
-      const key = digestOf([datasetKey, part]);
+      const staging = staged?.[partsBefore + part];
+      const key = digestOf([datasetKey, part, staging]);
       let entry = known && !hasTransform(job) ? await phase.job("recallPart", { shelf, key }) : undefined;
       if (!entry) {
         const dataset = (await open())[index];
@@ -106,6 +117,7 @@ async function ingestSource(
           key,
           stamps: watched,
           root: run.root,
+          staging,
           dataset: { ...dataset, parts: [dataset.parts[part]] },
         });
       }

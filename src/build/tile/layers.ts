@@ -7,6 +7,7 @@ import { suggest } from "../../suggest.js";
 import { type Config, inheritedFields, type LayerConfig } from "../options/config.js";
 import { readFields } from "../options/read.js";
 import { shapeFields } from "../options/shape.js";
+import type { LayerPlan } from "../stage/layer-plan.js";
 import type { TileOptions } from "../tile-options.js";
 
 /** Sources that make a layer. */
@@ -15,6 +16,7 @@ export interface LayerSources {
   sources: Source[];
   /** Whether the layer is only named after its file, so that each of the file's tables is a layer instead. */
   splits: boolean;
+  staging?: LayerPlan;
 }
 
 export interface FoundSources {
@@ -64,7 +66,9 @@ export async function findLayerSources(options: TileOptions, root: string, scrat
   }
   const rest =
     options.input === undefined ? await findInData(options, root, named) : await findInInput(options, root, scratch);
-  return { layers: [...named, ...rest.layers], notices: [...notices, ...rest.notices] };
+  const found = { layers: [...named, ...rest.layers], notices: [...notices, ...rest.notices] };
+  const isStaged = Object.values(options.layers ?? {}).some((layer) => layer.staging !== undefined);
+  return isStaged ? (await import("../stage/layer-plan.js")).planStagedLayers(found, options, root) : found;
 }
 
 async function findInInput({ input = [], layer }: TileOptions, root: string, scratch: string): Promise<FoundSources> {

@@ -1,0 +1,61 @@
+import { TilestageError } from "../errors.js";
+import type { Column, ColumnType, Value } from "../read/batch.js";
+import { createIdentifier } from "./identifier.js";
+import { STAGING_PROPERTIES, type StagingProperty, type StagingSettings } from "./settings.js";
+import { formatTile, type Tile, tileAt, type TileMatrix } from "./tms/matrix.js";
+
+/** What the staging properties say about one feature. */
+export interface FeatureFacts {
+  /** In its part. */
+  slot: number;
+  geometryHash: number;
+  area: number;
+  centroidX: number;
+  centroidY: number;
+}
+
+/** Where a part's features come from. */
+export interface PartOrigin {
+  filename: string;
+  /** The rows of the source that come before the part. */
+  firstRow: number;
+}
+
+export function stagingColumns({ properties }: StagingSettings): { name: string; type: ColumnType }[] {
+  return Object.entries(properties).map(([key, name]) => ({ name, type: STAGING_PROPERTIES[key as StagingProperty] }));
+}
+
+/** GeoPackage, like most readers, takes names that differ only in case for one. */
+export function refuseTakenNames(columns: Column[], { properties }: StagingSettings, file: string): void {
+  for (const [key, name] of Object.entries(properties)) {
+    const taken = columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
+    if (!taken) continue;
+    const problem = `The column "${taken.name}" has the name of a property that staging adds.`;
+    throw new TilestageError("config", { file, problem, remedy: `Set \`prop_${key}\` to another name.` });
+  }
+}
+
+/** Appends a feature's values for `stagingColumns`. Without a `tile`, each feature is in that of its centroid. */
+export function createPropertyWriter(settings: StagingSettings, origin: PartOrigin, matrix: TileMatrix) {
+  const keys = Object.keys(settings.properties) as StagingProperty[];
+  const identify = createIdentifier(origin.filename);
+  let named = { x: -1, y: -1, text: "" };
+  return (values: (Value | undefined)[], facts: FeatureFacts, duplicated: boolean, tile?: Tile): void => {
+    if (keys.length === 0) return;
+    const home = tileAt(matrix, facts.centroidX, facts.centroidY);
+    if (home.x !== named.x || home.y !== named.y) named = { x: home.x, y: home.y, text: formatTile(home) };
+    const within = !tile || (home.x === tile.x && home.y === tile.y);
+    const all: Record<StagingProperty, Value> = {
+      area: facts.area,
+      centroid_x: facts.centroidX,
+      centroid_y: facts.centroidY,
+      filename: origin.filename,
+      identifier: identify(3 * origin.firstRow + facts.slot, facts.geometryHash),
+      centroid_tile: named.text,
+      tile: within ? named.text : formatTile(tile),
+      centroid_within_tile: within,
+      duplicated,
+    };
+    for (const key of keys) values.push(all[key]);
+  };
+}
