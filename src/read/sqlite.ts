@@ -86,6 +86,15 @@ export function explainSqliteError(error: unknown, label: string): unknown {
   });
 }
 
+const iterated = new WeakMap<object, Statement>();
+
+/** A statement's rows. The library's own iterator fails if the statement is garbage-collected before it ends. */
+export function iterateRows<Row>(statement: Statement): Iterable<Row> {
+  const rows = statement.iterate();
+  iterated.set(rows, statement);
+  return rows;
+}
+
 /** A table's or column's name, safe to put in SQL. */
 export function quoteIdentifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;

@@ -125,7 +125,7 @@ const MISREAD = new RegExp(
     // Another alphabet.
     "[À-ÿ]{4}|^[À-ÿ]{2,}$|[^ -~À-ÿ\xa0]{3}",
     // A capital, or a sign, where a small letter should be.
-    "[a-z][À-ÞŠŒŽŸ][a-z]|[a-z][ŸŽŠŒ£¥¿¡]|[£¥¼½¾±³÷][a-zà-ÿ]",
+    "[a-z][À-ÞŠŒŽŸ][a-z]|[a-z][ŸŽŠŒ£¥¿¡]|[A-Z][ŸŽŠŒ‹›][a-z]|[£¥¼½¾±³÷][a-zà-ÿ]",
     `${RARE_SIGN}.|.${RARE_SIGN}`,
   ].join("|"),
 );

@@ -27,14 +27,16 @@ export function findDialect(file: NamedFile, options: ReadOptions, wantsGeometry
     const { rows, openQuote } = splitRecords(text, candidate, 1);
     const isCut = bytes.length === SAMPLE_BYTES && !openQuote && rows.length > 1;
     const sample = rows.slice(0, isCut ? -1 : undefined).slice(0, SAMPLE_ROWS);
-    if (sample.length === 0 || sample.some(({ cells }) => cells.length > MAX_COLUMNS)) return 0;
+    if (sample.length === 0) return 0;
+    // Too wide to judge, or to read: if nothing else fits, the reader will say so.
+    if (sample.some(({ cells }) => cells.length > MAX_COLUMNS)) return 0.02;
     const { index, cells, geometry } = findHeader(sample, options, wantsGeometry);
     const agreement =
       sample.filter((row, at) => at >= index && row.cells.length === cells.length).length / sample.length;
     const isNamed = index >= 0 && geometry.length > 0;
     if (RARE_SEPARATORS.includes(candidate)) return isNamed && geometry[0].form === "xy" ? 1.5 + agreement : 0;
     // One column is what every wrong separator gives.
-    if (cells.length === 1) return isNamed ? 2 + agreement * 0.99 : 0.01;
+    if (cells.length === 1) return isNamed && !/[\t;|,]/.test(String(cells[0])) ? 2 + agreement * 0.99 : 0.01;
     return (isNamed ? 2 : geometry.length > 0 ? 0.5 : 0) + agreement;
   }
 

@@ -8,7 +8,14 @@ import { parseWkb } from "../geometry/wkb.js";
 import { describeTable, type Field, listTables, type TablePart } from "./tables.js";
 import { Malformed, placeMalformed } from "../malformed.js";
 import type { Reader } from "../source.js";
-import { type Database, explainSqliteError, openReadOnly, quoteIdentifier, settleDatabase } from "../sqlite.js";
+import {
+  type Database,
+  explainSqliteError,
+  iterateRows,
+  openReadOnly,
+  quoteIdentifier,
+  settleDatabase,
+} from "../sqlite.js";
 import { toIsoText } from "../table/dates.js";
 import { fromFloat32 } from "../typed-values.js";
 import { setId, toValue } from "../values.js";
@@ -50,7 +57,7 @@ export const reader: Reader<TablePart> = {
       const statement = database.prepare(`SELECT ${selected.join(", ")} FROM ${quoteIdentifier(table)} ${within}`);
       statement.setReturnArrays(true);
       statement.setReadBigInts(true);
-      for (const row of statement.iterate() as Iterable<unknown[]>) {
+      for (const row of iterateRows<unknown[]>(statement)) {
         place = row[0] ?? builder.row + 1;
         const tree = row[1] === null ? "no geometry" : (parseBlob(row[1]) ?? "unsupported geometry");
         if (typeof tree === "string") builder.skipRow(tree);

@@ -6,6 +6,8 @@ const YEAR_FIRST = new RegExp(String.raw`^(\d{4})([-/])(\d\d?)\2(\d\d?)${TIME}`,
 const YEAR_LAST = new RegExp(String.raw`^(\d\d?)([-/.])(\d\d?)\2(\d{4})${TIME}`, "i");
 const DAY_AND_NAME = new RegExp(String.raw`^(\d\d?)([- ])([a-z]{3,9})\2(\d{4})${TIME}`, "i");
 const NAME_AND_DAY = new RegExp(String.raw`^([a-z]{3,9})( )(\d\d?),? (\d{4})${TIME}`, "i");
+/** The commonest case, which needs no taking apart. */
+const SURELY_ISO = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])(?:T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z?)?$/;
 const MONTHS = "january february march april may june july august september october november december".split(" ");
 
 const monthNamed = (name: string) => MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
@@ -13,6 +15,7 @@ const two = (number: number) => String(number).padStart(2, "0");
 
 /** A date, with or without a time, as ISO 8601 text. Nothing if it is not a date in this order. */
 export function parseDate(text: string, order: DateOrder): string | undefined {
+  if (SURELY_ISO.test(text)) return text;
   let match;
   if ((match = YEAR_FIRST.exec(text))) return format(match[1], +match[3], +match[4], match);
   if ((match = DAY_AND_NAME.exec(text))) return format(match[4], monthNamed(match[3]), +match[1], match);
@@ -42,5 +45,5 @@ function formatZone(zone: string | undefined): string {
 
 /** The text of a field that its format declares a date or time, in ISO spelling if it is recognised. */
 export function toIsoText(text: string): string {
-  return (YEAR_FIRST.test(text) && parseDate(text, "day")) || text;
+  return (/^\d{4}/.test(text) && parseDate(text, "day")) || text;
 }
