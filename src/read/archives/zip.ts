@@ -13,7 +13,7 @@ import {
   worthMentioning,
 } from "../names.js";
 import type { Dataset, ReadOptions } from "../source.js";
-import { NoCoordinates } from "../table/geometry-columns.js";
+import { NoCoordinates } from "../table/no-coordinates.js";
 import type { Unpacking } from "./unpacking.js";
 import { openZip, type Zip } from "./zip-file.js";
 
