@@ -42,7 +42,7 @@ export const command = defineCommand({
     const restore = flags.verbose ? undefined : quietFramework(() => {});
     const site = await buildSite({ gzSuffix: flags["gz-suffix"], maxSize, signal })
       .catch((error) => {
-        if (error instanceof TilestageError) alert("CAUTION", error.message);
+        if (error instanceof TilestageError) alert("CAUTION", String(error.cause ?? error.message));
         throw error;
       })
       .finally(restore);

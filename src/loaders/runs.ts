@@ -17,6 +17,8 @@ export interface LoaderRun {
   snapshot: Snapshot;
   /** Absent when the run failed. */
   summary?: Summary;
+  /** The message of a run that failed. */
+  failure?: string;
   /** Files and folders that the summary links to: where each is on disk, by its path in the site. */
   published: Record<string, string>;
 }

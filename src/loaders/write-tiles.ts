@@ -57,15 +57,12 @@ async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
   const outcome = await tileProject({ ...job, previous, onProgress });
   done();
   if (place) {
-    const result = "result" in outcome ? outcome.result : undefined;
-    const published = result ? linkedFiles(result, job.root) : {};
+    const ending =
+      "result" in outcome
+        ? { summary: outcome.result.summary, published: linkedFiles(outcome.result, job.root) }
+        : { failure: (outcome.error as Error).message, published: {} };
     forgetMembers(place.sourceRoot, place.loader);
-    saveRun(place.sourceRoot, {
-      loader: place.loader,
-      snapshot: outcome.snapshot,
-      summary: result?.summary,
-      published,
-    });
+    saveRun(place.sourceRoot, { loader: place.loader, snapshot: outcome.snapshot, ...ending });
   }
   if ("error" in outcome) throw outcome.error;
   return outcome.result;
@@ -73,7 +70,10 @@ async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
 
 /** The small files come first, since Framework reads the archive from its start for each. */
 function listMembers({ output, searchIndex, summary }: TileResult, folder: string): Record<string, string> {
-  const save = (name: string, text: string) => (writeFileSync(join(folder, name), text), join(folder, name));
+  const save = (name: string, text: string) => {
+    writeFileSync(join(folder, name), text);
+    return join(folder, name);
+  };
   return {
     [MEMBERS.summary]: save(MEMBERS.summary, JSON.stringify(summary)),
     [MEMBERS.search]: searchIndex ?? save(MEMBERS.search, ""),

@@ -4,7 +4,14 @@ import { withTemporary } from "../archive/replace.js";
 import { TilestageError } from "../errors.js";
 import { frameworkCache, readRuns } from "../loaders/runs.js";
 import type { Summary } from "../summary/types.js";
-import { type BuildEffects, explainSiteError, type FrameworkConfig, importFramework, openSite } from "./framework.js";
+import {
+  type BuildEffects,
+  explainSiteError,
+  type FrameworkConfig,
+  importFramework,
+  isLoaderFailure,
+  openSite,
+} from "./framework.js";
 import { archiveTooLarge, checkSize, type SiteSize } from "./size.js";
 
 export interface SiteOptions {
@@ -35,9 +42,10 @@ export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Pro
     try {
       await untilAborted(writeSite(config, draft, gzSuffix), signal);
     } catch (error) {
-      throw (error as NodeJS.ErrnoException).code === "ERR_FS_FILE_TOO_LARGE"
-        ? archiveTooLarge(summaries())
-        : explainSiteError(error);
+      if ((error as NodeJS.ErrnoException).code === "ERR_FS_FILE_TOO_LARGE") throw archiveTooLarge(summaries());
+      if (!isLoaderFailure(error)) throw explainSiteError(error);
+      const stopped = new TilestageError("input", { problem: "The site was not built, because a loader failed." });
+      throw Object.assign(stopped, { cause: newRuns().find((run) => run.failure)?.failure });
     }
     for (const [path, source] of newRuns().flatMap(({ published }) => Object.entries(published))) {
       const filter = (file: string) => file === source || !basename(file).startsWith(".");

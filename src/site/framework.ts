@@ -95,8 +95,6 @@ export function isLoaderFailure(error: unknown): boolean {
 export function explainSiteError(thrown: unknown, file?: string): unknown {
   const error = explainSystemError(thrown);
   if (error instanceof TilestageError || !(error instanceof Error)) return error;
-  if (isLoaderFailure(error))
-    return new TilestageError("input", { problem: "The site was not built, because a data loader failed." });
   if (/^(fetch failed|unable to fetch)/.test(error.message))
     return new TilestageError("config", {
       file,

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished } from "vitest";
@@ -31,7 +31,11 @@ export const freshClone = once(async () => {
   cpSync(CHECKOUT, clone, { recursive: true, filter });
   const commit = "git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm test";
   await shell(`git init -q && git add . && ${commit}`, clone);
-  symlinkSync(join(CHECKOUT, "node_modules"), join(clone, "node_modules"), "junction");
+  // Compiling writes node_modules/tilestage, so the folder itself cannot be shared.
+  mkdirSync(join(clone, "node_modules"));
+  for (const name of readdirSync(join(CHECKOUT, "node_modules")))
+    if (!["tilestage", ".package-lock.json"].includes(name))
+      symlinkSync(join(CHECKOUT, "node_modules", name), join(clone, "node_modules", name), "junction");
   return clone;
 });
 
