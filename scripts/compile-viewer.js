@@ -3,18 +3,20 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSy
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { build, transform } from "esbuild";
+import { COLOR_SCHEMES } from "./color-schemes.js";
 import { packNaturalEarth } from "./natural-earth.js";
 
 const { resolve } = createRequire(import.meta.url);
+
+async function minifiedCss(path) {
+  return (await transform(readFileSync(path, "utf8"), { loader: "css", minify: true })).code;
+}
 
 /** A style sheet is imported as its text, for the element's shadow root. */
 const cssAsText = {
   name: "css-as-text",
   setup({ onLoad }) {
-    onLoad({ filter: /\.css$/ }, async ({ path }) => {
-      const { code } = await transform(readFileSync(path, "utf8"), { loader: "css", minify: true });
-      return { contents: code, loader: "text" };
-    });
+    onLoad({ filter: /\.css$/ }, async ({ path }) => ({ contents: await minifiedCss(path), loader: "text" }));
   },
 };
 
@@ -26,7 +28,14 @@ const mapLibreByPath = {
   },
 };
 
-const browser = { bundle: true, format: "esm", target: "es2022", plugins: [cssAsText], logLevel: "warning" };
+const browser = {
+  bundle: true,
+  format: "esm",
+  target: "es2022",
+  define: { TILESTAGE_SCHEMES: JSON.stringify(COLOR_SCHEMES) },
+  plugins: [cssAsText],
+  logLevel: "warning",
+};
 
 /** Framework bundles a page's imports only from node_modules, so this repository's own site needs the package there. */
 function linkPackage() {
@@ -44,10 +53,12 @@ export async function compileViewer() {
     "",
   );
   const earth = packNaturalEarth();
-  writeFileSync("lib/map/maplibre-gl-worker.js", `export default ${JSON.stringify(worker)};\n`);
+  const styles = await minifiedCss(resolve("maplibre-gl/dist/maplibre-gl.css"));
+  const assets = (worker) => `export default ${JSON.stringify({ styles, worker })};\n`;
+  writeFileSync("lib/map/maplibre-gl-assets.js", assets(worker));
   writeFileSync("lib/map/natural-earth.js", `export default JSON.parse(${JSON.stringify(earth)});\n`);
-  for (const [name, type] of Object.entries({ "maplibre-gl-worker": "string", "natural-earth": "unknown" }))
-    writeFileSync(`lib/map/${name}.d.ts`, `declare const data: ${type};\nexport default data;\n`);
+  for (const name of ["maplibre-gl-assets", "natural-earth"])
+    writeFileSync(`lib/map/${name}.d.ts`, "declare const data: unknown;\nexport default data;\n");
   writeFileSync("lib/map/natural-earth.json", earth);
   writeFileSync("lib/standalone/maplibre-gl-worker.js", worker);
 
@@ -67,8 +78,8 @@ export async function compileViewer() {
       minify: true,
       alias: {
         "tilestage/map/natural-earth": "./lib/map/natural-earth.js",
-        // Never reached: this module names the worker's file.
-        "tilestage/map/maplibre-gl-worker": "data:text/javascript,export default ''",
+        // This module names the worker's file, and so needs no copy of its text.
+        "tilestage/map/maplibre-gl-assets": `data:text/javascript;base64,${Buffer.from(assets("")).toString("base64")}`,
       },
     }),
   ]);

@@ -5,9 +5,9 @@ declare module "*.css" {
   export default text;
 }
 
-declare module "tilestage/map/maplibre-gl-worker" {
-  const source: string;
-  export default source;
+declare module "tilestage/map/maplibre-gl-assets" {
+  const assets: { styles: string; worker: string };
+  export default assets;
 }
 
 declare module "tilestage/map/natural-earth" {

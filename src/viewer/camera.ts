@@ -81,7 +81,9 @@ export class Camera {
       Math.min(north, 82),
     ];
     if (box[1] > box[3]) [box[1], box[3]] = [south, north].map((latitude) => clamp(latitude, -85, 85));
-    const [camera] = this.#clearings()
+    // The whole world fills the window: room beside it would only show it twice.
+    const paddings = box[2] - box[0] > 320 ? [0] : this.#clearings();
+    const [camera] = paddings
       .flatMap((padding) => this.#map.cameraForBounds(box, { padding, maxZoom, bearing }) ?? [])
       .sort((a, b) => b.zoom! - a.zoom!);
     return { center: camera?.center ?? this.#dataset.center, zoom: camera?.zoom ?? 0 };

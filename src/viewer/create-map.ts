@@ -2,15 +2,18 @@ import { getWorkerUrl, Map as MapLibreMap, setWorkerUrl, type StyleSpecification
 import { serveToMap } from "./data/protocol.js";
 import { Problem } from "./problem.js";
 import { FONT } from "./style/data-layers.js";
+import { sheetOf } from "./ui/dom.js";
+
+let styleSheet: CSSStyleSheet | undefined;
 
 /**
- * Bundlers disagree on how a package may point to a worker's file, but all of them can import text.
- * A page that has set MapLibre's worker itself keeps its own.
+ * Sets up MapLibre's worker, unless the page has, and gives its style sheet. Bundlers disagree on how a package may
+ * point to such files, but all of them can import text.
  */
-export async function prepareWorker(): Promise<void> {
-  if (getWorkerUrl()) return;
-  const { default: source } = await import("tilestage/map/maplibre-gl-worker");
-  if (!getWorkerUrl()) setWorkerUrl(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+export async function prepareMapLibre(): Promise<CSSStyleSheet> {
+  const { styles, worker } = (await import("tilestage/map/maplibre-gl-assets")).default;
+  if (!getWorkerUrl()) setWorkerUrl(URL.createObjectURL(new Blob([worker], { type: "text/javascript" })));
+  return (styleSheet ??= sheetOf(styles));
 }
 
 /** A map that is removed when `lifetime` ends. */

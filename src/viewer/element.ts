@@ -1,12 +1,12 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import mapLibreStyles from "maplibre-gl/dist/maplibre-gl.css";
+
 import type { Value } from "../read/batch.js";
-import { prepareWorker } from "./create-map.js";
+import { prepareMapLibre } from "./create-map.js";
 import type { Hit } from "./hits.js";
 import { load, type MapSummary } from "./load.js";
 import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
-import { fill, h } from "./ui/dom.js";
+import { fill, h, sheetOf } from "./ui/dom.js";
 import controlStyles from "./ui/controls.css";
 import frameStyles from "./ui/frame.css";
 import panelStyles from "./ui/panel.css";
@@ -66,8 +66,7 @@ export class TilestageMap extends Base {
 
   constructor() {
     super();
-    if (!styleSheet)
-      (styleSheet = new CSSStyleSheet()).replaceSync(mapLibreStyles + frameStyles + controlStyles + panelStyles);
+    styleSheet ??= sheetOf(frameStyles + controlStyles + panelStyles);
     const root = this.attachShadow({ mode: "open" });
     root.adoptedStyleSheets = [styleSheet];
     root.append(this.#frame);
@@ -135,8 +134,10 @@ export class TilestageMap extends Base {
     this.#frame.ariaBusy = "true";
     fill(this.#frame, h("p", { class: "message loading" }, "Loading the map…"));
     try {
-      const [loaded] = await Promise.all([load(archive, this.summary, signal), prepareWorker()]);
+      const [loaded, base] = await Promise.all([load(archive, this.summary, signal), prepareMapLibre()]);
       signal.throwIfAborted();
+      const sheets = this.shadowRoot!.adoptedStyleSheets;
+      if (!sheets.includes(base)) sheets.unshift(base);
       const viewer = (this.#viewer = startViewer(
         this,
         this.#frame,

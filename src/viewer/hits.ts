@@ -30,8 +30,8 @@ export function hitsAt(map: MapLibreMap, layers: Layer[], { x, y }: { x: number;
   };
   const areas = query(["fill", "extrusion"], 0);
   const features = [
-    ...query(["point", "cluster"], 0),
-    ...query(["point", "cluster"], reach),
+    ...query(["point", "peak", "cluster"], 0),
+    ...query(["point", "peak", "cluster"], reach),
     ...query(["line"], reach / 2),
     // Polygons of a pixel or two need some reach too.
     ...(areas.length > 0 ? areas : query(["fill"], reach / 2)),

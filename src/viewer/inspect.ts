@@ -1,4 +1,5 @@
 import { type Map as MapLibreMap, type MapMouseEvent, Popup } from "maplibre-gl";
+import { standInForIds } from "./data/dataset.js";
 import { highlighter, type Hit, hitById, hitsAt } from "./hits.js";
 import type { Scene } from "./scene.js";
 import type { Selection } from "./state.js";
@@ -22,6 +23,15 @@ export function followPointer(scene: Scene, map: MapLibreMap): void {
     frame = 0;
     if (scene.lifetime.aborted) return;
     const [hit] = point && !map.isMoving() ? hitsAt(map, answering(scene), point, reach()) : [];
+    // A summary does not say whether the tiles have ids, without which nothing can be lit.
+    if (
+      hit &&
+      hit.id === undefined &&
+      !hit.clusterSize &&
+      !hit.layer.idAttribute &&
+      (hit.layer.idAttribute = standInForIds(hit.layer.attributes))
+    )
+      scene.commit();
     light(hit ? [hit] : []);
     map.getCanvas().style.cursor = hit ? "pointer" : "";
     const { selection } = scene.state;

@@ -1,4 +1,5 @@
 import type { Layer } from "./data/dataset.js";
+import { layersByRank } from "./data/rank.js";
 
 /** A record's own entry. Names come from data, so `constructor` must not find a function. */
 export function own<Entry>(record: Record<string, Entry> | undefined, key: string): Entry | undefined {
@@ -84,7 +85,7 @@ export function formatValue(layer: Layer, attribute: string, value: unknown): st
 /** The owner's title, or else the layers' names: "Counties, airports and routes". */
 export function titleOf({ title, layers }: { title?: string; layers: Layer[] }): string {
   if (title) return title;
-  const names = layers.map(({ title }, index) =>
+  const names = layersByRank(layers).map(({ title }, index) =>
     index > 0 ? title.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase()) : title,
   );
   if (names.length > 3) names.splice(2, Infinity, `${names.length - 2} more layers`);

@@ -100,7 +100,10 @@ export function startViewer(
       const watch = map.on("render", () => map.isSourceLoaded(SOURCE) && (watch.unsubscribe(), resolve()));
     });
   });
-  scene.follow(() => (frame.dataset.theme = scene.theme.name));
+  scene.follow(() => {
+    frame.dataset.theme = scene.theme.name;
+    frame.classList.toggle("globe", scene.state.globe);
+  });
   if (usesHash) keepInUrl(scene, map, camera, firstView);
   return { map, drawn, show: (view) => camera.show(view) };
 }

@@ -42,12 +42,12 @@ export function naturalEarth(url: string | undefined, lifetime: AbortSignal): (t
     ];
     // Its coasts are a kilometre or two out. Closer in they would put harbours out at sea, so all fades to land.
     const water = between(7.5, theme.water, 9.5, theme.land);
-    const border = (kind: string, width: number, fade: [number, number], id?: string) =>
+    const border = (kind: string, width: number, fade: [number, number], color = theme.border, id?: string) =>
       layer(
         kind,
         "line",
         {
-          "line-color": theme.border,
+          "line-color": color,
           "line-width": between(1, width / 3, 4.5, width),
           "line-opacity": between(fade[0], 1, fade[1], 0),
         },

@@ -98,7 +98,8 @@ export function isNumeric({ type, min, max, histogram, count }: AttributeSummary
   return type === "number" || (type === "mixed" && numbers > count / 2);
 }
 
-/** Layers as a legend lists them: areas, which set the map's look, then points, then lines. */
-export function layersByRank(layers: Layer[]): Layer[] {
-  return ["polygon", "point", "line"].flatMap((shape) => layers.filter((layer) => layer.shape === shape));
+/** The attribute that comes nearest to telling every feature apart, if any comes near. */
+export function standInForIds(attributes: AttributeSummary[]): string | undefined {
+  const [best] = attributes.toSorted((a, b) => b.distinct - a.distinct);
+  return best && best.distinct >= best.count / 3 ? best.name : undefined;
 }

@@ -5,7 +5,7 @@ import type { Value } from "../../read/batch.js";
 import { histogramOf } from "../../summary/histogram.js";
 import type { AttributeSummary } from "../../summary/types.js";
 import { humanize } from "../text.js";
-import { commonestShape, type Dataset, extentOf, type Layer, type Shape } from "./dataset.js";
+import { commonestShape, type Dataset, extentOf, type Layer, type Shape, standInForIds } from "./dataset.js";
 import type { LayerStats, Metadata, SampleTile, Tileset } from "./tileset.js";
 
 export const CLUSTER_ATTRIBUTES = ["clustered", "point_count", "sqrt_point_count", "point_count_abbreviated"];
@@ -90,7 +90,7 @@ function describeLayer(name: string, sample: Sample, metadata: Metadata, tileset
     .map((attribute) => describeAttribute(attribute, sample, stats));
   const statedShape = stats?.geometry?.includes("Point") ? "point" : stats?.geometry?.includes("Line") ? "line" : "polygon";
   const shape = sample.rows.length > 0 ? commonestShape(sample.shapes) : statedShape;
-  const mostDistinct = attributes.toSorted((a, b) => b.distinct - a.distinct)[0];
+  
   return {
     name,
     title: humanize(name),
@@ -103,7 +103,7 @@ function describeLayer(name: string, sample: Sample, metadata: Metadata, tileset
     sampled: true,
     extent: extentOf(tileset.bounds),
     polygonSize: median(sample.polygonSizes) || 2 ** -(tileset.maxZoom + 4),
-    idAttribute: !sample.hasIds && mostDistinct?.distinct >= mostDistinct?.count / 3 ? mostDistinct.name : undefined,
+    idAttribute: sample.rows.length > 0 && !sample.hasIds ? standInForIds(attributes) : undefined,
     style: {},
   };
 }

@@ -13,7 +13,7 @@ export type PlotLibrary = Record<
 type Plot = Record<keyof PlotLibrary, (...options: unknown[]) => SVGElement>;
 
 const BAR = "var(--chart, #2a7ab0)";
-const SIZE = { width: 320, height: 170, style: { fontSize: "11px", overflow: "visible" } };
+const SIZE = { width: 320, height: 170, style: { fontFamily: "inherit", fontSize: "11px", overflow: "visible" } };
 
 function figure(title: string, note: string, chart: SVGElement): HTMLElement {
   // Plot labels its groups, which assistive technology cannot use. The tables carry the same figures.

@@ -85,7 +85,7 @@ function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLEleme
         commonest
           .slice(0, 3)
           .map(({ value }) => format(value).slice(0, 48))
-          .join(", ") + (distinct > 3 ? ", …" : "")
+          .join(" · ") + (distinct > 3 ? " …" : "")
       );
     const median = quantiles && !isIdentifier(attribute) ? `, median ${format(rounded(quantiles[50]))}` : "";
     return min === max ? format(min) : `${format(min)} to ${format(max)}${median}`;

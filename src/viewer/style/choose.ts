@@ -54,7 +54,7 @@ function bestAttribute(layer: Layer): string | undefined {
 
 /**
  * The attribute that colours each layer at first. Two colour scales on one map compete, so unless the owner asks for
- * more, one layer gets one and the others stay plain. Polygons show a scale best.
+ * more, one layer gets one and the others stay plain. Polygons show a scale best, and clusters cannot show one.
  */
 export function chooseColoring(layers: Layer[]): Map<Layer, string> {
   const coloring = new Map<Layer, string>();
@@ -66,7 +66,8 @@ export function chooseColoring(layers: Layer[]): Map<Layer, string> {
 
   const isPainted = (paint = {}) => Object.keys(paint).some((property) => /^(fill|line|circle)-color$/.test(property));
   const open = layers.filter(
-    ({ style }) => !style.hidden && style.colorBy !== false && !style.color && !isPainted(style.paint),
+    ({ style, clustered }) =>
+      !clustered && !style.hidden && style.colorBy !== false && !style.color && !isPainted(style.paint),
   );
   for (const shape of ["polygon", "point", "line"]) {
     for (const layer of open.filter((each) => each.shape === shape).sort((a, b) => b.features - a.features)) {

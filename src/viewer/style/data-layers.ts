@@ -18,6 +18,7 @@ export const PARTS = [
   "line",
   "highlight",
   "point",
+  "peak",
   "cluster",
   "count",
   "label",
@@ -131,24 +132,23 @@ export function dataLayers(
   );
 
   const radius = (zoom: number) => (layer.clustered ? 4.5 : sizes.pointRadius(layer, zoom, isOverlay));
-  // Sorted circles take a draw call each, which only a modest layer can afford.
-  const isSorted = scale.kind === "classes" && layer.features > 0 && layer.features < 5000;
-  add(
-    "point",
-    "circle",
-    [isType("Point"), ["!", IS_CLUSTER], ...conditions],
-    {
-      "circle-color": color,
-      "circle-radius": sizes.byZoom((zoom) => ["+", ["*", radius(zoom), sizes.emphasis(scale, 1.7)], ifLit(1.5, 0)]),
-      "circle-opacity": sizes.byZoom((zoom) => sizes.clamp(0.55 + radius(zoom) * 0.15, 0.7, 0.95)),
-      "circle-stroke-color": ifLit(theme.ink, theme.paper),
-      "circle-stroke-width": sizes.byZoom((zoom) =>
-        ifLit(2, sizes.clamp((radius(zoom) - (isOverlay ? 1 : 2)) / 2, 0, 1)),
-      ),
-      "circle-stroke-opacity": ifLit(1, 0.8),
-    },
-    isSorted ? { "circle-sort-key": ["number", ["get", colorBy], -Number.MAX_VALUE] } : {},
-  );
+  const dot = {
+    "circle-color": color,
+    "circle-radius": sizes.byZoom((zoom) => ["+", ["*", radius(zoom), sizes.emphasis(scale, 1.7)], ifLit(1.5, 0)]),
+    "circle-opacity": sizes.byZoom((zoom) => sizes.clamp(0.55 + radius(zoom) * 0.15, 0.7, 0.95)),
+    "circle-stroke-color": ifLit(theme.ink, theme.paper),
+    "circle-stroke-width": sizes.byZoom((zoom) =>
+      ifLit(2, sizes.clamp((radius(zoom) - (isOverlay ? 1 : 2)) / 2, 0, 1)),
+    ),
+    "circle-stroke-opacity": ifLit(1, 0.8),
+  };
+  const points: Expression[] = [isType("Point"), ["!", IS_CLUSTER], ...conditions];
+  // The top two classes are drawn last, so that villages do not bury cities. Sorting would cost a draw call a point.
+  const peak = scale.kind === "classes" ? scale.breaks.at(-2) : undefined;
+  const isPeak: Expression =
+    peak === undefined ? ["literal", false] : filterExpression(colorBy, { kind: "range", min: peak, max: Infinity });
+  add("point", "circle", [...points, ["!", isPeak]], dot);
+  add("peak", "circle", [...points, isPeak], dot);
 
   // A cluster carries one member's attributes, so neither the scale nor a filter can speak for it.
   const clusters = [isType("Point"), IS_CLUSTER];
@@ -203,7 +203,7 @@ export function ownersPaint(layer: Layer, state: State): [string, string, unknow
     if (property.startsWith("fill-extrusion-")) return state.extrude ? ["extrusion"] : [];
     if (property.startsWith("fill-")) return ["fill"];
     if (property.startsWith("line-")) return ["line", "outline"];
-    return property.startsWith("text-") ? ["label"] : ["point"];
+    return property.startsWith("text-") ? ["label"] : ["point", "peak"];
   };
   // Once a visitor picks an attribute, the legend describes the viewer's colours, so those must show.
   const { colorBy } = state.layers.get(layer)!;

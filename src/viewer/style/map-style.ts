@@ -14,6 +14,9 @@ export function mapStyle(tileset: Tileset, state: State, theme: Theme, basemap: 
   const promoteId = Object.fromEntries(
     layers.flatMap(({ name, idAttribute }) => (idAttribute ? [[name, idAttribute]] : [])),
   );
+  const hasAreas = [...state.layers].some(
+    ([layer, { visible, colorBy }]) => visible && colorBy && layer.shape === "polygon",
+  );
   const isRaster = tileset.source.type === "raster";
   const image: LayerSpecification[] = isRaster ? [{ id: `${SOURCE}/image`, type: "raster", source: SOURCE }] : [];
   return {
@@ -27,7 +30,7 @@ export function mapStyle(tileset: Tileset, state: State, theme: Theme, basemap: 
       ...basemap.below,
       ...image,
       ...parts(PARTS.slice(0, firstLine)),
-      ...(state.extrude ? [] : basemap.borders),
+      ...(hasAreas && !state.extrude ? basemap.borders : []),
       ...parts(PARTS.slice(firstLine)),
       ...basemap.labels,
     ],

@@ -1,34 +1,14 @@
-import * as d3 from "d3-scale-chromatic";
 import type { ColorScheme } from "../../summary/site.js";
-import { type Layer, layersByRank } from "../data/dataset.js";
+import type { Layer } from "../data/dataset.js";
+import { layersByRank } from "../data/rank.js";
 import { fromChannels, safeColor, type Theme, toChannels } from "./theme.js";
 
 /** Colours for 0, the lowest value, to 1, the highest. */
 export type Ramp = (position: number) => string;
 
-const reverse =
-  (ramp: Ramp): Ramp =>
-  (position) =>
-    ramp(1 - position);
-
-/** The sequential schemes all run from pale to dark. */
-export const SCHEMES: Record<ColorScheme, Ramp> = {
-  blues: d3.interpolateBlues,
-  greens: d3.interpolateGreens,
-  greys: d3.interpolateGreys,
-  oranges: d3.interpolateOranges,
-  purples: d3.interpolatePurples,
-  reds: d3.interpolateReds,
-  "yellow-blue": d3.interpolateYlGnBu,
-  "yellow-red": d3.interpolateYlOrRd,
-  viridis: reverse(d3.interpolateViridis),
-  magma: reverse(d3.interpolateMagma),
-  cividis: reverse(d3.interpolateCividis),
-  "blue-red": reverse(d3.interpolateRdBu),
-  "brown-green": d3.interpolateBrBG,
-  "purple-orange": d3.interpolatePuOr,
-  "pink-green": d3.interpolatePiYG,
-};
+/** Each scheme's colours at even steps, from scripts/color-schemes.js. The sequential ones run from pale to dark. */
+declare const TILESTAGE_SCHEMES: Record<ColorScheme, string[]>;
+export const SCHEMES = TILESTAGE_SCHEMES;
 export const DIVERGING_SCHEMES: ColorScheme[] = ["blue-red", "brown-green", "purple-orange", "pink-green"];
 
 /** Okabe and Ito's colours, which stay distinct under the common colour vision deficiencies. */
@@ -43,7 +23,7 @@ export function sequentialRamp(scheme: Ramp, theme: Theme, isSmall: boolean): Ra
   return (position) => scheme(from + (to - from) * position);
 }
 
-/** Blends the owner's colours, and gives exactly those when there is one for each class. */
+/** Blends colours, and gives exactly those when there is one for each class. */
 export function rampThrough(colors: string[], theme: Theme): Ramp {
   const stops = colors.map((color) => toChannels(color) ?? toChannels(theme.other)!);
   return (position) => {

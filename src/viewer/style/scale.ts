@@ -41,7 +41,8 @@ export function scaleFor(layer: Layer, name: string, layers: Layer[], theme: The
     : style.scale === "diverging" || (!style.scale && isNumeric(attribute) && straddlesZero(attribute));
 
   const spread = (count: number, position = (index: number) => (count > 1 ? index / (count - 1) : 0.6)) => {
-    const base = palettes.SCHEMES[scheme ?? (diverges ? "blue-red" : palettes.defaultScheme(layer, layers))];
+    const stops = palettes.SCHEMES[scheme ?? (diverges ? "blue-red" : palettes.defaultScheme(layer, layers))];
+    const base = palettes.rampThrough(stops, theme);
     const ramp: palettes.Ramp = Array.isArray(colors)
       ? palettes.rampThrough(colors, theme)
       : diverges

@@ -15,9 +15,10 @@ export function byZoom(valueAt: (zoom: number) => number | Expression): Expressi
   return ["interpolate", ["linear"], ["zoom"], ...range(23).flatMap((zoom) => [zoom, valueAt(zoom)])] as Expression;
 }
 
-/** The pixels between neighbours, were the features spread evenly. */
+/** The pixels between neighbours. The larger a real data set, the more it bunches, which the exponent allows for. */
 function spacing({ extent, features }: Layer, zoom: number): number {
-  return (extent * worldPixels(zoom)) / Math.sqrt(features || 2000);
+  const count = features || 2000;
+  return (extent * worldPixels(zoom)) / Math.sqrt(count) / Math.max(1, count / 300) ** 0.2;
 }
 
 export function pointRadius(layer: Layer, zoom: number, isOverlay: boolean): number {
@@ -33,7 +34,7 @@ export function lineWidth(layer: Layer, zoom: number): number {
 export function lineOpacity(layer: Layer, zoom: number, isOverlay: boolean): number {
   if (layer.features > 0 && layer.features <= 50) return 0.95;
   const room = spacing(layer, zoom);
-  return isOverlay ? clamp(0.035 * Math.sqrt(room), 0.1, 0.9) : clamp(0.22 * Math.sqrt(room), 0.4, 0.95);
+  return isOverlay ? clamp(0.07 * Math.sqrt(room), 0.15, 0.9) : clamp(0.22 * Math.sqrt(room), 0.4, 0.95);
 }
 
 export function polygonPixels(layer: Layer, zoom: number): number {

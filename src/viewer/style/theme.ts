@@ -27,9 +27,9 @@ export const THEMES: Record<ThemeName, Theme> = {
   },
   dark: {
     name: "dark",
-    water: "#0e1115",
-    land: "#1f2328",
-    border: "#3a4048",
+    water: "#12161b",
+    land: "#252a30",
+    border: "#444b54",
     ink: "#f1f2f4",
     muted: "#a8b0ba",
     paper: "#16191d",

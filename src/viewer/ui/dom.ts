@@ -28,13 +28,19 @@ export function fill<Parent extends Element>(parent: Parent, ...children: Child[
   return parent;
 }
 
+export function sheetOf(css: string): CSSStyleSheet {
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(css);
+  return sheet;
+}
+
 const ICONS = {
   plus: "M10 4v12M4 10h12",
   minus: "M4 10h12",
   close: "M5.5 5.5l9 9M14.5 5.5l-9 9",
   down: "M5.5 8l4.5 4.5L14.5 8",
   search: "M13 13l4 4M14.5 9a5.5 5.5 0 1 1-11 0 5.5 5.5 0 0 1 11 0",
-  reset: "M3.5 7.5v-4h4M12.5 3.5h4v4M16.5 12.5v4h-4M7.5 16.5h-4v-4",
+  reset: "M3.5 9.2L10 3.3l6.5 5.9v7.3h-4.3V12H7.8v4.5H3.5z",
   globe: "M17 10a7 7 0 1 1-14 0 7 7 0 0 1 14 0M3 10h14M10 3c-4 3.5-4 10.5 0 14 4-3.5 4-10.5 0-14",
   cube: "M10 2.8l6.3 3.6v7.2L10 17.2l-6.3-3.6V6.4zM3.7 6.4L10 10l6.3-3.6M10 10v7.2",
   save: "M10 3v9.5M6 9l4 4 4-4M4 16.5h12",

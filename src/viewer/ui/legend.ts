@@ -18,12 +18,13 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   const { name } = scale.attribute;
   const unit = own(layer.style.units, name);
   const title = attributeLabel(layer, name) + (unit && scale.kind === "classes" ? ` (${unit})` : "");
-  const noData = { color: scene.theme.noData, label: "No data" };
+  const cluster = layer.clustered ? [{ color: scene.theme.muted, label: "Cluster" }] : [];
+  const rest = [...cluster, { color: scene.theme.noData, label: "No data" }];
   if (scale.kind === "classes")
     return {
       title,
       bar: { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(name, at)) },
-      entries: [noData],
+      entries: rest,
     };
   const entries = scale.values.map((value, index) => ({
     color: scale.colors[index],
@@ -31,7 +32,7 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   }));
   return {
     title,
-    entries: [...entries, ...(scale.hasOther ? [{ color: scene.theme.other, label: "Other" }] : []), noData],
+    entries: [...entries, ...(scale.hasOther ? [{ color: scene.theme.other, label: "Other" }] : []), ...rest],
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
 import type { MapView } from "../../summary/site.js";
-import { layersByRank } from "../data/dataset.js";
+import { layersByRank } from "../data/rank.js";
 import type { Scene } from "../scene.js";
 import { titleOf } from "../text.js";
 import { h, icon } from "./dom.js";
