@@ -53,7 +53,10 @@ export function looksLikeName(text: string): boolean {
 }
 
 /** The attributes to index: those asked for, else those named like names, else the most varied text. */
-export function chooseFields({ attributes, features }: LayerSummary, asked?: string[]): Fields {
+export function chooseFields(
+  { attributes, features }: Pick<LayerSummary, "attributes" | "features">,
+  asked?: string[],
+): Fields {
   const texts = attributes.filter(({ type, count }) => count > 0 && (type === "string" || type === "mixed"));
   const names = asked ?? guessNames(texts, features);
   const details = texts

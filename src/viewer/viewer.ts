@@ -68,7 +68,7 @@ export function startViewer(
     camera.showResult(result, layer);
     scene.commit();
   };
-  const search = option("search") ?? searchUrl;
+  const search = dataset.layers.some(({ names }) => names.length > 0) && (option("search") ?? searchUrl);
   const credits = footer(map, () => [dataset.attribution, ...painter.credits]);
   const isRoomy = frame.clientWidth >= 760 && frame.clientHeight >= 460 && !host.hasAttribute("compact");
   const controls = h(

@@ -63,7 +63,9 @@ export function naturalEarth(url: string | undefined, lifetime: AbortSignal): (t
         border("countries", 1, [7.5, 9.5]),
       ],
       // Drawn again over polygons, for as long as they are within a pixel or so of the data's own borders.
-      borders: [border("states", 0.9, [4.5, 5.5], "states-over"), border("countries", 1, [4.5, 5.5], "countries-over")],
+      borders: ["states", "countries"].map((kind) =>
+        border(kind, 1.1, [4.5, 5.5], theme.name === "light" ? "#eceeef" : "#30363d", `${kind}-over`),
+      ),
       labels: [],
       detailed: false,
       credits: ["[Natural Earth](https://www.naturalearthdata.com/)"],

@@ -1,4 +1,5 @@
 import type { Bounds } from "../../geometry/shapes.js";
+import { chooseFields } from "../../search/fields.js";
 import type { LayerStyle, SiteSummary } from "../../summary/site.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../summary/types.js";
 import { humanize, own } from "../text.js";
@@ -17,7 +18,9 @@ export interface Layer {
   /** Zero when unknown. */
   features: number;
   attributes: AttributeSummary[];
-  /** Whether the attributes' counts come from a few tiles only. */
+  /** The attributes that name features, which are those that search finds. */
+names: string[];
+/** Whether the attributes' counts come from a few tiles only. */
   sampled: boolean;
   /** Widths, as shares of the world's: of the layer, and of a typical polygon. */
   extent: number;
@@ -61,7 +64,8 @@ export function layerFromSummary(layer: LayerSummary, { site, view }: Summary): 
     minZoom,
     features,
     attributes,
-    sampled: false,
+    names: chooseFields(layer).names,
+sampled: false,
     // A few outliers, or the antimeridian, can stretch a layer's bounds round the world.
     extent: Math.min(extentOf(bounds), extentOf(view.bounds)),
     polygonSize: Math.sqrt(layer.area / (geometries.polygon || 1)) / metresAcross,

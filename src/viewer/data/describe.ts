@@ -2,6 +2,7 @@ import { VectorTile } from "@mapbox/vector-tile";
 import { median, quantileSorted, range, rollups } from "d3-array";
 import { PbfReader } from "pbf";
 import type { Value } from "../../read/batch.js";
+import { chooseFields } from "../../search/fields.js";
 import { histogramOf } from "../../summary/histogram.js";
 import type { AttributeSummary } from "../../summary/types.js";
 import { humanize } from "../text.js";
@@ -100,7 +101,8 @@ function describeLayer(name: string, sample: Sample, metadata: Metadata, tileset
     minZoom: Number(declared?.minzoom) || tileset.minZoom,
     features: Number(stats?.count) || 0,
     attributes,
-    sampled: true,
+    names: chooseFields({ attributes, features: sample.distinctRows.length }).names,
+sampled: true,
     extent: extentOf(tileset.bounds),
     polygonSize: median(sample.polygonSizes) || 2 ** -(tileset.maxZoom + 4),
     idAttribute: sample.rows.length > 0 && !sample.hasIds ? standInForIds(attributes) : undefined,

@@ -1,4 +1,4 @@
-import type { Summary } from "../../summary/types.js";
+import type { StagedDownload, Summary } from "../../summary/types.js";
 import { layerFromSummary } from "../data/dataset.js";
 import { absoluteUrl, fetchJson } from "../data/fetch.js";
 import { countOf, formatNumber } from "../text.js";
@@ -12,16 +12,6 @@ export interface SiteFiles {
   root?: string;
 }
 
-interface StagedDownload {
-  layer: string;
-  path: string;
-  format: string;
-  tms: string;
-  zoom: number;
-  tiles: number;
-  bytes: number;
-}
-
 interface StagedTile {
   path: string;
   features: number;
@@ -29,7 +19,7 @@ interface StagedTile {
 }
 
 /** Links to the archive, the summary and any staged tiles. */
-export function downloads(summary: Summary & { downloads?: StagedDownload[] }, files: SiteFiles): HTMLElement {
+export function downloads(summary: Summary, files: SiteFiles): HTMLElement {
   const card = (href: string, download: string, note: string) =>
     h("a", { href, download }, h("b", {}, download), h("span", {}, note));
   return h(

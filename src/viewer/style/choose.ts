@@ -85,17 +85,9 @@ export function ownersAttribute(layer: Layer): string | undefined {
   return colors || scale || breaks ? bestAttribute(layer) : undefined;
 }
 
-/** The attribute that best names a feature. */
+/** The attribute that best names a feature: the one that search shows, unless the owner prefers or hides it. */
 export function nameAttribute(layer: Layer): string | undefined {
   const { popup, labelBy } = layer.style;
-  const texts = layer.attributes.filter(({ name, type }) => type === "string" && (!popup || popup.includes(name)));
-  const isVaried = ({ distinct, count }: AttributeSummary) => distinct >= count / 2;
-  const isProse = ({ name, commonest }: AttributeSummary) =>
-    !namesCode(name) && commonest.every(({ value }) => /^(?!https?:)(?=.*\p{L}{2}).{1,60}$/u.test(String(value)));
-  return (
-    texts.find(({ name }) => name === labelBy) ??
-    texts.find(({ name }) => /^(name|title|label|nom|nombre|nome|naam|navn)$/i.test(name)) ??
-    texts.filter(({ name }) => /name|title/i.test(name)).sort((a, b) => b.distinct - a.distinct)[0] ??
-    texts.find((attribute) => isVaried(attribute) && isProse(attribute))
-  )?.name;
+  const label = findAttribute(layer, labelBy)?.type === "string" ? [labelBy!] : [];
+  return [...label, ...layer.names].find((name) => !popup || popup.includes(name));
 }

@@ -14,6 +14,8 @@ export function mapStyle(tileset: Tileset, state: State, theme: Theme, basemap: 
   const promoteId = Object.fromEntries(
     layers.flatMap(({ name, idAttribute }) => (idAttribute ? [[name, idAttribute]] : [])),
   );
+  // Even an empty `promoteId` would take the place of every id in the tiles.
+  const promotes = Object.keys(promoteId).length > 0;
   const hasAreas = [...state.layers].some(
     ([layer, { visible, colorBy }]) => visible && colorBy && layer.shape === "polygon",
   );
@@ -25,7 +27,7 @@ export function mapStyle(tileset: Tileset, state: State, theme: Theme, basemap: 
     projection: { type: state.globe ? "globe" : "mercator" },
     transition: { duration: 0 },
     light: { anchor: "viewport", intensity: 0.25, position: [1.15, 210, 30] },
-    sources: { ...basemap.style.sources, [SOURCE]: { ...tileset.source, ...(!isRaster && { promoteId }) } },
+    sources: { ...basemap.style.sources, [SOURCE]: { ...tileset.source, ...(promotes && { promoteId }) } },
     layers: [
       ...basemap.below,
       ...image,
