@@ -54,8 +54,8 @@ export function looksLikeName(text: string): boolean {
 
 /** The attributes to index: those asked for, else those named like names, else the most varied text. */
 export function chooseFields(
-  { attributes, features }: Pick<LayerSummary, "attributes" | "features">,
-  asked?: string[],
+  { attributes, features, searchFields }: Pick<LayerSummary, "attributes" | "features" | "searchFields">,
+  asked = searchFields,
 ): Fields {
   const texts = attributes.filter(({ type, count }) => count > 0 && (type === "string" || type === "mixed"));
   const names = asked ?? guessNames(texts, features);

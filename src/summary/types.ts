@@ -53,6 +53,8 @@ export interface LayerSummary {
   length: number;
   /** Whether points are clustered, so that tiles carry `point_count`. */
   clustered: boolean;
+  /** The attributes that search looks in, when the config chose them. */
+  searchFields?: string[];
   attributes: AttributeSummary[];
   /** Set when the layer has more attributes than the 2,000 that are described. */
   moreAttributes?: boolean;
