@@ -3,10 +3,12 @@ import type { Feature } from "geojson";
 import { feature as toFeature } from "topojson-client";
 import type { Topology } from "topojson-specification";
 import { TilestageError } from "../errors.js";
+import { grow } from "../geometry/grow.js";
 import { BatchBuilder } from "./batch-builder.js";
 import type { Value } from "./batch.js";
 import { chooseTables } from "./choose-tables.js";
 import type { NamedFile } from "./files.js";
+import { drawCoordinates, nestingOf, type Pen } from "./geojson/coordinates.js";
 import { statedCrs } from "./geojson/stated-crs.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT } from "./json/bytes.js";
 import type { JsonCursor } from "./json/cursor.js";
@@ -119,14 +121,37 @@ function readTree(json: JsonCursor, depth = 0, key = ""): object | Value | null 
   if (first === OPEN_ARRAY) {
     const items = [];
     for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) items.push(readTree(json, depth + 1));
-    // A grown array keeps spare room, which millions of positions cannot afford.
-    return items.slice();
+    return items;
   }
   const members: [string, unknown][] = [];
   const flat = key === "properties" && depth > 2;
   for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
     const name = json.key();
-    members.push([name, flat ? json.value() : readTree(json, depth + 1, name)]);
+    if (depth === 0 && name === "arcs") members.push([name, readArcs(json)]);
+    else members.push([name, flat ? json.value() : readTree(json, depth + 1, name)]);
   }
   return Object.fromEntries(members);
+}
+
+/** Arcs are most of a topology. They are kept flat, and each becomes a list of positions only while it is drawn. */
+function readArcs(json: JsonCursor): object {
+  let coords = new Float64Array(1024);
+  let length = 0;
+  const starts = [0];
+  const pen: Pen = {
+    vertex(x, y) {
+      coords = grow(coords, length + 2);
+      coords[length++] = x;
+      coords[length++] = y;
+    },
+    endRing() {},
+    endPart: () => void starts.push(length),
+  };
+  drawCoordinates(json, pen, nestingOf("MultiLineString")!);
+  const arcAt = (index: number) => {
+    const positions = [];
+    for (let at = starts[index]; at < starts[index + 1]; at += 2) positions.push([coords[at], coords[at + 1]]);
+    return positions.length > 0 ? positions : undefined;
+  };
+  return new Proxy({}, { get: (_, index) => arcAt(Number(index)) });
 }

@@ -4,6 +4,8 @@ import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, skipSpace } from "../json/bytes.js";
 import type { JsonCursor } from "../json/cursor.js";
 import { readNumber } from "../json/number.js";
 
+export type Pen = Pick<BatchBuilder, "vertex" | "endRing" | "endPart">;
+
 /** How a geometry type nests its coordinates. Level 0 is a position, level 1 an array of them, and so on. */
 export interface Nesting {
   type: GeometryType;
@@ -27,12 +29,12 @@ export function nestingOf(type: string): Nesting | undefined {
 }
 
 /** Draws the `coordinates` at the cursor. Whatever does not fit the type is drawn as NaN, which skips the row. */
-export function drawCoordinates(json: JsonCursor, builder: BatchBuilder, nesting: Nesting): void {
+export function drawCoordinates(json: JsonCursor, builder: Pen, nesting: Nesting): void {
   if (json.peek() === OPEN_ARRAY) drawLevel(json, builder, nesting.level, nesting.partLevel);
   else if (json.value() !== null) builder.vertex(NaN, NaN);
 }
 
-function drawLevel(json: JsonCursor, builder: BatchBuilder, level: number, partLevel: number): void {
+function drawLevel(json: JsonCursor, builder: Pen, level: number, partLevel: number): void {
   if (json.peek() !== OPEN_ARRAY) {
     json.skip();
     builder.vertex(NaN, NaN);
@@ -54,7 +56,7 @@ const position = new Float64Array(3);
  * Draws the position at the cursor, or `many` in a row, stopping before any that is not plain numbers, and says
  * whether it drew one. Most of a file's bytes pass through this loop.
  */
-function drawPositions(json: JsonCursor, builder: BatchBuilder, many: boolean): boolean {
+function drawPositions(json: JsonCursor, builder: Pen, many: boolean): boolean {
   const { bytes, at: start } = json;
   const out = position;
   let end = start;
@@ -74,7 +76,7 @@ function drawPositions(json: JsonCursor, builder: BatchBuilder, many: boolean): 
 }
 
 /** A position that is empty or short, or holds quoted numbers, nulls or NaN. */
-function drawOddPosition(json: JsonCursor, builder: BatchBuilder): void {
+function drawOddPosition(json: JsonCursor, builder: Pen): void {
   const numbers: number[] = [];
   for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) {
     const value = json.value();
