@@ -1,3 +1,4 @@
+import { gzipTile } from "../../archive/deflate/gzip-tile.js";
 import { Paths } from "../../geometry/paths.js";
 import { makeValid } from "../../geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
@@ -6,7 +7,6 @@ import type { LayerSettings } from "../settings.js";
 import { coalesceAlike } from "../thin/merge.js";
 import { SPECK_AREA } from "../thin/specks.js";
 import { mergedTags } from "./accumulate.js";
-import { compressTile } from "./compress.js";
 import { MvtWriter } from "./mvt.js";
 import { Pen } from "./pen.js";
 
@@ -68,7 +68,7 @@ export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded
   if (openLayer >= 0) writer.endLayer(attributes);
   const raw = writer.out.view();
   return {
-    bytes: features > 0 && settings.compression === "gzip" ? compressTile(raw) : raw.slice(),
+    bytes: (features > 0 && settings.compression === "gzip" ? gzipTile(raw) : raw).slice(),
     features,
     undrawn,
   };

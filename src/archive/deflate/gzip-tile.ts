@@ -1,0 +1,77 @@
+import { crc32 } from "node:zlib";
+import { BlockWriter, distanceSymbol, lengthSymbol } from "./block.js";
+
+const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3);
+const WINDOW = 32_768;
+const LONGEST_MATCH = 258;
+const HASH_BITS = 14;
+const BLOCK_TOKENS = 1 << 14;
+
+const writer = new BlockWriter();
+let input = new Uint8Array(0);
+let inputView = new DataView(input.buffer);
+let output = new Uint8Array(0);
+/** By the hash of four bytes: where they were last seen, plus `base`. Raising `base` forgets an earlier tile. */
+const lastSeen = new Int32Array(1 << HASH_BITS);
+let base = WINDOW + 1;
+
+/**
+ * Gzips a tile into a buffer that the next call reuses. Most tiles are so small that setting zlib up takes longer
+ * than this takes in all; and these bytes are the same on every machine and version of Node, which zlib's are not.
+ */
+export function gzipTile(tile: Uint8Array): Uint8Array {
+  if (tile.length + 8 > input.length) {
+    input = new Uint8Array(Math.max(1 << 16, tile.length + (tile.length >> 2)));
+    inputView = new DataView(input.buffer);
+    // The fixed code, which is the worst that can be chosen, takes nine bits for a byte.
+    output = new Uint8Array(input.length + (input.length >> 2));
+    output.set(HEADER);
+    writer.out = new DataView(output.buffer);
+  }
+  if (base + tile.length > 2 ** 30) {
+    lastSeen.fill(0);
+    base = WINDOW + 1;
+  }
+  input.set(tile);
+  writer.at = HEADER.length;
+  let at = 0;
+  do at = deflateBlock(at, tile.length);
+  while (at < tile.length);
+  base += tile.length + WINDOW + 1;
+  writer.out.setUint32(writer.at, crc32(tile), true);
+  writer.out.setUint32(writer.at + 4, tile.length, true);
+  return output.subarray(0, writer.at + 8);
+}
+
+/** Takes the first match found at each place: in tiles, longer searches find little more. Gives where it stopped. */
+function deflateBlock(start: number, end: number): number {
+  const { tokens, counts, distanceCounts } = writer;
+  const bytes = input;
+  const view = inputView;
+  const seen = lastSeen;
+  const offset = base;
+  let at = start;
+  let count = 0;
+  while (at < end && count < BLOCK_TOKENS) {
+    const word = view.getInt32(at, true);
+    const slot = Math.imul(word, 0x9e3779b1) >>> (32 - HASH_BITS);
+    const distance = at + offset - seen[slot];
+    seen[slot] = at + offset;
+    // One test in place of two, since neither can be predicted: a place out of reach is compared as a mismatch.
+    const tooFar = (WINDOW - distance) >> 31;
+    if (((view.getInt32((at - distance) & ~tooFar, true) ^ word) | tooFar) !== 0 || at + 4 > end) {
+      counts[(tokens[count++] = word & 255)]++;
+      at++;
+      continue;
+    }
+    const most = Math.min(LONGEST_MATCH, end - at);
+    let length = 4;
+    while (length < most && bytes[at + length] === bytes[at + length - distance]) length++;
+    tokens[count++] = (distance << 8) | (length - 3);
+    counts[257 + lengthSymbol(length - 3)]++;
+    distanceCounts[distanceSymbol(distance - 1)]++;
+    at += length;
+  }
+  writer.write(count, at === end);
+  return at;
+}
