@@ -88,6 +88,7 @@ export function outlineSummary(
       ...summary,
       bounds: within(summary.bounds, config.clip),
       clustered: clusters,
+      searchFields: layers[index].options.searchFields,
     };
   });
   const { bounds, view } = extentOf(stats);

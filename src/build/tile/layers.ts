@@ -100,14 +100,8 @@ async function findInData(options: TileOptions, root: string, named: LayerSource
     ...named.flatMap(({ sources }) => sources.map(({ path }) => path)),
     ...otherInputs(options, root),
   ]);
-  const found = await findLayers(options.data ?? "data", root);
-  const layers = found.layers
-    .map(({ name, sources }) => ({
-      name,
-      sources: sources.filter(({ path }) => !claimed.has(path)),
-      splits: sources.length === 1,
-    }))
-    .filter(({ sources }) => sources.length > 0);
+  const found = await findLayers(options.data ?? "data", root, claimed);
+  const layers = found.layers.map((layer) => ({ ...layer, splits: layer.sources.length === 1 }));
   return { layers, notices: found.notices };
 }
 

@@ -2,7 +2,7 @@ import { compressionOf, decompress } from "../../archive/decompress.js";
 import type { TileRun, Tileset } from "../../archive/reader.js";
 import { tileAt } from "../../archive/tile-id.js";
 import { RankedPaths } from "../../geometry/ranked-paths.js";
-import { compressTile } from "../../tile/draw/compress.js";
+import { gzipTile } from "../../archive/deflate/gzip-tile.js";
 import { decodeShape, encodeShape } from "../mvt/geometry.js";
 import type { StoredLayer, TileLayer } from "../mvt/layer.js";
 import { decodeLayer, inTile, splitLayers } from "../mvt/read.js";
@@ -68,7 +68,7 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
     copy && untouched
       ? decompress(copy, compressionOf(copy, inputs[first].compression))
       : encodeTile(Array.from(shares.values(), (list) => mergeShares(list, tile)));
-  return compression === "gzip" ? compressTile(plain) : plain;
+  return compression === "gzip" ? gzipTile(plain).slice() : plain;
 }
 
 const paths = new RankedPaths();

@@ -90,15 +90,10 @@ function loadBlock(
       const type = (words[head + Head.zoomsAndType] >>> TYPE_SHIFT) as GeometryType;
       for (let at = path, start = vertex; at < path + words[head + Head.paths]; at++) {
         const size = words[layout.pathSizes + at];
-        const shared = copyPath(
-          words,
-          layout.coords + 2 * start,
-          ranks,
-          block.features + start,
-          size,
-          wanted.leastRank,
-          paths,
-        );
+        const first = paths.vertices;
+        paths.reserve(size);
+        paths.vertices = copyPath(words, layout.coords + 2 * start, ranks, block.features + start, size, wanted.leastRank, paths);
+        const shared = ranks[index] === 1 && hasSharedVertex(paths.ranks, first, paths.vertices);
         const loaded = paths.count;
         paths.end(1, shared ? NaN : floats[layout.pathAreas + at]);
         if (!pieces.addPath(loaded, type, wanted.box)) paths.truncate(loaded);
@@ -120,28 +115,21 @@ function loadBlock(
   }
 }
 
-/** Copies the vertices of at least this rank to the open path. Says whether another path shares any of them. */
-function copyPath(
-  words: Uint32Array,
-  word: number,
-  ranks: Uint8Array,
-  first: number,
-  size: number,
-  leastRank: number,
-  to: RankedPaths,
-): boolean {
-  to.reserve(size);
+/** Copies the vertices of at least this rank to the open path, and gives its end. */
+function copyPath(words: Uint32Array, word: number, ranks: Uint8Array, first: number, size: number, leastRank: number, to: RankedPaths): number {
   const { coords, ranks: kept } = to;
   let count = to.vertices;
-  let shared = false;
   for (let vertex = first; vertex < first + size; vertex++, word += 2) {
-    const rank = ranks[vertex];
-    if (rank < leastRank) continue;
-    if (rank === SHARED) shared = true;
     coords[2 * count] = words[word];
     coords[2 * count + 1] = words[word + 1];
-    kept[count++] = rank;
+    kept[count] = ranks[vertex];
+    // Without a branch, which could not be predicted.
+    count += (leastRank - 1 - ranks[vertex]) >>> 31;
   }
-  to.vertices = count;
-  return shared;
+  return count;
+}
+
+function hasSharedVertex(ranks: Uint8Array, start: number, end: number): boolean {
+  for (let vertex = start; vertex < end; vertex++) if (ranks[vertex] === SHARED) return true;
+  return false;
 }
