@@ -64,6 +64,19 @@ function clipToStrip(
   low: number,
   high: number,
 ): void {
+  walkStrip(from, path, to, closed, axis, low, high);
+  to.end(closed ? 3 : 2);
+}
+
+function walkStrip(
+  from: RankedPaths,
+  path: number,
+  to: RankedPaths,
+  closed: boolean,
+  axis: number,
+  low: number,
+  high: number,
+): void {
   const start = from.starts[path];
   const end = from.starts[path + 1];
   // Growing `to` leaves these copies readable, even when it is `from`.
@@ -81,7 +94,6 @@ function clipToStrip(
     }
     before = now;
   }
-  to.end(closed ? 3 : 2);
 }
 
 function addCrossing(coords: Float64Array, a: number, b: number, to: RankedPaths, axis: number, at: number): void {

@@ -43,23 +43,38 @@ export function rankLine(coords: Float64Array, ranks: Uint8Array, start: number,
  * the ring starts, so that two rings which share an arc simplify it alike.
  */
 export function rankRing(coords: Float64Array, ranks: Uint8Array, start: number, end: number, shared: boolean): void {
-  let anchor = start;
-  for (let vertex = start; vertex < end && ranks[anchor] === 0; vertex++) {
-    if (ranks[vertex] !== 0 || precedes(coords, vertex, anchor)) anchor = vertex;
-  }
+  const anchor = anchorOf(coords, ranks, start, end);
   ranks[anchor] ||= shared ? SHARED : ANCHOR;
   const length = end - start;
   ring = grow(ring, 2 * length + 2);
   ringRanks = grow(ringRanks, length + 1);
-  for (let i = 0, vertex = anchor; i <= length; i++, vertex = vertex + 1 < end ? vertex + 1 : start) {
+  unrollRing(coords, ranks, start, end, anchor);
+  rankLine(ring, ringRanks, 0, length + 1);
+  copyRanks(0, ranks, anchor, end);
+  copyRanks(end - anchor, ranks, start, anchor);
+}
+
+/** The first pinned vertex; or, with none, the one that comes first by position. */
+function anchorOf(coords: Float64Array, ranks: Uint8Array, start: number, end: number): number {
+  let anchor = start;
+  for (let vertex = start; vertex < end; vertex++) {
+    if (ranks[vertex] !== 0) return vertex;
+    if (precedes(coords, vertex, anchor)) anchor = vertex;
+  }
+  return anchor;
+}
+
+/** Copies the ring as a line from its anchor back to its anchor. */
+function unrollRing(coords: Float64Array, ranks: Uint8Array, start: number, end: number, anchor: number): void {
+  for (let i = 0, vertex = anchor; i <= end - start; i++, vertex = vertex + 1 < end ? vertex + 1 : start) {
     ring[2 * i] = coords[2 * vertex];
     ring[2 * i + 1] = coords[2 * vertex + 1];
     ringRanks[i] = ranks[vertex];
   }
-  rankLine(ring, ringRanks, 0, length + 1);
-  for (let i = 0, vertex = anchor; i < length; i++, vertex = vertex + 1 < end ? vertex + 1 : start) {
-    ranks[vertex] = ringRanks[i];
-  }
+}
+
+function copyRanks(from: number, ranks: Uint8Array, start: number, end: number): void {
+  for (let vertex = start; vertex < end; vertex++) ranks[vertex] = ringRanks[from++];
 }
 
 function rankArc(coords: Float64Array, ranks: Uint8Array, start: number, end: number): void {

@@ -9,9 +9,14 @@ import { WORLD, worldX, worldY } from "./world.js";
 /** The fewest vertices of a path of each geometry type. */
 export const LEAST_VERTICES = [0, 1, 2, 3];
 
+/** Mending takes about 250 bytes a vertex. */
+const MOST_MENDED_WHOLE = 100_000;
+
 const whole = new Paths();
 const part = new Paths();
 const mended = new Paths();
+const oneRing = new Paths();
+const mendedRing = new Paths();
 const pieces = new RankedPaths();
 const cut = new Paths();
 
@@ -56,10 +61,29 @@ export class Projector {
       if (!projectPath(shapes, ring, part, true)) continue;
       if (part.area(part.count - 1) < 0 === (part.count === 1)) part.reverse(part.count - 1);
     }
-    if (part.count === 0 || !mendPolygon(part, mended)) return part;
+    const mend = part.vertices > MOST_MENDED_WHOLE && part.count > 1 ? mendEachRing : mendPolygon;
+    if (part.count === 0 || !mend(part, mended)) return part;
     this.repaired = true;
     return mended;
   }
+}
+
+/** Mends an enormous polygon's rings one by one. Where they cross each other is left to each tile. */
+function mendEachRing(polygon: Paths, out: Paths): boolean {
+  let faulty = false;
+  out.clear();
+  for (let index = 0; index < polygon.count; index++) {
+    oneRing.clear();
+    oneRing.copy(polygon, index);
+    if (index > 0) oneRing.reverse(0);
+    const result = mendPolygon(oneRing, mendedRing) ? mendedRing : oneRing;
+    faulty ||= result !== oneRing;
+    for (let path = 0; path < result.count; path++) {
+      out.copy(result, path);
+      if (index > 0) out.reverse(out.count - 1);
+    }
+  }
+  return faulty;
 }
 
 function projectPath({ vertexStarts, coords }: Shapes, path: number, out: Paths, closed: boolean): boolean {

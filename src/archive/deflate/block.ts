@@ -4,6 +4,8 @@ const END_OF_BLOCK = 256;
 const LENGTH_ORDER = Uint8Array.of(16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15);
 /** With fewer tokens than this, a code of the block's own cannot repay its description. */
 const FEWEST_FOR_OWN_CODE = 120;
+/** Node 20 compiles a function badly, and for good, if its first call is one long loop. */
+const TOKEN_RUN = 256;
 
 const FIXED_LENGTHS = new Uint8Array(288).fill(8).fill(9, 144, 256).fill(7, 256, 280);
 const FIXED_CODES = canonicalCodes(FIXED_LENGTHS, new Int32Array(288));
@@ -52,7 +54,9 @@ export class BlockWriter {
     this.put((last ? 1 : 0) | (own ? 4 : 2), 3);
     if (own) this.describeOwnCode();
     const codes = own ? canonicalCodes(this.lengths, this.codes) : FIXED_CODES;
-    this.writeTokens(count, codes, own ? canonicalCodes(this.distanceLengths, this.distanceCodes) : FIXED_DISTANCE_CODES);
+    const distanceCodes = own ? canonicalCodes(this.distanceLengths, this.distanceCodes) : FIXED_DISTANCE_CODES;
+    for (let first = 0; first < count; first += TOKEN_RUN)
+      this.writeTokens(first, Math.min(count, first + TOKEN_RUN), codes, distanceCodes);
     this.put(codes[END_OF_BLOCK] >> 4, codes[END_OF_BLOCK] & 15);
     if (last) this.put(0, -this.bitCount & 7);
     this.counts.fill(0);
@@ -77,7 +81,7 @@ export class BlockWriter {
   }
 
   private addRuns(lengths: Uint8Array, count: number): void {
-    for (let at = 0; at < count; ) {
+    for (let at = 0; at < count;) {
       const length = lengths[at];
       const repeats = length === 0 || (at > 0 && lengths[at - 1] === length);
       let run = 1;
@@ -103,15 +107,18 @@ export class BlockWriter {
     for (let i = 0; i < this.runCount; i++) {
       const symbol = this.runs[i] & 31;
       const length = codes[symbol] & 15;
-      this.put((codes[symbol] >> 4) | ((this.runs[i] >> 5) << length), length + (symbol < 16 ? 0 : symbol === 18 ? 7 : symbol - 14));
+      this.put(
+        (codes[symbol] >> 4) | ((this.runs[i] >> 5) << length),
+        length + (symbol < 16 ? 0 : symbol === 18 ? 7 : symbol - 14),
+      );
     }
   }
 
   /** The body of `put`, on local variables: this loop is most of the work. */
-  private writeTokens(count: number, codes: Int32Array, distanceCodes: Int32Array): void {
+  private writeTokens(first: number, end: number, codes: Int32Array, distanceCodes: Int32Array): void {
     const { tokens, out } = this;
     let { at, bits, bitCount } = this;
-    for (let i = 0; i < count; i++) {
+    for (let i = first; i < end; i++) {
       const token = tokens[i];
       if (token < 256) {
         bits |= (codes[token] >> 4) << bitCount;

@@ -6,6 +6,9 @@ const WINDOW = 32_768;
 const LONGEST_MATCH = 258;
 const HASH_BITS = 14;
 const BLOCK_TOKENS = 1 << 14;
+const SHORTEST_BLOCK = 600;
+/** How many places within a match are remembered for later ones. */
+const REMEMBERED = 4;
 
 const writer = new BlockWriter();
 let input = new Uint8Array(0);
@@ -13,13 +16,15 @@ let inputView = new DataView(input.buffer);
 let output = new Uint8Array(0);
 /** By the hash of four bytes: where they were last seen, plus `base`. Raising `base` forgets an earlier tile. */
 const lastSeen = new Int32Array(1 << HASH_BITS);
+const tokenCount = new Int32Array(1);
 let base = WINDOW + 1;
 
 /**
  * Gzips a tile into a buffer that the next call reuses. Most tiles are so small that setting zlib up takes longer
  * than this takes in all; and these bytes are the same on every machine and version of Node, which zlib's are not.
+ * `breaks` are the places where the kind of content changes, so that each kind can have a code of its own.
  */
-export function gzipTile(tile: Uint8Array): Uint8Array {
+export function gzipTile(tile: Uint8Array, breaks: number[] = []): Uint8Array {
   if (tile.length + 8 > input.length) {
     input = new Uint8Array(Math.max(1 << 16, tile.length + (tile.length >> 2)));
     inputView = new DataView(input.buffer);
@@ -33,10 +38,17 @@ export function gzipTile(tile: Uint8Array): Uint8Array {
     base = WINDOW + 1;
   }
   input.set(tile);
+  // The last places are hashed with the bytes after them, which must not be an earlier tile's.
+  inputView.setInt32(tile.length, 0);
   writer.at = HEADER.length;
   let at = 0;
-  do at = deflateBlock(at, tile.length);
-  while (at < tile.length);
+  for (const end of [...breaks.filter((place) => place < tile.length), tile.length]) {
+    if (end < tile.length && Math.min(end - at, tile.length - end) < SHORTEST_BLOCK) continue;
+    do {
+      at = findMatches(at, end, input, inputView, base);
+      writer.write(tokenCount[0], at === tile.length);
+    } while (at < end);
+  }
   base += tile.length + WINDOW + 1;
   writer.out.setUint32(writer.at, crc32(tile), true);
   writer.out.setUint32(writer.at + 4, tile.length, true);
@@ -44,17 +56,14 @@ export function gzipTile(tile: Uint8Array): Uint8Array {
 }
 
 /** Takes the first match found at each place: in tiles, longer searches find little more. Gives where it stopped. */
-function deflateBlock(start: number, end: number): number {
+function findMatches(start: number, end: number, bytes: Uint8Array, view: DataView, offset: number): number {
   const { tokens, counts, distanceCounts } = writer;
-  const bytes = input;
-  const view = inputView;
   const seen = lastSeen;
-  const offset = base;
   let at = start;
   let count = 0;
   while (at < end && count < BLOCK_TOKENS) {
     const word = view.getInt32(at, true);
-    const slot = Math.imul(word, 0x9e3779b1) >>> (32 - HASH_BITS);
+    const slot = slotOf(word);
     const distance = at + offset - seen[slot];
     seen[slot] = at + offset;
     // One test in place of two, since neither can be predicted: a place out of reach is compared as a mismatch.
@@ -70,8 +79,13 @@ function deflateBlock(start: number, end: number): number {
     tokens[count++] = (distance << 8) | (length - 3);
     counts[257 + lengthSymbol(length - 3)]++;
     distanceCounts[distanceSymbol(distance - 1)]++;
+    for (let next = at + 1; next < at + REMEMBERED; next++) seen[slotOf(view.getInt32(next, true))] = next + offset;
     at += length;
   }
-  writer.write(count, at === end);
+  tokenCount[0] = count;
   return at;
+}
+
+function slotOf(word: number): number {
+  return Math.imul(word, 0x9e3779b1) >>> (32 - HASH_BITS);
 }

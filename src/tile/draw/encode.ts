@@ -23,55 +23,79 @@ const repaired = new Paths();
 
 /** One try at a tile: draws each piece, makes polygons valid, and encodes and compresses the result. */
 export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded {
-  const { pieces, settings } = tile;
-  const { attributes, layers, types } = pieces.features;
+  const { settings } = tile;
   const drawing = settings.layers.some((layer) => layer.coalesce) ? coalesceAlike(tile, wanted) : wanted;
-  const { list, groups } = drawing;
-  const counts = settings.layers.map((layer) => layer.accumulate.some(([, how]) => how === "count"));
-  const pen = new Pen(tile, detail);
-  let openLayer = -1;
-  let features = 0;
-  let undrawn = 0;
-  writer.out.length = 0;
-  for (let i = 0; i < list.length; i++) {
-    const piece = list[i];
-    const feature = pieces.featureOf[piece];
-    const layer = settings.layers[layers[feature]];
-    const group = groups?.get(piece);
-    const shape = drawFeature(tile, pen, drawing, piece, group, layer);
-    if (shape.count === 0) {
-      if (ownsPiece(tile, piece)) undrawn++;
-      continue;
-    }
-    if (layers[feature] !== openLayer) {
-      if (openLayer >= 0) writer.endLayer(attributes);
-      writer.startLayer(layer.name, detail.extent);
-      openLayer = layers[feature];
-    }
-    attributes.resolve(feature);
-    if (group || counts[openLayer]) {
-      const members = (group?.members ?? [piece]).map((member) => pieces.featureOf[member]);
-      const tags = mergedTags(attributes, members, group?.cluster ?? false, layer);
-      writer.feature(attributes.ids[feature], tags, 0, tags.length, types[feature], shape);
-    } else {
-      writer.feature(
-        attributes.ids[feature],
-        attributes.tags,
-        attributes.tagStarts[feature],
-        attributes.tagEnds[feature],
-        types[feature],
-        shape,
-      );
-    }
-    features++;
-  }
-  if (openLayer >= 0) writer.endLayer(attributes);
+  const encoder = new Encoder(tile, drawing, detail);
+  writer.startTile();
+  encoder.addAll(drawing.list);
+  encoder.endLayer();
+  const { features, undrawn } = encoder;
   const raw = writer.out.view();
   return {
-    bytes: (features > 0 && settings.compression === "gzip" ? gzipTile(raw) : raw).slice(),
+    bytes: (features > 0 && settings.compression === "gzip" ? gzipTile(raw, writer.breaks) : raw).slice(),
     features,
     undrawn,
   };
+}
+
+class Encoder {
+  features = 0;
+  undrawn = 0;
+  private readonly tile: Tile;
+  private readonly drawing: Drawing;
+  private readonly extent: number;
+  private readonly pen: Pen;
+  private openLayer = -1;
+  /** Whether the open layer counts an attribute, which then holds a count in every feature. */
+  private counts = false;
+
+  constructor(tile: Tile, drawing: Drawing, detail: Detail) {
+    this.tile = tile;
+    this.drawing = drawing;
+    this.extent = detail.extent;
+    this.pen = new Pen(tile, detail);
+  }
+
+  addAll(list: Int32Array): void {
+    for (let i = 0; i < list.length; i++) this.add(list[i]);
+  }
+
+  endLayer(): void {
+    if (this.openLayer >= 0) writer.endLayer(this.tile.pieces.features.attributes);
+  }
+
+  private add(piece: number): void {
+    const { tile, drawing } = this;
+    const { featureOf, features } = tile.pieces;
+    const { attributes, layers, types } = features;
+    const feature = featureOf[piece];
+    const layer = tile.settings.layers[layers[feature]];
+    const group = drawing.groups?.get(piece);
+    const shape = drawFeature(tile, this.pen, drawing, piece, group, layer);
+    if (shape.count === 0) {
+      if (ownsPiece(tile, piece)) this.undrawn++;
+      return;
+    }
+    if (layers[feature] !== this.openLayer) this.startLayer(layers[feature]);
+    attributes.resolve(feature);
+    if (group || this.counts) {
+      const members = (group?.members ?? [piece]).map((member) => featureOf[member]);
+      const tags = mergedTags(attributes, members, group?.cluster ?? false, layer);
+      writer.feature(attributes.ids[feature], tags, 0, tags.length, types[feature], shape);
+    } else {
+      const { ids, tags, tagStarts, tagEnds } = attributes;
+      writer.feature(ids[feature], tags, tagStarts[feature], tagEnds[feature], types[feature], shape);
+    }
+    this.features++;
+  }
+
+  private startLayer(index: number): void {
+    const { name, accumulate } = this.tile.settings.layers[index];
+    this.endLayer();
+    writer.startLayer(name, this.extent);
+    this.openLayer = index;
+    this.counts = accumulate.some(([, how]) => how === "count");
+  }
 }
 
 function drawFeature(

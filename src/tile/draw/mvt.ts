@@ -47,9 +47,16 @@ class Renumbering {
 /** Writes one tile after another, straight from flat arrays. */
 export class MvtWriter {
   readonly out = new ByteWriter();
+  /** Where each layer's features end, and where its keys and values do. */
+  breaks: number[] = [];
   private readonly keys = new Renumbering();
   private readonly values = new Renumbering();
   private layerStart = 0;
+
+  startTile(): void {
+    this.out.length = 0;
+    this.breaks = [];
+  }
 
   startLayer(name: string, extent: number): void {
     const { out } = this;
@@ -97,6 +104,7 @@ export class MvtWriter {
 
   endLayer(attributes: Attributes): void {
     const { out, keys, values } = this;
+    const featuresEnd = out.length;
     for (let key = 0; key < keys.count; key++) {
       out.reserve(1);
       out.byte(LAYER_KEY);
@@ -111,7 +119,9 @@ export class MvtWriter {
         attributes.valueEnds[values.used[value]],
       );
     }
+    const tableBytes = out.length - featuresEnd;
     out.close(this.layerStart);
+    this.breaks.push(out.length - tableBytes, out.length);
   }
 }
 

@@ -92,7 +92,15 @@ function loadBlock(
         const size = words[layout.pathSizes + at];
         const first = paths.vertices;
         paths.reserve(size);
-        paths.vertices = copyPath(words, layout.coords + 2 * start, ranks, block.features + start, size, wanted.leastRank, paths);
+        paths.vertices = copyPath(
+          words,
+          layout.coords + 2 * start,
+          ranks,
+          block.features + start,
+          size,
+          wanted.leastRank,
+          paths,
+        );
         const shared = ranks[index] === 1 && hasSharedVertex(paths.ranks, first, paths.vertices);
         const loaded = paths.count;
         paths.end(1, shared ? NaN : floats[layout.pathAreas + at]);
@@ -116,7 +124,15 @@ function loadBlock(
 }
 
 /** Copies the vertices of at least this rank to the open path, and gives its end. */
-function copyPath(words: Uint32Array, word: number, ranks: Uint8Array, first: number, size: number, leastRank: number, to: RankedPaths): number {
+function copyPath(
+  words: Uint32Array,
+  word: number,
+  ranks: Uint8Array,
+  first: number,
+  size: number,
+  leastRank: number,
+  to: RankedPaths,
+): number {
   const { coords, ranks: kept } = to;
   let count = to.vertices;
   for (let vertex = first; vertex < first + size; vertex++, word += 2) {
