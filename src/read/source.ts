@@ -38,6 +38,8 @@ export interface Reader<Part = unknown> {
 }
 
 export interface ReadOptions {
+  /** The CRS that the user gave. Readers do not apply it, but it tells a table which columns are meant. */
+  crs?: string;
   encoding?: string;
   /** The tables, sheets, TopoJSON objects or zip members to read. */
   tables?: string[];

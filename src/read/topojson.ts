@@ -47,14 +47,15 @@ export function openTopology(file: NamedFile, { tables }: ReadOptions): Dataset<
   const several = names.length > 1;
   if (names.length === 0) throw unsound(file);
   const objects = names.map((name) => ({ name }));
-  return chooseTables(objects, tables, file.label).map(({ name }) => ({
+  const notices: string[] = [];
+  return chooseTables(objects, tables, file.label, notices).map(({ name }, index) => ({
     format: "topojson",
     path: file.path,
     label: several ? `${file.label}:${name}` : file.label,
     name: several ? name : undefined,
     crs: statedCrs("crs" in topology ? topology.crs : undefined),
     parts: [name],
-    notices: [],
+    notices: index === 0 ? notices : [],
   }));
 }
 

@@ -121,6 +121,15 @@ describe("coordinates", () => {
     ]);
   });
 
+  test("a projected `crs` is never applied to degrees", async () => {
+    const crs = "EPSG:27700";
+    expect(points(await read("lat,lon,easting,northing\n51.5,-0.1,530043,180358\n", { crs }))).toEqual([
+      [530043, 180358],
+    ]);
+    expect(points(await read("lat,lon\n180358,530043\n", { crs }))).toEqual([[530043, 180358]]);
+    await expectRefusal(read("lat,lon\n51.5,-0.1\n", { crs }), /are degrees, but `crs`/);
+  });
+
   test("a ragged row does not hide the separator", async () => {
     expect(points(await read("wkt,name\nPOINT(1 2),a\nPOINT(3 4)\n"))).toHaveLength(2);
   });

@@ -8,7 +8,7 @@ import { zip } from "../support/zip.js";
 const FORMATS = ["General", "dd\\.mm\\.yyyy", "yyyy-mm-dd hh:mm", "00000", "[h]:mm", '0.0 "days"', "[Red]0.00"];
 
 /** A cell is text, a number, null for none, or `[attributes, content]`. A sheet whose name starts with _ is hidden. */
-function workbook(sheets, { from1904 = false, lie } = {}) {
+function workbook(sheets, { from1904 = false, shared = "", lie } = {}) {
   function cell(value, column, row) {
     if (value === null) return "";
     const [attributes, content] = Array.isArray(value)
@@ -23,7 +23,7 @@ function workbook(sheets, { from1904 = false, lie } = {}) {
   const files = {
     "xl/workbook.xml": `<workbook><workbookPr date1904="${from1904}"/><sheets>${each(names, (name, n) => `<sheet name="${name}" state="${name[0] === "_" ? "hidden" : "visible"}" r:id="r${n}"/>`)}</sheets></workbook>`,
     "xl/_rels/workbook.xml.rels": `<Relationships>${each(names, (_, n) => `<Relationship Id="r${n}" Type="a/worksheet" Target="/xl/s${n}.xml"/>`)}</Relationships>`,
-    "xl/sharedStrings.xml": "<sst><si><r><t>東</t></r><r><t>京_x000D_\n&amp;</t></r><rPh><t>トウ</t></rPh></si></sst>",
+    "xl/sharedStrings.xml": `<sst><si><r><t>東</t></r><r><t>京_x000D_\n&amp;</t></r><rPh><t>トウ</t></rPh></si><si><t>${shared}</t></si></sst>`,
     "xl/styles.xml": `<styleSheet><numFmts>${each(FORMATS, (code, n) => `<numFmt numFmtId="${200 + n}" formatCode='${code}'/>`)}</numFmts><cellXfs>${each(FORMATS, (_, n) => `<xf numFmtId="${200 + n}"/>`)}<xf numFmtId="14"/></cellXfs></styleSheet>`,
   };
   names.forEach((name, n) => {
@@ -95,6 +95,11 @@ test("every sheet with coordinates is read, or those named", async () => {
 test("a damaged or swollen workbook is refused", async () => {
   await expectRefusal(read(withValue(['t="s"', "<v>9</v>"])), /Row 2 refers to text/);
   await expectRefusal(read({ a: towns }, {}, { lie: { size: 2 ** 31 } }), /unpacks to more than/);
+  const repeats = Array.from({ length: 200 }, () => [['t="s"', "<v>1</v>"], 1, 2]);
+  await expectRefusal(
+    read({ a: [["v", "lat", "lon"], ...repeats] }, {}, { shared: "x".repeat(2 ** 21) }),
+    /unpacks to more than/,
+  );
   await expectRefusal(readFiles({ "t.xlsx": workbook({ a: towns }).subarray(0, 600) }), /cut short/);
 });
 

@@ -6,6 +6,8 @@ import { type NamedFile, readRange } from "../files.js";
 import { PART_BYTES, type Reader, type ReadOptions } from "../source.js";
 import type { Row } from "../table/cells.js";
 import { findDialect } from "./dialect.js";
+import { isInDegrees } from "../table/geometry-columns.js";
+import { tableOptions } from "../table/options.js";
 import { SAMPLE_ROWS } from "../table/header.js";
 import { type Layout, rowAdder } from "../table/layout.js";
 import { type Boundary, readRecords } from "./records.js";
@@ -21,8 +23,8 @@ interface CsvPart {
 
 export const reader: Reader<CsvPart> = {
   async open(file, options, scratch) {
-    const { path, parts, layout, crs, notices } = surveyCsv(file, options, scratch, true);
-    const isDegrees = layout.geometry?.form === "pair" || (layout.geometry?.form === "xy" && layout.geometry.degrees);
+    const { path, parts, layout, crs, notices } = surveyCsv(file, await tableOptions(options), scratch, true);
+    const isDegrees = isInDegrees(layout.geometry);
     return [
       {
         format: "csv",

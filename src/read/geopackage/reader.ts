@@ -31,11 +31,12 @@ export const reader: Reader<TablePart> = {
     let database;
     try {
       const opened = (database = await connect(path));
-      const { tables, notices } = listTables(opened, label);
-      return chooseTables(tables, options.tables, label).map((table, index) => {
+      const { tables, ...listed } = listTables(opened, label);
+      const notices = options.tables ? [] : listed.notices;
+      return chooseTables(tables, options.tables, label, notices).map((table, index) => {
         if (tables.length > 1) label = `${file.label}, table ${table.name}`;
         const described = describeTable(opened, table);
-        if (index === 0 && !options.tables) described.notices.push(...notices);
+        if (index === 0) described.notices.push(...notices);
         return { format: "geopackage", path, label, name: tables.length > 1 ? table.name : undefined, ...described };
       });
     } catch (error) {

@@ -28,6 +28,7 @@ type PageHeader = ReturnType<typeof parquetHeader>;
 
 const CODECS: Compressors = {
   ...compressors,
+
   GZIP: (packed, length) => gunzipSync(packed, { maxOutputLength: length + 1 }),
   BROTLI: (packed, length) => brotliDecompressSync(packed, { maxOutputLength: length + 1 }),
 };
@@ -134,6 +135,8 @@ function unpack(packed: Uint8Array, header: PageHeader, codec: CompressionCodec,
     const remedy = "Write the file with Snappy, Zstandard, gzip, Brotli or LZ4.";
     throw new TilestageError("input", { file, problem: `The ${codec} codec is not read.`, remedy });
   }
+  // These two allocate what is asked for before they look, and neither packs better than 255 to 1.
+  if (/SNAPPY|LZ4/.test(codec) && length > 256 * packed.length) throw new Malformed("A page's length is wrong.");
   const body = decompressPage(packed.subarray(plain), length, codec, CODECS);
   const page = new Uint8Array(header.uncompressed_page_size);
   page.set(packed.subarray(0, plain));

@@ -11,15 +11,17 @@ import { type GroupSlice, readRuns } from "./rows.js";
 import { columnReader, toInteger } from "./values.js";
 import type { SkipReason } from "../batch.js";
 import { type Dataset, PART_BYTES, type Reader, type ReadOptions } from "../source.js";
-import type { Cell } from "../table/cells.js";
+import { type Cell, quoteAll } from "../table/cells.js";
 import {
   explainGeometryColumns,
   findGeometryColumns,
   type GeometryColumns,
+  isInDegrees,
   lacksGeometry,
   namesGeometry,
   pointOf,
 } from "../table/geometry-columns.js";
+import { degreesInProjection, type TableOptions, tableOptions } from "../table/options.js";
 import { isUnsafe, leftOutNotices } from "../typed-values.js";
 
 interface ParquetPart {
@@ -33,7 +35,7 @@ interface ParquetPart {
 export const reader: Reader<ParquetPart> = {
   async open(file, options) {
     try {
-      return [describe(file, options)];
+      return [describe(file, await tableOptions(options))];
     } catch (error) {
       throw explainParquetError(error, file.label);
     }
@@ -156,13 +158,22 @@ function splitRows(metadata: FileMetaData, size: number): GroupSlice[][] {
   return parts.length > 0 ? parts : [[]];
 }
 
-function findPlainGeometry(file: NamedFile, tree: SchemaTree, slice: GroupSlice | undefined, options: ReadOptions) {
+function findPlainGeometry(file: NamedFile, tree: SchemaTree, slice: GroupSlice | undefined, options: TableOptions) {
   const names = tree.children.filter((column) => columnReader(column, false)).map(({ element }) => element.name);
   const [run = []] = slice ? readRuns(file, tree, slice, names) : [];
   const sample = Array.from(run[0] ?? [], (_, row) => run.map((values) => toCell(values[row])));
   // Which number of a pair comes first takes the whole column to tell.
   const found = findGeometryColumns(names, sample, options).filter((place) => place.form !== "pair" || place.first);
   if (found.length !== 1) throw explainGeometryColumns(found, names, options, file.label);
+  const [first] = found;
+  if (
+    options.isProjected &&
+    isInDegrees(first) &&
+    first.form !== "text" &&
+    sample.every((row) => !(Math.abs(pointOf(row, first)[1]) > 90))
+  ) {
+    throw degreesInProjection(file.label, quoteAll(first.columns.map((column) => names[column])));
+  }
   const place = { ...found[0], columns: found[0].columns.map((_, at) => at) } as GeometryColumns;
   return { names: found[0].columns.map((column) => names[column]), place };
 }

@@ -5,6 +5,7 @@ import { type Cell, isMissing, quote, quoteAll } from "./cells.js";
 import { readCoordinateName, readPairName, wordsOf } from "./coordinate-names.js";
 import { type Axis, parseCoordinate, parsePair } from "./coordinates.js";
 import { NoCoordinates } from "./no-coordinates.js";
+import type { TableOptions } from "./options.js";
 import type { DecimalMark } from "./numbers.js";
 
 /** Where a table keeps its geometry, by column index. */
@@ -27,7 +28,7 @@ export const namesGeometry = ({ x, y, wkt, latLon, lonLat }: ReadOptions) =>
   [x, y, wkt, latLon, lonLat].some((name) => name !== undefined);
 
 /** The equally likely places of the geometry, given a table's names and first rows: one, if all is well. */
-export function findGeometryColumns(names: string[], rows: Cell[][], options: ReadOptions): GeometryColumns[] {
+export function findGeometryColumns(names: string[], rows: Cell[][], options: TableOptions): GeometryColumns[] {
   if (namesGeometry(options)) return findNamed(names, options);
   const sampleOf = (column: number) => rows.map((row) => String(row[column] ?? "")).filter((text) => !isMissing(text));
   const texts = names.flatMap((name, column) => {
@@ -59,10 +60,16 @@ export function findGeometryColumns(names: string[], rows: Cell[][], options: Re
     return rank < 4 ? { rank: rank + 6, found } : [];
   });
   const all = [...texts, ...pairs, ...xys];
+  if (options.isProjected) for (const choice of all) if (isInDegrees(choice.found)) choice.rank += 5;
   const best = all.reduce((least, { rank }) => Math.min(least, rank), Infinity);
   const tied = all.filter(({ rank }) => rank === best).map(({ found }) => found);
   const contentOf = ({ columns }: GeometryColumns) => JSON.stringify(columns.map(sampleOf));
   return tied.every((found) => contentOf(found) === contentOf(tied[0])) ? tied.slice(0, 1) : tied;
+}
+
+/** Whether the names of the columns promise longitude and latitude. */
+export function isInDegrees(place: GeometryColumns | undefined): boolean {
+  return place?.form === "xy" ? place.degrees : place?.form === "pair" && place.first !== undefined;
 }
 
 export function holdsNumbers(rows: Cell[][], columns: number[], digits = /\p{Nd}/u): boolean {

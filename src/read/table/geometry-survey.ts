@@ -4,8 +4,9 @@ import { type Cell, quote, type Row } from "./cells.js";
 import { decideMark, type TypeContext } from "./column-types.js";
 import { countsBackwards, readCoordinateName } from "./coordinate-names.js";
 import { parseCoordinate, parsePair } from "./coordinates.js";
-import { type GeometryColumns, lacksGeometry, pointOf } from "./geometry-columns.js";
+import { type GeometryColumns, isInDegrees, lacksGeometry, namesGeometry, pointOf } from "./geometry-columns.js";
 import { parseNumber } from "./numbers.js";
+import { degreesInProjection, type TableOptions } from "./options.js";
 import { ColumnProfile } from "./profile.js";
 import { Tally } from "./tally.js";
 
@@ -30,7 +31,7 @@ export class GeometrySurvey {
   private readonly hasNegative = [false, false];
   private readonly place: GeometryColumns;
   private readonly names: string[];
-  private readonly isGuess: boolean;
+  private readonly options: TableOptions;
   private readonly missing = new Tally();
   private readonly unreadable = new Tally();
   private readonly beyondDegrees = new Tally();
@@ -40,11 +41,11 @@ export class GeometrySurvey {
   private readonly pairs = { bare: new Tally(), firstPast90: 0, secondPast90: 0 };
   private readable = 0;
 
-  constructor(place: GeometryColumns, names: string[], sample: Row[], isGuess: boolean) {
+  constructor(place: GeometryColumns, names: string[], sample: Row[], options: TableOptions) {
     this.place = place;
     this.names = place.columns.map((column) => names[column]);
     if (place.form === "xy") place.signs = findHemisphereColumns(place.columns, sample);
-    this.isGuess = isGuess;
+    this.options = options;
   }
 
   /** Whether the row has a geometry. */
@@ -62,11 +63,13 @@ export class GeometrySurvey {
         const isY = place.form === "xy" && !Number.isNaN(parseCoordinate(cell, "x"));
         return (this.unreadable.add(line, isY ? cells[place.columns[1]] : cell), false);
       }
+      if (this.isTotal(cells, x, y)) return (this.totals.add(line), false);
+      const mayBeSwapped = place.form === "pair" && !place.first;
+      if (Math.abs(x) > 360 || Math.abs(y) > (mayBeSwapped ? 360 : 90)) this.beyondDegrees.add(line);
       if (place.form === "xy") {
-        if (this.isTotal(cells, x, y)) return (this.totals.add(line), false);
         this.hasNegative[0] ||= x < 0;
         this.hasNegative[1] ||= y < 0;
-        if (Math.abs(x) > 360 || Math.abs(y) > 90) this.beyondDegrees.add(line);
+
         for (const column of place.columns) {
           const value = cells[column];
           // Angles with signs and letters say nothing about thousands.
@@ -128,6 +131,8 @@ export class GeometrySurvey {
       }
       place.first = firstPast90 > secondPast90 ? "x" : "y";
     }
+    if (this.options.isProjected && isInDegrees(place) && beyondDegrees.count < readable / 2)
+      throw degreesInProjection(context.label, columns);
     const [first, second] = this.srids;
     if (second) {
       throw fail(
@@ -136,7 +141,7 @@ export class GeometrySurvey {
         "Export them all in one coordinate system.",
       );
     }
-    if (this.isGuess && this.hasOwnerInName()) {
+    if (!namesGeometry(this.options) && this.hasOwnerInName()) {
       context.notices.push(`The coordinates are taken from ${columns}. Set \`x\` and \`y\` to use others.`);
     }
     this.totals.report(context, "Skipped as a row of totals");

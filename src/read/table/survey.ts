@@ -1,11 +1,12 @@
 import { TilestageError } from "../../errors.js";
-import type { ReadOptions } from "../source.js";
+
 import { type Cell, quote, type Row } from "./cells.js";
 import { decideRule, type TypeContext } from "./column-types.js";
-import { explainGeometryColumns, namesGeometry } from "./geometry-columns.js";
+import { explainGeometryColumns } from "./geometry-columns.js";
 import { GeometrySurvey } from "./geometry-survey.js";
 import { findHeader, type Header, nameColumns } from "./header.js";
 import { isData, type Layout, overflows } from "./layout.js";
+import type { TableOptions } from "./options.js";
 import { ColumnProfile } from "./profile.js";
 import { MAX_COLUMNS } from "../limits.js";
 import { Tally } from "./tally.js";
@@ -14,7 +15,7 @@ export interface TableSource {
   label: string;
   /** Absent for a sheet, whose rows may have any length. */
   separator?: string;
-  options: ReadOptions;
+  options: TableOptions;
   wantsGeometry: boolean;
 }
 
@@ -63,8 +64,7 @@ export class TableSurvey {
         `The column names are taken from ${this.context.unit} ${sample[index].line}; what is above is passed over.`,
       );
     }
-    if (wantsGeometry)
-      this.geometry = new GeometrySurvey(geometry[0], names, sample.slice(index + 1), !namesGeometry(options));
+    if (wantsGeometry) this.geometry = new GeometrySurvey(geometry[0], names, sample.slice(index + 1), options);
   }
 
   add(row: Row): void {

@@ -1,4 +1,5 @@
 import { TilestageError } from "../../errors.js";
+import { Allowance } from "../archives/unpacking.js";
 import { BatchBuilder } from "../batch-builder.js";
 import { chooseTables } from "../choose-tables.js";
 import type { NamedFile } from "../files.js";
@@ -7,6 +8,7 @@ import type { Dataset, Reader, ReadOptions } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { quote, type Row } from "../table/cells.js";
 import { NoCoordinates } from "../table/no-coordinates.js";
+import { tableOptions } from "../table/options.js";
 import { SAMPLE_ROWS } from "../table/header.js";
 import { type Layout, rowAdder } from "../table/layout.js";
 import { TableSurvey } from "../table/survey.js";
@@ -20,7 +22,7 @@ interface SheetPart {
 }
 
 export const reader: Reader<SheetPart> = {
-  open: (file, options, scratch) => surveyWorkbook(file, options, scratch, true),
+  open: async (file, options, scratch) => surveyWorkbook(file, await tableOptions(options), scratch, true),
 
   *read(dataset, { blocks, layout }) {
     const builder = new BatchBuilder();
@@ -38,11 +40,13 @@ export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scra
   const zip = await openPackage(file, scratch);
   try {
     const workbook = await readWorkbook(zip);
+    // Shared text and empty cells take no room in the file, so the rows are counted against the limit too.
+    const allowance = new Allowance(file);
     const isChosen = Boolean(options.tables?.length);
     const datasets: Dataset<SheetPart>[] = [];
     const passedOver: string[] = [];
     const refusals: { error: NoCoordinates; rows: number }[] = [];
-    for (const { name, part, hidden } of chooseTables(workbook.sheets, options.tables, file.label)) {
+    for (const { name, part, hidden } of chooseTables(workbook.sheets, options.tables, file.label, passedOver)) {
       if (hidden && !isChosen) {
         passedOver.push(`The hidden sheet ${quote(name)} is not read. Name it in \`tables\` (--table) to read it.`);
         continue;
@@ -50,7 +54,12 @@ export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scra
       const label = workbook.sheets.length > 1 ? `${file.label}, sheet ${name}` : file.label;
       const sample: Row[] = [];
       try {
-        const dataset = await surveySheet({ zip, workbook, part, label, sample }, options, scratch, wantsGeometry);
+        const dataset = await surveySheet(
+          { zip, workbook, part, label, sample, allowance },
+          options,
+          scratch,
+          wantsGeometry,
+        );
         if (dataset) datasets.push({ ...dataset, name });
       } catch (error) {
         if (isChosen || !(error instanceof NoCoordinates)) throw placeMalformed(error, label);
@@ -69,7 +78,7 @@ export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scra
 }
 
 async function surveySheet(
-  sheet: { zip: Package; workbook: Workbook; part: string; label: string; sample: Row[] },
+  sheet: { zip: Package; workbook: Workbook; part: string; label: string; sample: Row[]; allowance: Allowance },
   options: ReadOptions,
   scratch: string,
   wantsGeometry: boolean,
@@ -83,6 +92,7 @@ async function surveySheet(
     return started;
   }
   await readSheet(sheet.zip, sheet.workbook, sheet.part, (row, weight) => {
+    sheet.allowance.spend(weight);
     spill.add(row, weight);
     if (survey) survey.add(row);
     else if (sample.push(row) === SAMPLE_ROWS) survey = startSurvey();

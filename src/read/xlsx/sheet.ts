@@ -26,7 +26,7 @@ export function readSheet(zip: Package, workbook: Workbook, part: string, add: (
         cells[column] = cell;
         if (typeof cell === "string") weight += cell.length;
       }
-      if (cells.length > 0) add({ line, cells }, weight + 8 * cells.length);
+      if (cells.length > 0) add({ line, cells }, weight + 4 * cells.length);
     },
   });
 }

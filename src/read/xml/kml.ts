@@ -13,6 +13,8 @@ import {
 import { attribute, child, childrenNamed, parseXml, type XmlElement } from "./parse.js";
 
 const TEXT_ELEMENTS = ["name", "description", "address", "phoneNumber"];
+/** Every feature in a folder repeats its name. */
+const MAX_FOLDER_NAME = 256;
 const NOT_READ: Record<string, string> = {
   NetworkLink: "Network links are not followed. Download what they point to, and use that file.",
   GroundOverlay: "Image overlays are not read.",
@@ -38,7 +40,7 @@ export const reader: Reader<SpilledPart> = {
           collector.add(feature, length);
         } else if (element.name === "name") {
           const parent = ancestors.at(-1);
-          if (parent?.name === "Folder") folderNames.set(parent, element.text.trim());
+          if (parent?.name === "Folder") folderNames.set(parent, element.text.trim().slice(0, MAX_FOLDER_NAME));
         } else if (element.name === "SimpleField") {
           if (/string$/i.test(attribute(element, "type") ?? ""))
             collector.textColumns.add(attribute(element, "name") ?? "");
