@@ -155,6 +155,12 @@ describe("GeoParquet", () => {
     expect([skipped, notices]).toEqual([["no geometry"], [expect.stringMatching(/left out: "picture"\./)]]);
   });
 
+  test("a run of levels that is too short is refused", async () => {
+    const bytes = fixture("plain-lz4_raw.parquet");
+    bytes[29] = 28;
+    await expectRefusal(readFiles({ "t.parquet": bytes }), /fewer values than it says/);
+  });
+
   test("the native encoding", async () => {
     const { features } = await read("native.parquet");
     expect(JSON.stringify(features[2].geometry.coordinates)).toBe(

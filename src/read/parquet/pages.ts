@@ -148,26 +148,30 @@ function unpack(packed: Uint8Array, header: PageHeader, codec: CompressionCodec,
 function checkRuns(page: Uint8Array, header: PageHeader, count: number, levels: number[], isBoolean: boolean): void {
   const reader = { view: new DataView(page.buffer, page.byteOffset, page.length), offset: 0 };
   const lengthPrefix = () => reader.view.getUint32((reader.offset += 4) - 4, true);
-  function check(width: number, length: number): void {
+  function check(width: number, length: number, least: number): void {
     const end = reader.offset + length;
     if (width > 32 || !(length >= 0 && end <= page.length)) throw new Malformed("A page's length is wrong.");
-    for (let seen = 0; seen < count && reader.offset < end;) {
+    let seen = 0;
+    while (seen < count && reader.offset < end) {
       const run = readVarInt(reader);
       const values = run & 1 ? 8 * (run >>> 1) : run >>> 1;
       reader.offset += run & 1 ? (run >>> 1) * width : Math.ceil(width / 8);
       // Writers pad the last packed run to a whole block.
       if ((seen += values) > count + 4096) throw new Malformed("A run of values is longer than its page.");
     }
+    // The library would read on, into bytes that have not been checked.
+    if (seen < least) throw new Malformed("A page holds fewer values than it says.");
     reader.offset = end;
   }
   const v2 = header.data_page_header_v2;
   if (v2 && !(v2.num_nulls >= 0 && v2.num_nulls <= count)) throw new Malformed("A page's count of nulls is wrong.");
   const lengths = v2 && [v2.repetition_levels_byte_length, v2.definition_levels_byte_length];
   levels.forEach((level, at) => {
-    if (level > 0) check(32 - Math.clz32(level), lengths?.[at] ?? lengthPrefix());
+    if (level > 0) check(32 - Math.clz32(level), lengths?.[at] ?? lengthPrefix(), count);
     else reader.offset += lengths?.[at] ?? 0;
   });
   if (!/DICTIONARY|^RLE$/.test((v2 ?? header.data_page_header)?.encoding ?? "") || reader.offset >= page.length) return;
   const width = isBoolean ? 1 : page[reader.offset++];
-  if (width > 0) check(width, isBoolean ? lengthPrefix() : page.length - reader.offset);
+  if (isBoolean) lengthPrefix();
+  if (width > 0) check(width, page.length - reader.offset, 0);
 }
