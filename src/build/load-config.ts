@@ -28,7 +28,7 @@ export async function loadConfig(root: string, file?: string): Promise<LoadedCon
   if (/\.json$/i.test(path))
     return { config: parseConfig(parseJson(text, label), label), file: path, dependencies: [path] };
   const { evaluateConfig } = await import("./evaluate-config.js");
-  const { value, dependencies } = await evaluateConfig(path, labelOf);
+  const { value, dependencies } = await evaluateConfig(path, text, labelOf);
   return { config: parseConfig(value, label), file: path, dependencies };
 }
 

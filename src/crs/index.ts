@@ -1,52 +1,80 @@
-import { createRequire } from "node:module";
 import { TilestageError } from "../errors.js";
+import { createShift, shiftNotice } from "./datum-shift.js";
+import { type Convert, type Definition, WGS84_DEFINITION, wrapLongitude } from "./definition.js";
+import { projectionSteps } from "./project.js";
+import { writeWkt } from "./write-wkt.js";
 
-/** A coordinate system, ready to use. Coordinates are always x (east) first. */
+/** A coordinate system, ready to use. Coordinates are x (east) first. */
 export interface Crs {
   name: string;
   epsg?: number;
   geographic: boolean;
+  /** Absent for a geographic system. */
+  metresPerUnit?: number;
+  /** What is unknown or approximate about it, as sentences. */
   notices: string[];
-  /** In place. A position that cannot be transformed becomes NaN. */
-  toWgs84(coords: Float64Array): void;
-  fromWgs84(coords: Float64Array): void;
+  definition: Definition;
+  /** Longitudes may come out past ±180. */
+  toWgs84: Convert;
+  fromWgs84: Convert;
   /** WKT 1, as a GeoPackage holds it. */
   wkt(): string;
 }
 
-const require = createRequire(import.meta.url);
+const WGS84_CODES =
+  /^(urn:ogc:def:crs:|https?:\/\/www\.opengis\.net\/def\/crs\/)?((EPSG[:/]([\d.]*[:/])?)?4326|(OGC[:/]([\d.]*[:/])?)?CRS:?84|WGS ?84)$/i;
+const SYSTEMS_REMEMBERED = 256;
+const resolved = new Map<string, Crs>();
 
+/** Takes an EPSG or ESRI code, a URN or URL, WKT 1 or 2, PROJJSON or a PROJ string. `file` is for messages. */
 export async function resolveCrs(text: string, file?: string): Promise<Crs> {
-  const code = /CRS:*84$/i.test(text) ? "4326" : /^(?:.*EPSG[:/].*?)?(\d+)$/i.exec(text)?.[1];
-  const wkt = (): string => (code ? require(`epsg-index/s/${code}.json`).wkt : text);
-  if (code === "4326")
-    return { name: "WGS 84", epsg: 4326, geographic: true, notices: [], toWgs84() {}, fromWgs84() {}, wkt };
-  const { default: proj4 } = await import("proj4");
+  const known = resolved.get(text);
+  if (known) return known;
   try {
-    const [name, definition] = code ? require("proj4-list")[`EPSG:${code}`] : [/"(.*?)"/.exec(text)?.[1] ?? text, text];
-    const converter = proj4(definition, "EPSG:4326");
-    const each = (convert: (position: number[]) => number[]) => (coords: Float64Array) => {
-      for (let at = 0; at < coords.length; at += 2) coords.set(convert([coords[at], coords[at + 1]]), at);
-    };
-    return {
-      name,
-      epsg: code ? Number(code) : undefined,
-      geographic: /^GEOG|longlat/.test(definition),
-      notices: [],
-      toWgs84: each(converter.forward),
-      fromWgs84: each(converter.inverse),
-      wkt,
-    };
-  } catch {
-    throw new TilestageError("crs", { file, problem: `The coordinate system ${text.slice(0, 60)} is unknown.` });
+    const crs = await createCrs(text.replaceAll("\0", "").trim());
+    if (resolved.size >= SYSTEMS_REMEMBERED) resolved.clear();
+    resolved.set(text, crs);
+    return crs;
+  } catch (error) {
+    throw error instanceof TilestageError ? new TilestageError(error.code, { ...error.details, file }) : error;
   }
 }
 
-/** Transforms x, y pairs in place. A position that cannot be transformed becomes NaN. */
-export function createTransform(from: Crs, to: Crs): (coords: Float64Array) => void {
-  if (from.epsg !== undefined && from.epsg === to.epsg) return () => {};
-  return (coords) => {
-    from.toWgs84(coords);
-    to.fromWgs84(coords);
+async function createCrs(text: string): Promise<Crs> {
+  const { definition, notices } = WGS84_CODES.test(text)
+    ? { definition: WGS84_DEFINITION, notices: [] }
+    : await (await import("./define.js")).define(text);
+  const { name, code, projection, unit } = definition;
+  const { forward, inverse } = await projectionSteps(definition);
+  const geographic = projection.method === "longlat";
+  return {
+    name,
+    epsg: code?.startsWith("EPSG:") ? Number(code.slice(5)) : undefined,
+    geographic,
+    metresPerUnit: geographic ? undefined : unit,
+    notices: [...notices, shiftNotice(definition) ?? []].flat(),
+    definition,
+    toWgs84: chain([...inverse, createShift(definition, "to")]),
+    fromWgs84: chain([createShift(definition, "from"), ...forward]),
+    wkt: () => writeWkt(definition),
   };
+}
+
+function chain(steps: (Convert | undefined)[]): Convert {
+  return (coords) => {
+    for (const step of steps) step?.(coords);
+  };
+}
+
+/** Transforms x, y pairs in place. A position that cannot be transformed becomes NaN. */
+export function createTransform(from: Crs, to: Crs): Convert {
+  const essence = ({ definition: { datum, projection, unit } }: Crs) =>
+    JSON.stringify([datum, projection.method, projection.values, projection.axes ?? "en", unit]);
+  if (essence(from) === essence(to)) return () => {};
+  const wraps = to.geographic && (!from.geographic || from.definition.datum.primeMeridian !== 0);
+  return chain([from.toWgs84, wraps ? wrapLongitudes : undefined, to.fromWgs84]);
+}
+
+function wrapLongitudes(coords: Float64Array): void {
+  for (let at = 0; at < coords.length; at += 2) coords[at] = wrapLongitude(coords[at]);
 }

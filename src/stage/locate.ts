@@ -1,55 +1,45 @@
 import { resolveCrs } from "../crs/index.js";
-import { TilestageError } from "../errors.js";
 import type { FeatureBatch } from "../read/batch.js";
-import { skipFeatures } from "../read/select.js";
+import { createDensifier } from "./locate/densify.js";
+import { emptyReport, type LocateReport, surveyFailure, surveyFit } from "./locate/evidence.js";
+import { settle } from "./locate/settle.js";
 
-/** What one part's coordinates were like. Plain JSON. */
-export interface LocateReport {
-  features: number;
-  outOfRange: number;
-}
+export type { LocateReport } from "./locate/evidence.js";
+export { judgeLocation } from "./locate/judge.js";
 
 export interface Locator {
+  /** The name of the coordinate system, for the ledger. */
   crs: string;
   notices: string[];
-  /** The batch in WGS 84 longitude and latitude. May change the batch it is given. */
+  /** The batch in WGS 84, as `settle` describes it. May change the batch that it is given. */
   locate(batch: FeatureBatch): FeatureBatch;
   report(): LocateReport;
 }
 
+/** A dataset that states no coordinate system is taken as WGS 84, and `judgeLocation` checks that it can be. */
 export async function createLocator(
   dataset: { label: string; crs?: string },
   options: { crs?: string },
 ): Promise<Locator> {
-  const crs = await resolveCrs(options.crs ?? dataset.crs ?? "EPSG:4326", dataset.label);
-  const report = { features: 0, outOfRange: 0 };
+  const stated = dataset.crs?.trim() || undefined;
+  const crs = await resolveCrs(options.crs ?? stated ?? "EPSG:4326", dataset.label);
+  const { name, code, projection } = crs.definition;
+  const label = code ? `${name} (${code})` : name;
+  const report = emptyReport(label, crs.geographic, options.crs ? "option" : stated ? "file" : "default");
+  // What is straight in Mercator is straight on the map, and so by custom is an edge in degrees.
+  const curved = !crs.geographic && projection.method !== "merc" && projection.method !== "webmerc";
+  const densifier = curved ? createDensifier(crs) : undefined;
+  const polar = /^(stere|laea|aeqd)$/.test(projection.method) && Math.abs(projection.values.lat_0) === 90;
+  const pole = polar ? projection.values.lat_0 : undefined;
   return {
-    crs: crs.name,
+    crs: label,
     notices: crs.notices,
     report: () => report,
     locate(batch) {
-      const { coords, vertexStarts, ringStarts, partStarts } = batch;
-      crs.toWgs84(coords);
-      report.features += batch.count;
-      return skipFeatures(batch, (feature) => {
-        const end = 2 * vertexStarts[ringStarts[partStarts[feature + 1]]];
-        for (let at = 2 * vertexStarts[ringStarts[partStarts[feature]]]; at < end; at += 2) {
-          if (Math.abs(coords[at]) <= 540 && Math.abs(coords[at + 1]) <= 90) continue;
-          report.outOfRange++;
-          return "out of range";
-        }
-        return undefined;
-      });
+      surveyFit(report, batch, crs);
+      const densify = densifier?.(batch);
+      crs.toWgs84(batch.coords);
+      return settle(batch, { densify, pole, onOutOfRange: (feature) => surveyFailure(report, batch, feature) });
     },
   };
-}
-
-/** Throws when the reports of all a dataset's parts show that its coordinates were misread. */
-export function judgeLocation(label: string, reports: LocateReport[]): void {
-  if (reports.reduce((sum, report) => sum + 2 * report.outOfRange - report.features, 0) <= 0) return;
-  throw new TilestageError("crs", {
-    file: label,
-    problem: "The coordinates are not longitudes and latitudes, in that order.",
-    remedy: "Name their coordinate system with --crs or the `crs` key.",
-  });
 }

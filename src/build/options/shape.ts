@@ -47,6 +47,7 @@ const joinSchema = v.strictObject({
 /** How a layer's features are changed before they are tiled, in the order of the steps. */
 export const shapeFields = {
   rename: option(v.record(v.string(), text), "New attribute names by old name. Several old names may share a new one."),
+  join: option(v.union([joinSchema, v.array(joinSchema)]), "Tables whose columns are added to features, by key."),
   types: option(
     v.record(v.string(), v.union([attributeType, conversionSchema])),
     "The type to convert each attribute to.",

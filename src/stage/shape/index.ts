@@ -46,7 +46,13 @@ export async function createShaper(options: ShapeOptions, context: { root: strin
     const newNames = new Map(Object.entries(rename));
     steps.push(recordNames(names.read), (batch) => renameColumns(batch, newNames, report.renameClashes));
   }
-  if (types || options.filter) steps.push(recordNames(names.joined));
+  for (const joinOptions of joinsOf(options)) {
+    const { createJoin } = await import("./join.js");
+    const join = await createJoin(joinOptions, context.root);
+    steps.push(join.apply);
+    joinReports.push(join.report);
+  }
+  if (options.join || types || options.filter) steps.push(recordNames(names.joined));
   for (const [attribute, type] of Object.entries(types ?? {})) {
     const conversion = typeof type === "string" ? { type } : type;
     const failures = emptyTally();

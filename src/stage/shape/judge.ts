@@ -9,7 +9,7 @@ const some = (count: number, noun: string) => `${figure(count)} ${noun}${count =
 const examples = (tally: Pick<Tally, "examples">) => tally.examples.map(quote).join(", ");
 const total = <T>(items: T[], count: (item: T) => number) => items.reduce((sum, item) => sum + count(item), 0);
 
-export const joinsOf = (options: ShapeOptions & { join?: JoinOptions[] }): JoinOptions[] => options.join ?? [];
+export const joinsOf = (options: ShapeOptions): JoinOptions[] => [options.join ?? []].flat();
 
 /** What the user should know about a layer's shaping, from the reports of all its parts. */
 export function judgeShaping(layer: string, options: ShapeOptions, reports: ShapeReport[]): string[] {
@@ -82,7 +82,7 @@ function absentAttributes(options: ShapeOptions, reports: ShapeReport[]): string
 }
 
 function judgeJoin({ table, on }: JoinOptions, reports: JoinReport[]): string[] {
-  const notices: string[] = [];
+  const notices = reports[0].notices.map((notice) => `${table}: ${notice}`);
   const features = total(reports, (report) => report.features);
   const unmatched = mergeTallies(reports.map((report) => report.unmatched));
   const nearMiss = reports.find((report) => report.nearMiss)?.nearMiss;

@@ -22,6 +22,8 @@ export interface JoinReport {
   repeated: Tally;
   /** Attributes that the table's columns replaced. */
   replaced: string[];
+  /** What the table's reader had to say. */
+  notices: string[];
 }
 
 /** What shaping met in one part of one source. Plain JSON. */

@@ -5,6 +5,7 @@ import { BatchBuilder } from "../../read/batch-builder.js";
 import { type Column, type ColumnType, type FeatureBatch, type Value, zoomMask } from "../../read/batch.js";
 import { featureAt } from "../../read/features.js";
 import { setId, setPlacement, toValue } from "../../read/values.js";
+import { settle } from "../locate/settle.js";
 
 type Result = NonNullable<ReturnType<Transform>>;
 
@@ -42,13 +43,14 @@ export function applyTransform(batch: FeatureBatch, transform: Transform, source
   const keptRows = new Set(built.rows);
   const lostRows = new Map(built.skipped.filter(({ row }) => !keptRows.has(row)).map((skip) => [skip.row, skip]));
   const declared = new Map(batch.columns.map(({ name, type }) => [name, type]));
-  return {
+  // The function may have drawn new geometry, anywhere.
+  return settle({
     ...built,
     rowCount: batch.rowCount,
     columns: built.columns.map((column) => withType(column, declared.get(column.name))),
     skipped: [...batch.skipped, ...lostRows.values()].toSorted((a, b) => a.row - b.row),
     nonFiniteValues: batch.nonFiniteValues + built.nonFiniteValues,
-  };
+  });
 }
 
 function addResult(builder: BatchBuilder, feature: Result, zooms: number): void {

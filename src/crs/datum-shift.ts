@@ -1,0 +1,137 @@
+import type { Bounds } from "../geometry/shapes.js";
+import {
+  centreOf,
+  type Convert,
+  type Datum,
+  type Definition,
+  type Ellipsoid,
+  flattening,
+  inArea,
+  RADIANS,
+  sameEllipsoid,
+  type Shift,
+  WGS84_DEFINITION,
+  wrapLongitude,
+} from "./definition.js";
+
+const WGS84 = WGS84_DEFINITION.datum;
+const ARC_SECOND = RADIANS / 3600;
+/** The catalogue's accuracy for a shift that states none. */
+const UNSTATED = 999;
+
+const isNull = ({ helmert }: Shift) => helmert.every((term) => term === 0);
+
+/** The shifts that can apply in an area: all of them when none does. */
+function shiftsIn({ shifts }: Datum, area: Bounds | undefined): Shift[] {
+  if (!area) return shifts;
+  const width = ([west, , east]: Bounds) => east - west + (east < west ? 360 : 0);
+  const meets = (other: Bounds) =>
+    other[1] < area[3] &&
+    other[3] > area[1] &&
+    Math.abs(wrapLongitude(centreOf(other)[0] - centreOf(area)[0])) < (width(other) + width(area)) / 2;
+  const near = shifts.filter((shift) => !shift.area || meets(shift.area));
+  return near.length > 0 ? near : shifts;
+}
+
+/** As in PROJ, the first shift whose area holds the position. Outside them all, the nearest. */
+function chooseShift(shifts: Shift[], longitude: number, latitude: number): Shift {
+  if (shifts.length === 1) return shifts[0];
+  for (let margin = 0; margin < 360; margin = 2 * margin + 0.25)
+    for (const shift of shifts) if (!shift.area || inArea(shift.area, longitude, latitude, margin)) return shift;
+  return shifts[0];
+}
+
+/** Moves longitudes and latitudes to WGS 84, or back. Undefined when they are the same, or no shift is known. */
+export function createShift(
+  { datum, area }: Pick<Definition, "datum" | "area">,
+  direction: "to" | "from",
+): Convert | undefined {
+  const shifts = shiftsIn(datum, area);
+  const sameShape = sameEllipsoid(datum, WGS84);
+  // Data on a sphere keeps its latitudes: they were never measured on that sphere.
+  if (shifts.length === 0 || (shifts.every(isNull) && (sameShape || datum.rf === 0))) return undefined;
+  const [from, to, sign] = direction === "to" ? [datum, WGS84, 1] : [WGS84, datum, -1];
+  return (coords) => {
+    for (let at = 0; at < coords.length; at += 2) {
+      if (!(Math.abs(coords[at + 1]) <= 90)) continue;
+      const { helmert } = chooseShift(shifts, coords[at], coords[at + 1]);
+      if (helmert.length > 0 || !sameShape) applyHelmert(coords, at, from, to, helmert, sign);
+    }
+  };
+}
+
+/** Through earth-centred coordinates, and back by Bowring's formula. The longitude stays in its turn. */
+function applyHelmert(
+  coords: Float64Array,
+  at: number,
+  from: Ellipsoid,
+  to: Ellipsoid,
+  helmert: number[],
+  sign: number,
+): void {
+  const longitude = coords[at] * RADIANS;
+  const sin = Math.sin(coords[at + 1] * RADIANS);
+  const cos = Math.cos(coords[at + 1] * RADIANS);
+  const ratio = (1 - flattening(from)) ** 2;
+  const normal = from.a / Math.sqrt(1 - (1 - ratio) * sin * sin);
+  const x0 = normal * cos * Math.cos(longitude);
+  const y0 = normal * cos * Math.sin(longitude);
+  const z0 = normal * ratio * sin;
+
+  const turn = sign * ARC_SECOND;
+  const rx = (helmert[3] ?? 0) * turn;
+  const ry = (helmert[4] ?? 0) * turn;
+  const rz = (helmert[5] ?? 0) * turn;
+  const scale = 1 + sign * (helmert[6] ?? 0) * 1e-6;
+  const x = sign * (helmert[0] ?? 0) + scale * (x0 - rz * y0 + ry * z0);
+  const y = sign * (helmert[1] ?? 0) + scale * (rz * x0 + y0 - rx * z0);
+  const z = sign * (helmert[2] ?? 0) + scale * (rx * y0 - ry * x0 + z0);
+
+  const { a } = to;
+  const b = a * (1 - flattening(to));
+  const p = Math.sqrt(x * x + y * y);
+  const length = Math.sqrt((z * a) ** 2 + (p * b) ** 2);
+  const sinU = (z * a) / length;
+  const cosU = (p * b) / length;
+  const focus = a * a - b * b;
+  coords[at] += wrapLongitude((Math.atan2(y, x) - longitude) / RADIANS);
+  coords[at + 1] = Math.atan2(z + (focus / b) * sinU * sinU * sinU, p - (focus / a) * cosU * cosU * cosU) / RADIANS;
+}
+
+/** Metres between the places where two datums put one position. */
+export function gapBetween(one: Datum, other: Datum, position: [number, number]): number {
+  const [a, b] = [one, other].map((datum) => {
+    const coords = Float64Array.from(position);
+    createShift({ datum }, "to")?.(coords);
+    return coords;
+  });
+  return Math.hypot((a[0] - b[0]) * Math.cos(position[1] * RADIANS), a[1] - b[1]) * RADIANS * WGS84.a;
+}
+
+/** What to say when the shift to WGS 84 is unknown or approximate. */
+export function shiftNotice({ datum, area }: Definition): string | undefined {
+  const shifts = shiftsIn(datum, area);
+  const name = datum.geographic?.name ?? datum.name;
+  if (shifts.length === 0) {
+    const error = sameEllipsoid(datum, WGS84)
+      ? "which is within a few metres for most modern datums"
+      : "and may be off by hundreds of metres";
+    const subject = /^(\w+_)?unknown/i.test(datum.name)
+      ? "The datum is not named, so its shift to WGS 84 is unknown"
+      : `The datum shift from ${name} to WGS 84 is unknown`;
+    return `${subject}: positions were taken as WGS 84, ${error}. If you know better, give an EPSG code, or a PROJ string with +towgs84, as the \`crs\`.`;
+  }
+  // NAD83 and its like differ from WGS 84 by less than WGS 84's own spread.
+  if (isNull(shifts[0]) && shifts[0].accuracy! <= 4 && sameEllipsoid(datum, WGS84)) return undefined;
+  const accuracies = shifts.flatMap(({ accuracy }) => accuracy ?? []);
+  const stated = accuracies.filter((accuracy) => accuracy < UNSTATED).map(Math.ceil);
+  const [best, worst] = [Math.min(...stated), Math.max(...stated)];
+  if (accuracies.length === 0 || (stated.length > 0 && worst <= 1)) return undefined;
+  const range =
+    stated.length === 0
+      ? "of unknown accuracy"
+      : best === worst
+        ? `good to about ${worst} m`
+        : `good to between ${best} and ${worst} m, by place`;
+  return `The datum shift from ${name} to WGS 84 is approximate: ${range}.`;
+}

@@ -1,0 +1,140 @@
+import { type Catalog, type CatalogDatum, catalogs, type CatalogSystem } from "./catalog.js";
+import { gapBetween } from "./datum-shift.js";
+import { centreOf, type Definition, foldName, sameEllipsoid, type Stated, WGS84_DEFINITION } from "./definition.js";
+import { sameProjection } from "./methods.js";
+
+export interface Identified {
+  definition: Definition;
+  notices: string[];
+}
+
+/** Metres by which two shifts may differ and still count as the same. */
+const SAME_PLACE = 5;
+const WGS84_NAMES = new Set(["wgs84", "wgs1984", "worldgeodeticsystem1984", "wgs84crs84"]);
+const WEB_MERCATOR_NAMES =
+  /pseudomercator|webmercator|googlemaps|popularvisualisation|^(epsg|esri)(3857|3785|900913|102100|102113)$/;
+
+/**
+ * Completes a stated system from the catalogue, which knows datum shifts and areas of use. The stated parameters always
+ * decide: a code or a name only chooses among the systems that have them.
+ */
+export async function identify(original: Stated): Promise<Identified> {
+  const stated = withWebMercator(original);
+  if (isWgs84(stated)) return { definition: { ...WGS84_DEFINITION, projection: stated.projection }, notices: [] };
+  let last: Catalog | undefined;
+  for await (const catalog of catalogs()) {
+    last = catalog;
+    const coded = stated.code === undefined ? undefined : catalog.withCode(stated.code);
+    const datums = namedDatums(catalog, stated);
+    if (
+      coded &&
+      fits(coded, stated) &&
+      (datums.length === 0 || datums.includes(coded.datum) || sameShift(datums[0], coded))
+    )
+      return adopt(coded, stated, true);
+    // Several codes can share their parameters, so a stated code is first looked for in the whole catalogue.
+    if (stated.code !== undefined && !coded && !catalog.complete) continue;
+    const systems =
+      datums.length === 0 ? [] : catalog.on(datums, stated.projection.method).filter((system) => fits(system, stated));
+    const system = systems.find(({ name }) => foldName(name) === foldName(stated.name)) ?? systems[0];
+    if (system) return adopt(system, stated, false);
+  }
+  return describeCustom(stated, last!);
+}
+
+/** Web Mercator has long been written as a plain Mercator, with only its name to say that it is on a sphere. */
+function withWebMercator(stated: Stated): Stated {
+  const { projection, datum } = stated;
+  const isNamed = [stated.name, stated.code ?? ""].some((name) => WEB_MERCATOR_NAMES.test(foldName(name)));
+  if (projection.method !== "merc" || datum.a !== 6378137 || !(isNamed || datum.rf === 0)) return stated;
+  return {
+    ...stated,
+    projection: { ...projection, method: "webmerc" },
+    datum: { ...WGS84_DEFINITION.datum, shifts: [] },
+    datumNames: ["WGS 84"],
+  };
+}
+
+function isWgs84({ datum, datumNames, projection, unit }: Stated): boolean {
+  const unshifted = datum.shifts.every(({ helmert }) => helmert.every((term) => term === 0));
+  const plain = projection.method === "longlat" && unit === 1 && datum.primeMeridian === 0;
+  return (
+    plain && unshifted && sameEllipsoid(datum, WGS84_DEFINITION.datum) && WGS84_NAMES.has(foldName(datumNames[0] ?? ""))
+  );
+}
+
+/** The datums of the first name that has any on the stated ellipsoid, with their variants on other prime meridians. */
+function namedDatums(catalog: Catalog, stated: Stated): CatalogDatum[] {
+  for (const name of stated.datumNames.map(foldName)) {
+    const named = catalog.datums.filter((datum) => datum.names.includes(name) && sameEllipsoid(datum, stated.datum));
+    // An official name counts before another datum's alias.
+    named.sort((a, b) => Math.min(a.names.indexOf(name), 2) - Math.min(b.names.indexOf(name), 2));
+    if (named.length === 0) continue;
+    const variants = catalog.datums.filter(
+      (datum) => datum.primeMeridian !== 0 && datum.name.startsWith(`${named[0].name} (`),
+    );
+    return [named[0], ...variants];
+  }
+  return [];
+}
+
+function fits(system: Definition, stated: Stated): boolean {
+  const { axes } = stated.projection;
+  return (
+    sameProjection(system.projection, stated.projection) &&
+    (axes === undefined || axes === (system.projection.axes ?? "en")) &&
+    Math.abs(system.unit / stated.unit - 1) < 1e-8 &&
+    Math.abs(system.datum.primeMeridian - stated.datum.primeMeridian) < 1e-6 &&
+    sameEllipsoid(system.datum, stated.datum)
+  );
+}
+
+function sameShift(datum: Definition["datum"], system: Definition): boolean {
+  return gapBetween(datum, system.datum, system.area ? centreOf(system.area) : [0, 0]) <= SAME_PLACE;
+}
+
+/** Software stamps a default shift on a system that has a code. Without a code, a stated shift is someone's choice. */
+function adopt(system: CatalogSystem, stated: Stated, byCode: boolean): Identified {
+  const [shift] = stated.datum.shifts;
+  const isPlaceholder = shift?.helmert.every((term) => term === 0) && stated.datumNames.length > 0;
+  if (!shift || (isPlaceholder && system.datum.shifts.length > 0)) return { definition: system, notices: [] };
+  if (!byCode || system.datum.shifts.length === 0)
+    return { definition: { ...system, datum: { ...system.datum, shifts: [shift] } }, notices: [] };
+  const gap = Math.round(gapBetween(stated.datum, system.datum, system.area ? centreOf(system.area) : [0, 0]));
+  const notice = `The datum shift of ${system.code} was used, which differs by about ${gap} m from the one in the file. To use that one, give the system as a PROJ string with +towgs84.`;
+  return { definition: system, notices: gap > SAME_PLACE ? [notice] : [] };
+}
+
+/** A system that the catalogue lacks, though it may know the datum by name or by the projection's parameters. */
+function describeCustom(stated: Stated, catalog: Catalog): Identified {
+  const definition = { ...stated, code: undefined };
+  const notices =
+    stated.code && catalog.withCode(stated.code)
+      ? [`The coordinate system calls itself ${stated.code}, but its parameters differ; they were used as they stand.`]
+      : [];
+  if (stated.datum.shifts.length > 0) return { definition, notices };
+  const [named] = namedDatums(catalog, stated);
+  if (named) return { definition: { ...definition, datum: { ...stated.datum, shifts: named.shifts } }, notices };
+  if (stated.projection.method === "longlat") return { definition, notices };
+
+  const datums = catalog.datums.filter((datum) => sameEllipsoid(datum, stated.datum));
+  const fitting = catalog
+    .on(datums, stated.projection.method)
+    .filter((system) => !system.deprecated && fits(system, stated));
+  const namesake = fitting.find(({ name }) => foldName(name) === foldName(stated.name));
+  const systems = namesake ? [namesake] : fitting.filter(({ datum }) => datum.shifts.length > 0);
+  if (systems.length === 0 || !systems.every(({ datum }) => sameShift(datum, systems[0])))
+    return { definition, notices };
+  const [{ code, name, datum }] = systems;
+  if (datum.shifts[0]?.helmert.length > 0)
+    notices.push(
+      `The coordinate system names no known datum, but has the parameters of ${code} (${name}), whose datum shift was used.`,
+    );
+  return {
+    definition: {
+      ...definition,
+      datum: { ...stated.datum, name: datum.name, geographic: datum.geographic, shifts: datum.shifts },
+    },
+    notices,
+  };
+}

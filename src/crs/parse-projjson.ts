@@ -1,0 +1,106 @@
+import { crsError, inverseFlattening, RADIANS, type Stated } from "./definition.js";
+import { kindOfParameter, namedHelmert, namedProjection } from "./named-projection.js";
+import { toDegrees } from "./parse-wkt.js";
+
+type Unit = string | { conversion_factor: number };
+type Measure = number | { value: number; unit?: Unit };
+type Id = { authority: string; code: string | number };
+
+interface Operation {
+  method: { name: string };
+  parameters?: { name: string; value: number; unit?: Unit }[];
+}
+
+interface JsonDatum {
+  name: string;
+  ellipsoid: {
+    name?: string;
+    radius?: Measure;
+    semi_major_axis: Measure;
+    semi_minor_axis?: Measure;
+    inverse_flattening?: number;
+  };
+  prime_meridian?: { longitude: Measure };
+}
+
+/** The members of PROJJSON that bear on horizontal positions. */
+export interface ProjJson {
+  type?: string;
+  name?: string;
+  id?: Id;
+  ids?: Id[];
+  components?: ProjJson[];
+  source_crs?: ProjJson;
+  transformation?: Operation;
+  base_crs?: ProjJson;
+  conversion?: Operation;
+  datum?: JsonDatum;
+  datum_ensemble?: JsonDatum;
+  coordinate_system?: { subtype?: string; axis: { direction: string; unit?: Unit }[] };
+}
+
+/** Metres or radians in a unit. */
+const factorOf = (unit: Unit | undefined) =>
+  typeof unit === "object" ? unit.conversion_factor : unit === "degree" ? RADIANS : 1;
+const metres = (length: Measure) => (typeof length === "number" ? length : length.value * factorOf(length.unit));
+const degrees = (angle: Measure) =>
+  typeof angle === "number" ? angle : angle.value * toDegrees(factorOf(angle.unit ?? "degree"));
+
+export function codeOfJson({ id, ids }: ProjJson): string | undefined {
+  const first = id ?? ids?.[0];
+  return first && `${first.authority}:${first.code}`.toUpperCase();
+}
+
+/** Throws a TypeError when a member is missing. */
+export function parseProjJson(json: ProjJson): Stated {
+  if (json.components) return parseProjJson(json.components[0]);
+  if (json.source_crs) return readBound(json.source_crs, json.transformation!);
+  const { name = "unknown", base_crs: base, conversion } = json;
+  const axes = json.coordinate_system?.axis ?? [];
+  if (base && conversion && !json.type?.startsWith("Derived")) {
+    const parameters = (conversion.parameters ?? []).map((parameter): [string, number] => [
+      parameter.name,
+      kindOfParameter(parameter.name) === "angle" ? degrees(parameter) : metres(parameter),
+    ]);
+    const projection = namedProjection(
+      conversion.method.name,
+      parameters,
+      axes.map(({ direction }) => direction),
+    );
+    return { ...parseProjJson(base), name, code: codeOfJson(json), projection, unit: factorOf(axes[0]?.unit) };
+  }
+  const datum = json.datum ?? json.datum_ensemble;
+  if (!datum?.ellipsoid || json.coordinate_system?.subtype === "Cartesian")
+    throw crsError(
+      `The coordinate system ${JSON.stringify(name)} is neither geographic nor projected, so it gives no place on a map.`,
+    );
+  const { ellipsoid } = datum;
+  const a = metres(ellipsoid.radius ?? ellipsoid.semi_major_axis);
+  return {
+    name,
+    code: codeOfJson(json),
+    datum: {
+      name: datum.name,
+      ellipsoidName: ellipsoid.name,
+      geographic: { name },
+      a,
+      rf: ellipsoid.inverse_flattening ?? inverseFlattening(a, metres(ellipsoid.semi_minor_axis ?? a)),
+      primeMeridian: degrees(datum.prime_meridian?.longitude ?? 0),
+      shifts: [],
+    },
+    datumNames: [datum.name, name, codeOfJson(json) ?? ""],
+    projection: { method: "longlat", values: {} },
+    unit: toDegrees(factorOf(axes[0]?.unit ?? "degree")),
+  };
+}
+
+function readBound(source: ProjJson, { method, parameters = [] }: Operation): Stated {
+  const stated = parseProjJson(source);
+  const helmertUnit = (name: string) => (/rotation/i.test(name) ? RADIANS / 3600 : /scale/i.test(name) ? 1e-6 : 1);
+  const helmert = namedHelmert(
+    method.name,
+    parameters.map((parameter) => [parameter.name, metres(parameter) / helmertUnit(parameter.name)]),
+  );
+  if (helmert) stated.datum.shifts = [{ helmert }];
+  return stated;
+}
