@@ -65,9 +65,8 @@ export function parseProj(text: string): Stated {
   const projection = parseProjection(text);
   delete projection.values.R;
   projection.axes ??= "en";
-  let [ellipsoidName, datumName]: (string | undefined)[] = terms.has("datum")
-    ? lookUp(DATUMS, "datum", terms.get("datum")!)
-    : [];
+  const [ellipsoidName, namedDatum] = terms.has("datum") ? lookUp(DATUMS, "datum", terms.get("datum")!) : [];
+  let datumName: string | undefined = namedDatum;
   let ellipsoid = ellipsoidOf(terms.get("ellps") ?? ellipsoidName ?? "GRS80", number);
   if (projection.method === "merc" && ellipsoid.a === 6378137 && ellipsoid.rf === 0) projection.method = "webmerc";
   if (projection.method === "webmerc") [datumName, ellipsoid] = ["WGS 84", ellipsoidOf("WGS84", () => undefined)];
