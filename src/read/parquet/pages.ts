@@ -11,8 +11,8 @@ import { type NamedFile, readInto } from "../files.js";
 import { Malformed } from "../malformed.js";
 import { PARSERS } from "./values.js";
 
-export const MAX_PAGE_BYTES = 1 << 30;
-export const MAX_PAGE_VALUES = 1 << 25;
+const MAX_PAGE_BYTES = 1 << 30;
+const MAX_PAGE_VALUES = 1 << 25;
 
 /** One leaf column of one row group. */
 export interface Chunk {

@@ -3,7 +3,7 @@ import { TilestageError } from "../../errors.js";
 import { MAX_NESTING, tooDeep } from "../limits.js";
 
 /** The most characters of one element that is kept whole, or of one piece of text. */
-export const MAX_ELEMENT_LENGTH = 128 << 20;
+const MAX_ELEMENT_LENGTH = 128 << 20;
 
 export interface XmlElement {
   /** Without its prefix. */
