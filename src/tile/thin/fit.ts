@@ -33,11 +33,25 @@ export function fitTile(tile: Tile, all: Drawing): Try {
     if (whole.load <= 1) return whole;
     load = whole.load;
   }
+  const lighter = withoutOversized(tile, all);
+  if (lighter.list.length < count) return { ...fitTile(tile, lighter), reduced: true };
   const reduced = reduce(tile, all, load);
   // The estimate may have been too high, and nothing is given up in a tile that fits.
   const mayFit = !tried && (reduced.load * count) / reduced.drawing.list.length < 1.2;
   const whole = mayFit && reduced.drawing !== all ? attempt(tile, all, fine) : undefined;
   return whole && whole.load <= 1 ? whole : reduced;
+}
+
+/** A feature whose attributes alone are over the budget can be in no tile, so nothing else should go for its sake. */
+function withoutOversized(tile: Tile, all: Drawing): Drawing {
+  const { featureOf, features } = tile.pieces;
+  const { maxBytes } = tile.settings;
+  const fitsAlone = (piece: number) =>
+    encodeTile(tile, { list: Int32Array.of(piece) }, { extent: 16, share: 1 / SHARE_STEPS }).bytes.length <= maxBytes;
+  return {
+    ...all,
+    list: all.list.filter((piece) => features.attributes.sizeOf(featureOf[piece]) < maxBytes || fitsAlone(piece)),
+  };
 }
 
 function attempt(tile: Tile, drawing: Drawing, detail: Detail, all = drawing): Try {
@@ -125,18 +139,23 @@ function search(
   let best: Try | undefined;
   let [low, high] = [least - 1, most + 1];
   let [value, load] = [most, loadAtMost];
-  for (let tries = 0; high - low > 1 && !(best && (tries >= MOST_TRIES || best.load >= CLOSE_ENOUGH)); tries++) {
+  for (
+    let tries = 0, fitted = 0;
+    high - low > 1 && !(best && (fitted >= MOST_TRIES || best.load >= CLOSE_ENOUGH));
+    tries++
+  ) {
     let next = value * (AIM / load) ** (1 / power);
-    if (!best && tries >= 3) next = Math.min(next, tries < MOST_TRIES ? value / 2 : least);
+    if (!best && tries >= 4) next = Math.min(next, tries < MOST_TRIES ? value / 2 : least);
     // A guess outside what is known is no better than the middle.
-    if (best && high <= most && (next <= low || next >= high)) next = Math.sqrt(low * high);
+    if (best && (next <= low || next >= Math.min(high, most))) next = Math.sqrt(low * Math.min(high, most + 1));
     next = Math.max(low + 1, Math.min(high - 1, Math.floor(next)));
     const result = attemptAt(next);
     if (tries > 0 && result.load > 0)
-      power = Math.max(0.2, Math.min(2, Math.log(result.load / load) / Math.log(next / value) || power));
+      power = Math.max(0.1, Math.min(2, Math.log(result.load / load) / Math.log(next / value) || power));
     [value, load] = [next, result.load];
     if (load > 1) high = value;
     else [low, best] = [value, result];
+    if (best) fitted++;
   }
   return best;
 }

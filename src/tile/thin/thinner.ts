@@ -21,7 +21,7 @@ const SIDES = [
  */
 export function createThinner(tile: Tile, all: Drawing, expected: number) {
   const { frame, pieces, settings } = tile;
-  const { anchors, layers, types, sizes, lots, attributes } = pieces.features;
+  const { anchors, layers, types, sizes, lots } = pieces.features;
   const { list } = all;
   const byDensity = settings.thinning === "densest";
   const crowding = tile.crowding ?? crowdingOf(tile, list);
@@ -43,9 +43,7 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
     resistance[i] = byDensity
       ? crowding.rootAt(level, layers[feature], x, y) / weightOf(type, sizes[feature], frame)
       : 1;
-    if (attributes.sizeOf(feature) > settings.maxBytes) scores[i] = Infinity;
-    else if (settings.thinning === "smallest")
-      scores[i] = (1 + lot / 1024) / (1e-9 + reachOf(type, sizes[feature], frame));
+    if (settings.thinning === "smallest") scores[i] = (1 + lot / 1024) / (1e-9 + reachOf(type, sizes[feature], frame));
     // Polygons keep their area however they are thinned, so they show no seam.
     else if (!fades || type === POLYGON) scores[i] = lot * resistance[i];
     else
