@@ -3,7 +3,7 @@ import { POINT } from "../geometry/shapes.js";
 import type { Value } from "../read/batch.js";
 import { AttributeStats } from "../summary/attributes.js";
 import type { LayerSummary } from "../summary/types.js";
-import { decodeGeometry } from "./mvt/geometry.js";
+import { decodeShape } from "./mvt/geometry.js";
 import type { TileFeature, TileLayer, TileValue } from "./mvt/layer.js";
 
 /** Past this many, the pieces of a cut feature are counted apart, so that memory stays bounded. */
@@ -72,7 +72,7 @@ export function plainValue(value: TileValue): Value {
 
 function placeOf(feature: TileFeature, extent: number): "inside" | "cut" | "outside" {
   paths.truncate(0);
-  decodeGeometry(feature, paths);
+  decodeShape(feature, paths);
   // A point on the west or north edge belongs to this tile. A line that ends there may go on in the next.
   const least = feature.type === POINT ? 0 : 1;
   let inside = true;

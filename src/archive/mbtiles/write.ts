@@ -5,9 +5,9 @@ import { eachTile } from "../each-tile.js";
 import { metadataRows } from "../metadata.js";
 import type { TileBatch, TilesetInfo } from "../tileset.js";
 
-// There is no journal, because the file has a temporary name until it is whole. The application id is "MPBX".
+// No journal goes to disk, because the file has a temporary name until it is whole. The application id is "MPBX".
 const SCHEMA = `
-  PRAGMA journal_mode = OFF;
+  PRAGMA journal_mode = MEMORY;
   PRAGMA synchronous = OFF;
   PRAGMA cache_size = -32768;
   PRAGMA application_id = 0x4d504258;

@@ -55,8 +55,10 @@ export async function placeInputs(
     const name = oneLayer ?? layer ?? layerName({ path: file, label: file, files: [] });
     if (description !== undefined) layers.set(name, { ...layers.get(name), description });
     if (oneLayer !== undefined || (layer === undefined && !sources.has(name))) input.push(file);
-    else sources.set(name, [...(sources.get(name) ?? []), file]);
+    else {
+      sources.set(name, [...(sources.get(name) ?? []), file]);
+      layers.set(name, { ...layers.get(name), source: sources.get(name) });
+    }
   }
-  for (const [name, source] of sources) layers.set(name, { ...layers.get(name), source });
   return { input, layers };
 }

@@ -4,7 +4,7 @@ import { ANCHOR } from "../../geometry/rank.js";
 import type { RankedPaths } from "../../geometry/ranked-paths.js";
 import { makeValid } from "../../geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
-import { MalformedTile, type TileFeature } from "./layer.js";
+import { strictly, type TileFeature } from "./layer.js";
 
 const MOVE_TO = 1;
 const LINE_TO = 2;
@@ -13,7 +13,7 @@ const CLOSE_PATH = 7;
 const leastVertices = (type: number) => (type === POLYGON ? 3 : type === LINE ? 2 : 1);
 
 /** Pushes a feature's lines or open rings onto `paths`. All its points make one path. */
-export function decodeGeometry({ type, geometry }: TileFeature, paths: RankedPaths): void {
+function decodeGeometry({ type, geometry }: TileFeature, paths: RankedPaths): void {
   if (type !== POINT && type !== LINE && type !== POLYGON) return;
   const pbf = new PbfReader(geometry);
   let x = 0;
@@ -22,11 +22,11 @@ export function decodeGeometry({ type, geometry }: TileFeature, paths: RankedPat
     const word = pbf.readVarint();
     const command = word & 7;
     if (command === CLOSE_PATH) continue;
-    if (command !== MOVE_TO && command !== LINE_TO) throw new MalformedTile("a geometry has an unknown command");
+    if (command !== MOVE_TO && command !== LINE_TO) throw new Error("a geometry has an unknown command");
     for (let left = word >>> 3; left > 0; left--) {
       x += pbf.readSVarint();
       y += pbf.readSVarint();
-      if (pbf.pos > pbf.length) throw new MalformedTile("a geometry is cut short");
+      if (pbf.pos > pbf.length) throw new Error("a geometry is cut short");
       if (command === MOVE_TO && type !== POINT) paths.end(leastVertices(type));
       paths.add(x, y, ANCHOR);
     }
@@ -50,7 +50,7 @@ export interface Shape {
 
 export function decodeShape(feature: TileFeature, paths: RankedPaths): Shape {
   const from = paths.count;
-  decodeGeometry(feature, paths);
+  strictly(() => decodeGeometry(feature, paths));
   const { type } = feature;
   return {
     type,

@@ -31,3 +31,12 @@ export const VALUE = { string: 1, float: 2, double: 3, int: 4, uint: 5, sint: 6,
 
 /** Thrown without a place, which the caller adds. */
 export class MalformedTile extends Error {}
+
+/** Takes any failure of `read` for a fault of the tile. */
+export function strictly<Result>(read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw new MalformedTile((error as Error).message);
+  }
+}

@@ -6,6 +6,7 @@ import {
   LAYER,
   MalformedTile,
   type StoredLayer,
+  strictly,
   TILE,
   type TileFeature,
   type TileLayer,
@@ -132,12 +133,4 @@ function readString(pbf: PbfReader): string {
   endOf(pbf);
   pbf.pos = start;
   return pbf.readString();
-}
-
-function strictly<Result>(read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    throw new MalformedTile((error as Error).message);
-  }
 }
