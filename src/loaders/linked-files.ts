@@ -4,8 +4,8 @@ import type { TileResult } from "../build/tile-options.js";
 import { note } from "../cli/output.js";
 
 /** The staged downloads and local basemaps that a summary links to: where each is on disk, by its path in the site. */
-export function linkedFiles({ summary }: TileResult, root: string): Record<string, string> {
-  const files: Record<string, string> = {};
+export function linkedFiles({ summary, downloads = [] }: TileResult, root: string): Record<string, string> {
+  const files = Object.fromEntries(downloads.map(({ path, dir }) => [path, dir]));
   const { light, dark } = summary.site?.basemap || {};
   for (const basemap of new Set([light, dark])) {
     // Presets are one word, and URLs start with a scheme or a slash.

@@ -49,6 +49,9 @@ export function archiveTooLarge(summaries: Summary[]): TilestageError {
 function whatToCut(summaries: Summary[], excess: number): string[] {
   return summaries.flatMap((summary) => [
     ...zoomToCut(summary, excess),
+    ...(summary.downloads ?? []).map(
+      ({ layer, bytes }) => `Without the staged downloads of "${layer}" it would be ${formatBytes(bytes)} smaller.`,
+    ),
     "Leave out attributes that the map does not need, with `keep` or `drop`.",
   ]);
 }

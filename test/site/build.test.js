@@ -65,6 +65,22 @@ test("a build that fails, is too large or is killed leaves the earlier site", as
   expect(readdirSync(root).filter((name) => name.endsWith(".tmp"))).toEqual([]);
 });
 
+test("staged downloads and a local basemap are published where the summary says", async () => {
+  const config = { basemap: "relief/{z}/{x}/{y}.png", layers: { lakes: { staging: { downloads: true } } } };
+  const { root, build } = siteProject({
+    "data/lakes.csv": 'wkt\n"POLYGON((10 60,10.001 60,10.001 60.001,10 60))"\n',
+    "relief/0/0/0.png": "A tile",
+    "tilestage.config.json": config,
+  });
+  const { status, stderr } = await build();
+  expect(status, stderr).toBe(0);
+  const dist = readTree(join(root, "dist"));
+  const [{ path }] = builtSummary(root).downloads;
+  const { tiles } = JSON.parse(dist[`${path}/metadata.json`]);
+  expect(dist[`${path}/${tiles[0].path}`]).toMatch(/^SQLite/);
+  expect(dist["relief/0/0/0.png"]).toBe("A tile");
+});
+
 test("with no data the site builds, and a page's own npm: import is downloaded", async () => {
   const { root, build } = siteProject({ "site/index.md": `${PAGE}\n\`\`\`js\nimport _ from "npm:lodash";\n\`\`\`\n` });
   const { status, stderr } = await build();
