@@ -11,7 +11,6 @@ const rows = Array.from({ length: 30_000 }, (_, n) => `${(n % 300) / 3},${Math.f
 const files = { "data/a.csv": `lon,lat,n\n${rows.join("\n")}\n`, "out/map.pmtiles": "earlier", "tmp/.keep": "" };
 const environment = (root) => ({ TMPDIR: join(root, "tmp"), TEMP: join(root, "tmp"), TMP: join(root, "tmp") });
 const words = ["tile", "-c", "tilestage.config.mjs", "-o", "out/map.pmtiles", "-q"];
-const onUnix = test.skipIf(process.platform === "win32");
 
 function expectNothingLost(root) {
   expect(readFileSync(join(root, "out/map.pmtiles"), "utf8")).toBe("earlier");
@@ -65,7 +64,7 @@ async function stuckBuild() {
   return { root, child };
 }
 
-onUnix("Ctrl-C removes the temporary files", async () => {
+test.skipIf(process.platform === "win32")("Ctrl-C removes the temporary files", async () => {
   const { root, child } = await stuckBuild();
   child.kill("SIGINT");
   await once(child, "close");
@@ -81,7 +80,7 @@ test("what a killed build leaves is removed by the next", async () => {
   expectNothingLost(root);
 });
 
-onUnix("a disk that takes no more is a clear error", () => {
+test.skipIf(process.platform === "win32")("a disk that takes no more is a clear error", () => {
   const root = scratchFolder({ ...files, "tilestage.config.mjs": "export default {};" });
   const limited = ["-c", 'trap "" XFSZ; ulimit -f 64; exec "$@"', "sh", process.execPath, COMMAND, ...words];
   const { status, stderr } = spawnSync("sh", limited, {

@@ -83,7 +83,7 @@ export function patchwork(random, x, y, side, cells, bends = 12) {
   const border = (a, b) => {
     if (borders.has(`${b} ${a}`)) return borders.get(`${b} ${a}`).toReversed();
     const points = Array.from({ length: bends }, (_, i) =>
-      a.map((value, k) => value + ((b[k] - value) * (i + 1)) / (bends + 1) + shake(0.5 / bends)),
+      a.map((value, k) => value + ((b[k] - value) * (i + 1)) / (bends + 1) + shake((0.5 / bends) * random() ** 2)),
     );
     borders.set(`${a} ${b}`, points);
     return points;

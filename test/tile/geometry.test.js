@@ -79,6 +79,7 @@ test("on clean input, tiles agree with geojson-vt", async () => {
   const length = (path) =>
     path.slice(1).reduce((sum, [x, y], i) => sum + Math.hypot(x - path[i][0], y - path[i][1]), 0);
   const sum = (paths, measure) => paths.reduce((total, path) => total + measure(path), 0);
+  // geojson-vt rounds to its own grid first, so each vertex may differ by a unit.
   let compared = 0;
   for (const z of zooms(4)) {
     for (let cell = 0; cell < 4 ** z; cell++) {
@@ -91,7 +92,7 @@ test("on clean input, tiles agree with geojson-vt", async () => {
       ours.forEach(({ type, paths }, i) => {
         const { geometry } = theirs[i];
         if (type === 1) expect(length([paths[0][0], geometry[0]])).toBeLessThan(1.5);
-        if (type === 2) expect(Math.abs(sum(paths, length) - sum(geometry, length))).toBeLessThan(3);
+        if (type === 2) expect(Math.abs(sum(paths, length) - sum(geometry, length))).toBeLessThan(paths.flat().length);
         if (type === 3)
           expect(Math.abs(sum(paths, ringArea) - sum(geometry, ringArea))).toBeLessThan(sum(paths, length) / 2);
         compared++;

@@ -137,25 +137,26 @@ function search(
   power: number,
 ): Try | undefined {
   let best: Try | undefined;
-  let [low, high] = [least - 1, most + 1];
-  let [value, load] = [most, loadAtMost];
+  // The greatest value known to fit, and the least known not to.
+  let low = { value: least - 1, load: 0 };
+  let high = { value: most + 1, load: 0 };
+  let last = { value: most, load: loadAtMost };
   for (
-    let tries = 0, fitted = 0;
-    high - low > 1 && !(best && (fitted >= MOST_TRIES || best.load >= CLOSE_ENOUGH));
+    let tries = 0, sinceFit = 0;
+    high.value - low.value > 1 && low.load < CLOSE_ENOUGH && sinceFit <= MOST_TRIES;
     tries++
   ) {
-    let next = value * (AIM / load) ** (1 / power);
-    if (!best && tries >= 4) next = Math.min(next, tries < MOST_TRIES ? value / 2 : least);
-    // A guess outside what is known is no better than the middle.
-    if (best && (next <= low || next >= Math.min(high, most))) next = Math.sqrt(low * Math.min(high, most + 1));
-    next = Math.max(low + 1, Math.min(high - 1, Math.floor(next)));
-    const result = attemptAt(next);
-    if (tries > 0 && result.load > 0)
-      power = Math.max(0.1, Math.min(2, Math.log(result.load / load) / Math.log(next / value) || power));
-    [value, load] = [next, result.load];
-    if (load > 1) high = value;
-    else [low, best] = [value, result];
-    if (best) fitted++;
+    let value = last.value * (AIM / last.load) ** (1 / power);
+    if (low.load > 0 && high.load > 0) {
+      const share = Math.log(AIM / low.load) / Math.log(high.load / low.load);
+      value = low.value * (high.value / low.value) ** Math.max(0.15, Math.min(0.9, share));
+    } else if (!best && tries >= 2) value = tries < MOST_TRIES ? Math.min(value, last.value * 0.8 ** tries) : least;
+    value = Math.max(low.value + 1, Math.min(high.value - 1, Math.floor(value)));
+    const result = attemptAt(value);
+    last = { value, load: result.load };
+    if (result.load > 1) high = last;
+    else [low, best] = [last, result];
+    if (best) sinceFit++;
   }
   return best;
 }
