@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { TilestageError } from "../errors.js";
 import { unreadable } from "./files.js";
@@ -191,7 +191,12 @@ async function glob(patterns: string[], cwd: string, label: string): Promise<str
   const { default: fastGlob } = await import("fast-glob");
   try {
     const names = await fastGlob(patterns, { cwd, onlyFiles: false, markDirectories: true, ignore: ["**/.*/**"] });
-    return names.filter((name) => !name.endsWith("/")).sort();
+    const files = names.filter((name) => !name.endsWith("/")).sort();
+    // Links can lead to one folder by many paths, or round in a circle. The shortest path counts.
+    const folders = [...new Set(files.map(dirname))].sort((a, b) => a.length - b.length);
+    const spellings = groupBy(folders, (folder) => realpathSync(resolve(cwd, folder)));
+    const shortest = new Set(Array.from(spellings.values(), ([first]) => first));
+    return files.filter((name) => shortest.has(dirname(name)));
   } catch (error) {
     throw unreadable(label, error);
   }

@@ -1,3 +1,4 @@
+import { symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { findLayers, findSources, layerName, nameLayers } from "../../src/read/find.ts";
@@ -28,6 +29,12 @@ test("sidecars belong to their file, in any case, even when a shell names them",
   const { sources, notices } = await findSources(names, folderOf(...names));
   expect(sources.map(({ files }) => files.map((path) => basename(path)))).toEqual([names.slice(0, 4)]);
   expect(notices).toEqual([]);
+});
+
+test.skipIf(process.platform === "win32")("a link back to a folder does not repeat its files", async () => {
+  const root = folderOf("data/a.geojson");
+  symlinkSync(".", join(root, "data/again"));
+  expect(labels(await findSources(["data"], root))).toEqual(["data/a.geojson"]);
 });
 
 test("what matches nothing is an error", async () => {

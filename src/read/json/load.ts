@@ -23,7 +23,7 @@ function refuseEncoding(file: NamedFile, bytes: Buffer, offset: number): void {
   while (bytes[at] === mended[at]) at++;
   // Text that stops inside a character was cut short, which the parser will say.
   if (bytes.subarray(at + 1, -1).every((byte) => (byte & 0xc0) === 0x80)) return;
-  const remedy = "Save the file as UTF-8, or name its encoding with the option `encoding`, such as windows-1252.";
+  const remedy = "Save the file as UTF-8, or name its encoding with `encoding` (--encoding), such as windows-1252.";
   throw faultAt(file, offset + at, "This text is not valid UTF-8.", remedy);
 }
 

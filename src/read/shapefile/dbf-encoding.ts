@@ -33,7 +33,7 @@ const LANGUAGE_BYTES: [codePage: number, bytes: number[]][] = [
   [10029, [0x97]],
 ];
 
-const ADVICE = "If its letters look wrong, set the option `encoding`.";
+const ADVICE = "If its letters look wrong, set `encoding` (--encoding).";
 
 /** The option, else the `.cpg`, else UTF-8 if the text is valid as that, else the language byte. */
 export function chooseEncoding(
