@@ -3,6 +3,7 @@ import { Paths } from "../../geometry/paths.js";
 import { makeValid } from "../../geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
 import { type Detail, type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
+import type { Pieces } from "../pieces.js";
 import type { LayerSettings } from "../settings.js";
 import { coalesceAlike } from "../thin/merge.js";
 import { SPECK_AREA } from "../thin/specks.js";
@@ -17,6 +18,9 @@ export interface Encoded {
   /** Polygons of this tile that rounding left nothing of. */
   undrawn: number;
 }
+
+/** With fewer points than this, all values' numbers fit in a byte anyway. */
+const FEWEST_GROUPED = 48;
 
 const writer = new MvtWriter();
 const repaired = new Paths();
@@ -57,14 +61,14 @@ class Encoder {
   }
 
   addAll(list: Int32Array): void {
-    for (let i = 0; i < list.length; i++) this.add(list[i]);
+    for (let i = 0; i < list.length; i++) this.add(list[i], i);
   }
 
   endLayer(): void {
     if (this.openLayer >= 0) writer.endLayer(this.tile.pieces.features.attributes);
   }
 
-  private add(piece: number): void {
+  private add(piece: number, at: number): void {
     const { tile, drawing } = this;
     const { featureOf, features } = tile.pieces;
     const { attributes, layers, types } = features;
@@ -76,7 +80,7 @@ class Encoder {
       if (ownsPiece(tile, piece)) this.undrawn++;
       return;
     }
-    if (layers[feature] !== this.openLayer) this.startLayer(layers[feature]);
+    if (layers[feature] !== this.openLayer) this.startLayer(layers[feature], at);
     attributes.resolve(feature);
     if (group || this.counts) {
       const members = (group?.members ?? [piece]).map((member) => featureOf[member]);
@@ -89,13 +93,28 @@ class Encoder {
     this.features++;
   }
 
-  private startLayer(index: number): void {
+  /** `at` is the place in the list of the layer's first feature. */
+  private startLayer(index: number, at: number): void {
     const { name, accumulate } = this.tile.settings.layers[index];
     this.endLayer();
     writer.startLayer(name, this.extent);
     this.openLayer = index;
     this.counts = accumulate.some(([, how]) => how === "count");
+    const { list, groups } = this.drawing;
+    if (list.length - at < FEWEST_GROUPED || groups || this.counts) return;
+    const points = pointsOfLayer(this.tile.pieces, list.subarray(at), index);
+    if (points.length >= FEWEST_GROUPED) writer.groupValues(this.tile.pieces.features.attributes, points);
   }
+}
+
+/** The points that a list starts with, up to the first piece of another layer or type, ready to be written. */
+function pointsOfLayer({ featureOf, features }: Pieces, list: Int32Array, layer: number): Int32Array {
+  const end = list.findIndex(
+    (piece) => features.layers[featureOf[piece]] !== layer || features.types[featureOf[piece]] !== POINT,
+  );
+  const points = list.slice(0, end < 0 ? list.length : end);
+  for (let i = 0; i < points.length; i++) features.attributes.resolve((points[i] = featureOf[points[i]]));
+  return points;
 }
 
 function drawFeature(

@@ -74,6 +74,24 @@ export class MvtWriter {
     this.values.clear();
   }
 
+  /**
+   * Numbers these features' values key by key, before they are written. Like values then lie together, which makes
+   * a tile of points a little smaller; with other geometry the gain does not repay the time.
+   */
+  groupValues(attributes: Attributes, features: Int32Array): void {
+    const { tags, tagStarts, tagEnds } = attributes;
+    const { values } = this;
+    const byKey: number[][] = attributes.keys.map(() => []);
+    for (let i = 0; i < features.length; i++) {
+      for (let tag = tagStarts[features[i]]; tag < tagEnds[features[i]]; tag += 2) {
+        if (values.count === values.of(tags[tag + 1])) byKey[tags[tag]].push(tags[tag + 1]);
+      }
+    }
+    values.clear();
+    // Values that repeat the most get the numbers that fit in one byte.
+    for (const group of byKey.sort((a, b) => a.length - b.length)) for (const value of group) values.of(value);
+  }
+
   /** `tags` holds pairs of the job's key and value numbers. */
   feature(id: number, tags: ArrayLike<number>, start: number, end: number, type: number, shape: Paths): void {
     const { out } = this;
