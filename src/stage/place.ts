@@ -29,6 +29,8 @@ export async function createPlacer(crs: string, file: string, { tms, period }: S
   const [from, to] = [await resolveCrs(crs, file), await resolveCrs(tms.crs)];
   const placePoints = createTransform(from, to);
   const same = from.epsg !== undefined && from.epsg === to.epsg;
+  // Where x follows longitude, an edge can really span most of the world.
+  const jump = from.geographic || periodOf(from) ? 350 : 180;
   return {
     from,
     placePoints,
@@ -40,7 +42,7 @@ export async function createPlacer(crs: string, file: string, { tms, period }: S
         return skipBeyond(batch, Number.MAX_VALUE, Number.MAX_VALUE);
       }
       from.toWgs84(batch.coords);
-      batch = unwrapLongitudes(skipBeyond(batch, 540, 90 + 1e-6), from.geographic ? 350 : 180);
+      batch = unwrapLongitudes(skipBeyond(batch, 540, 90 + 1e-6), jump);
       if (!to.geographic) projectCylinder(batch.coords, to, period);
       return batch;
     },

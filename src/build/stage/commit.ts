@@ -1,9 +1,9 @@
-import { appendFileSync, existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, lstatSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { TilestageError } from "../../errors.js";
 import { listSome } from "../../read/names.js";
 import { digestFile } from "./digest.js";
-import { type Lock, removeIfEmpty } from "./lock.js";
+import { type Lock, makeFolder, removeIfEmpty } from "./lock.js";
 import { isTilePath, type Metadata, METADATA_FILE, readMetadata, type TileEntry, writeMetadata } from "./metadata.js";
 import type { StageResult } from "./result.js";
 import { missingFootprintNotices } from "./sources.js";
@@ -69,7 +69,7 @@ export class StagedFolder {
     appendFileSync(join(folder, JOURNAL), `\n${changed.map((tile) => `${tile.sha256} ${tile.path}\n`).join("")}`);
     for (const tile of changed) {
       lock.renew();
-      mkdirSync(dirname(join(folder, tile.path)), { recursive: true });
+      makeFolder(dirname(join(folder, tile.path)));
       renameSync(fresh.get(tile)!, join(folder, tile.path));
     }
     const { removed, notices } = this.removeAllBut(metadata.tiles);

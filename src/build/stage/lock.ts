@@ -62,13 +62,7 @@ export async function withLock<Result>(output: string, options: LockOptions, wor
 }
 
 function claim(folder: string, name: string): boolean {
-  try {
-    mkdirSync(join(folder, name), { recursive: true });
-  } catch (error) {
-    // A run that has just ended may remove the folder between two steps of this.
-    if ((error as NodeJS.ErrnoException).code === "ENOENT") return false;
-    throw error;
-  }
+  makeFolder(join(folder, name));
   // The disk's clock stamped the new claim, so machines whose clocks differ agree on the others' age.
   const now = statSync(join(folder, name)).mtimeMs;
   const others = readdirSync(folder).filter((other) => other !== name && CLAIM.test(other));
@@ -81,6 +75,19 @@ function claim(folder: string, name: string): boolean {
   });
   if (alive.length > 0) rmdirSync(join(folder, name));
   return alive.length === 0;
+}
+
+/** Tries again, because a run that has just ended may remove a parent folder between two steps of this. */
+export function makeFolder(path: string, tries = 5): void {
+  try {
+    mkdirSync(path, { recursive: true });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ENOENT" && tries > 1) return makeFolder(path, tries - 1);
+    if (code !== "ENOENT" && code !== "EEXIST" && code !== "ENOTDIR") throw error;
+    const problem = "A file or a broken link is where a folder is needed.";
+    throw new TilestageError("output", { file: path.split(LOCK_FOLDER)[0], problem, remedy: "Check the path." });
+  }
 }
 
 function isAlive(pid: number): boolean {

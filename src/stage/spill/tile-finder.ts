@@ -29,11 +29,12 @@ export class TileFinder {
 
   constructor({ tms, period = NaN }: StagingSettings, limit: number, share?: Bounds) {
     this.keys = new TileKeys(tms.matrices);
-    this.levels = tms.matrices.map((matrix) => {
+    // The last zoom comes first, as it shows soonest that a job is too large.
+    this.levels = tms.matrices.toReversed().map((matrix) => {
       const round = Math.abs((matrix.columns * matrix.width) / period - 1) < 1e-9;
       return { matrix, twice: round ? { ...matrix, columns: 2 * matrix.columns } : undefined };
     });
-    this.extent = matrixBounds(this.levels.at(-1)!.twice ?? tms.matrices.at(-1)!);
+    this.extent = matrixBounds(this.levels[0].twice ?? this.levels[0].matrix);
     this.share = share;
     this.limit = limit;
   }

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { type Crs, resolveCrs } from "../../crs/index.js";
+import { resolveCrs } from "../../crs/index.js";
 import { TilestageError } from "../../errors.js";
 import { listsNorthFirst } from "./axis-order.js";
 import type { TileMatrix, TileMatrixSet } from "./matrix.js";
@@ -63,7 +63,7 @@ export async function parseTileMatrixSet(json: unknown, file: string, defaultId:
     const origin = level.pointOfOrigin ?? level.topLeftCorner;
     if (!origin) throw fail("There is no `pointOfOrigin` or `topLeftCorner`.", `matrix ${index}`);
     if (level.matrixWidth * level.matrixHeight > 2 ** 52) throw fail("This has too many tiles.", `matrix ${index}`);
-    const cell = level.cellSize ?? (level.scaleDenominator * PIXEL_METRES) / metresPerUnit(crs);
+    const cell = level.cellSize ?? (level.scaleDenominator * PIXEL_METRES) / (crs.metresPerUnit ?? METRES_PER_DEGREE);
     return {
       zoom: numbered ? zooms[index] : index,
       originX: origin[northFirst ? 1 : 0],
@@ -82,10 +82,4 @@ export async function parseTileMatrixSet(json: unknown, file: string, defaultId:
   // The id becomes a folder's name.
   const id = String(set.id || set.identifier || defaultId).replace(/[^\p{L}\p{N}_.-]|^\./gu, "_");
   return { id, crs: text, matrices };
-}
-
-function metresPerUnit(crs: Crs): number {
-  if (crs.geographic) return METRES_PER_DEGREE;
-  // A projected system's own unit is the last that its WKT states.
-  return Number([...crs.wkt().matchAll(/UNIT\["[^"]*",\s*([\d.]+)/g)].at(-1)?.[1] ?? 1);
 }

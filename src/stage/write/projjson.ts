@@ -1,7 +1,5 @@
 import type { Crs } from "../../crs/index.js";
-
-/** A WKT element: its keyword, then its values. */
-type Element = [keyword: string, ...values: (string | number | Element)[]];
+import { childOf, childrenOf, parseWktTree, type WktNode } from "../../crs/wkt-tree.js";
 
 type Kind = "angle" | "length" | "scale";
 /** By WKT 1's name: EPSG's name and code, and what it measures. */
@@ -49,14 +47,14 @@ const METHODS: Record<string, Method> = {
 
 /** A coordinate system as PROJJSON, which GeoParquet requires. A method without an EPSG code keeps its WKT names. */
 export function toProjJson(crs: Crs): object {
-  const root = parseWkt(crs.wkt());
+  const root = parseWktTree(crs.wkt());
   const id = crs.epsg === undefined ? {} : epsg(crs.epsg);
-  const geographic = describeGeographic(root[0] === "GEOGCS" ? root : child(root, "GEOGCS"));
-  if (root[0] === "GEOGCS") return { ...geographic, ...id };
+  const geographic = describeGeographic(childOf(root, /^GEOGCS$/) ?? root);
+  if (root.keyword === "GEOGCS") return { ...geographic, ...id };
   const unit = describeUnit(root, "LinearUnit");
   const units = { angle: geographic.coordinate_system.axis[0].unit, length: unit, scale: "unity" };
-  const values = new Map(children(root, "PARAMETER").map(([, name, value]) => [String(name), Number(value)]));
-  const projection = String(child(root, "PROJECTION")[1]);
+  const values = new Map(childrenOf(root, /^PARAMETER$/).map(({ texts, numbers }) => [texts[0], numbers[0]]));
+  const [projection] = childOf(root, /^PROJECTION$/)!.texts;
   let method: Method | undefined = METHODS[projection];
   // WKT 1 has one name for each of these pairs of methods.
   if (crs.epsg === 3857) method = ["Popular Visualisation Pseudo Mercator", 1024, NATURAL_ORIGIN];
@@ -64,7 +62,7 @@ export function toProjJson(crs: Crs): object {
     method = ["Polar Stereographic (variant B)", 9829, STANDARD_PARALLEL];
   }
   if (method?.[1] === 1024 || method?.[1] === 9829) values.delete("scale_factor");
-  if (projection === "Mercator_1SP" && !values.has("latitude_of_origin")) values.set("latitude_of_origin", 0);
+  if (projection === "Mercator_1SP") values.set("latitude_of_origin", 0);
   const parameters = Array.from(values, ([name, value]) => {
     const known = method?.[2][name];
     const kind = known?.[2] ?? (name.startsWith("false") ? "length" : name.startsWith("scale") ? "scale" : "angle");
@@ -76,10 +74,10 @@ export function toProjJson(crs: Crs): object {
   ];
   return {
     type: "ProjectedCRS",
-    name: root[1],
+    name: crs.name,
     base_crs: geographic,
     conversion: {
-      name: root[1],
+      name: crs.name,
       method: { name: method?.[0] ?? projection, ...(method && epsg(method[1])) },
       parameters,
     },
@@ -90,10 +88,11 @@ export function toProjJson(crs: Crs): object {
 
 const epsg = (code: number) => ({ id: { authority: "EPSG", code } });
 
-function describeGeographic(system: Element) {
-  const datum = child(system, "DATUM");
-  const [, name, semiMajor, flattening] = child(datum, "SPHEROID");
-  const [, meridian, longitude] = child(system, "PRIMEM");
+function describeGeographic(system: WktNode) {
+  const datum = childOf(system, /^DATUM$/)!;
+  const spheroid = childOf(datum, /^SPHEROID$/)!;
+  const [semiMajor, flattening] = spheroid.numbers;
+  const meridian = childOf(system, /^PRIMEM$/)!;
   const size =
     flattening === 0 ? { radius: semiMajor } : { semi_major_axis: semiMajor, inverse_flattening: flattening };
   const unit = describeUnit(system, "AngularUnit");
@@ -103,36 +102,20 @@ function describeGeographic(system: Element) {
   ];
   return {
     type: "GeographicCRS",
-    name: system[1],
+    name: system.texts[0],
     datum: {
       type: "GeodeticReferenceFrame",
-      name: String(datum[1])
-        .replace(/^WGS_1984$/, "World Geodetic System 1984")
-        .replaceAll("_", " "),
-      ellipsoid: { name, ...size },
-      prime_meridian: { name: meridian, longitude },
+      name: datum.texts[0].replace(/^WGS_1984$/, "World Geodetic System 1984").replaceAll("_", " "),
+      ellipsoid: { name: spheroid.texts[0], ...size },
+      prime_meridian: { name: meridian.texts[0], longitude: meridian.numbers[0] },
     },
     coordinate_system: { subtype: "ellipsoidal", axis },
   };
 }
 
-function describeUnit(system: Element, type: string) {
-  const [, name, factor] = child(system, "UNIT");
-  if (/^degree/i.test(String(name))) return "degree";
+function describeUnit(system: WktNode, type: string) {
+  const { texts, numbers } = childOf(system, /^UNIT$/)!;
+  const [name, factor] = [texts[0], numbers[0]];
+  if (name === "degree") return "degree";
   return factor === 1 && type === "LinearUnit" ? "metre" : { type, name, conversion_factor: factor };
-}
-
-function children(element: Element, keyword: string): Element[] {
-  return element.filter((value): value is Element => Array.isArray(value) && value[0] === keyword);
-}
-
-function child(element: Element, keyword: string): Element {
-  return children(element, keyword)[0];
-}
-
-function parseWkt(wkt: string): Element {
-  const json = wkt.replace(/"[^"]*"|\b([A-Za-z]\w*)(\[)?/g, (token, word?: string, opens?: string) =>
-    word ? (opens ? `["${word}",` : `"${word}"`) : JSON.stringify(token.slice(1, -1)),
-  );
-  return JSON.parse(json) as Element;
 }
