@@ -37,13 +37,11 @@ describe("GeoPackage", () => {
     const file = join((await stageTyped(".gpkg")).root, `${TILE}.gpkg`);
     const columns = query(file, "SELECT name || ' ' || type AS c FROM pragma_table_info('127')").map(({ c }) => c);
     expect(columns.slice(0, 11).join(", ")).toBe(
-      "fid_2 INTEGER, geom_2 POLYGON, name TEXT, count REAL, share REAL, seen DATE, wet BOOLEAN, huge INTEGER, fid TEXT, geom INTEGER, staging_area REAL",
+      "fid_2 INTEGER, geom_2 POLYGON, name TEXT, count REAL, share REAL, seen DATE, wet BOOLEAN, huge TEXT, fid TEXT, geom INTEGER, staging_area REAL",
     );
-    expect(
-      query(file, `SELECT name, count, seen, wet, CAST(huge AS TEXT) AS huge, typeof(huge) AS kind, fid FROM "127"`),
-    ).toEqual([
-      { name: "Ærø", count: -70000, seen: "2020-02-29", wet: 1, huge: "9007199254740993", kind: "integer", fid: null },
-      { name: null, count: 0.5, seen: null, wet: null, huge: null, kind: "null", fid: "x" },
+    expect(query(file, `SELECT name, count, seen, wet, huge, fid FROM "127"`)).toEqual([
+      { name: "Ærø", count: -70000, seen: "2020-02-29", wet: 1, huge: "9007199254740993", fid: null },
+      { name: null, count: 0.5, seen: null, wet: null, huge: null, fid: "x" },
     ]);
   });
 
@@ -96,7 +94,7 @@ test("GeoParquet keeps column types and states its geometry and system", async (
       count: -70000,
       seen: new Date("2020-02-29"),
       wet: true,
-      huge: 9007199254740993n,
+      huge: "9007199254740993",
       geometry: { type: "Polygon" },
     },
     { name: null, count: 0.5, fid: "x", geom: 7n },

@@ -13,7 +13,7 @@ export interface LayerPlan extends Pick<LayerStaging, "duplicates" | "properties
   settings: StagingSettings;
   sources: StagingSource[];
   maxFiles: number;
-  /** The files besides the sources that the layer depends on. */
+  /** The files besides the sources and the config that the layer depends on. */
   inputs: string[];
 }
 
@@ -49,9 +49,8 @@ export async function planStagedLayers(found: FoundSources, options: TileOptions
     }
     const folder = hasFolder ? inputFolder(config, root) : folderOf(own, resolve(root, options.data ?? "data", name));
     const sources = await toStagingSources(own, folder, config, root);
-    const named = [file, config.tms_id && !builtInSet(config.tms_id) ? config.tms_id : undefined];
     const inputs = [
-      ...named.flatMap((path) => (path ? resolve(root, path) : [])),
+      ...(config.tms_id && !builtInSet(config.tms_id) ? [resolve(root, config.tms_id)] : []),
       ...sources.flatMap((each) => each.footprint?.files ?? []),
     ];
     const plan = {

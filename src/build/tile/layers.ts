@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { TilestageError } from "../../errors.js";
 import { findLayers, findSources, nameLayers } from "../../read/find.js";
 import type { ReadOptions, Source } from "../../read/source.js";
@@ -51,7 +52,12 @@ function pick<T extends object>(options: T, keys: string[]): T {
 
 /** The files besides sources that a config reads, such as joined tables. */
 export function otherInputs(config: Config, root: string): string[] {
-  return [config, ...Object.values(config.layers ?? {})].flatMap((options) => shapeInputs(options, root));
+  const layers = Object.values(config.layers ?? {});
+  const stagingConfigs = layers.flatMap(
+    ({ staging }) => (typeof staging === "object" ? staging.config : staging) ?? [],
+  );
+  const tables = [config, ...layers].flatMap((options) => shapeInputs(options, root));
+  return [...tables, ...stagingConfigs.map((path) => resolve(root, path))];
 }
 
 /** What to read: the layers that name their sources, and `input` or else the data folder. */
