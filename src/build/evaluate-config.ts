@@ -4,8 +4,6 @@ import { createJiti, type ModuleCache } from "jiti";
 import { TilestageError } from "../errors.js";
 import { defineConfig } from "./options/config.js";
 
-type Exports = { __esModule?: boolean; default?: unknown } | undefined;
-
 const isLocal = (path: string) => !/[\\/]node_modules[\\/]/.test(path);
 
 /**
@@ -16,7 +14,8 @@ export async function evaluateConfig(path: string, source: string, labelOf: (pat
   // `defineConfig` is at hand even where tilestage is not installed beside the config, as under npx.
   const jiti = createJiti(path, {
     moduleCache: false,
-    interopDefault: false,
+    fsCache: false,
+
     virtualModules: { tilestage: { defineConfig } },
   });
   const compiled: ModuleCache = {};
@@ -45,15 +44,15 @@ export async function evaluateConfig(path: string, source: string, labelOf: (pat
   }
 
   try {
-    const exports = (await load()) as Exports;
-    const value = await (exports?.__esModule ? exports.default : exports);
-    if (value === undefined || (!exports?.__esModule && !source.includes("exports")))
+    const exports = Object(await load());
+    const isCommonJs = !Object.hasOwn(exports, "__esModule") && source.includes("module.exports");
+    if (!isCommonJs && !Object.hasOwn(exports, "default"))
       throw new TilestageError("config", {
         file: labelOf(path),
         problem: "The config file has no default export.",
         remedy: "End it with `export default defineConfig({ ... })`.",
       });
-    return { value, dependencies: localFiles() };
+    return { value: await (isCommonJs ? { ...exports } : exports.default), dependencies: localFiles() };
   } catch (error) {
     throw error instanceof TilestageError ? error : explain(error, localFiles(), labelOf);
   } finally {

@@ -10,6 +10,8 @@ export interface Identified {
 
 /** Metres by which two shifts may differ and still count as the same. */
 const SAME_PLACE = 5;
+/** Marks the lesser-known of two codes that differ only in the order of their axes. */
+const AXIS_TWIN = /\((E-N|N-E|E,N)\)$/;
 const WGS84_NAMES = new Set(["wgs84", "wgs1984", "worldgeodeticsystem1984", "wgs84crs84"]);
 const WEB_MERCATOR_NAMES =
   /pseudomercator|webmercator|googlemaps|popularvisualisation|^(epsg|esri)(3857|3785|900913|102100|102113)$/;
@@ -36,7 +38,11 @@ export async function identify(original: Stated): Promise<Identified> {
     if (stated.code !== undefined && !coded && !catalog.complete) continue;
     const systems =
       datums.length === 0 ? [] : catalog.on(datums, stated.projection.method).filter((system) => fits(system, stated));
-    const system = systems.find(({ name }) => foldName(name) === foldName(stated.name)) ?? systems[0];
+    const current = systems.filter(({ code, deprecated }) => !deprecated && code!.startsWith("EPSG"));
+    const system =
+      current.find(({ name }) => foldName(name) === foldName(stated.name)) ??
+      current.find(({ name }) => !AXIS_TWIN.test(name)) ??
+      systems[0];
     if (system) return adopt(system, stated, false);
   }
   return describeCustom(stated, last!);

@@ -30,13 +30,16 @@ export async function createLocator(
   const curved = !crs.geographic && projection.method !== "merc" && projection.method !== "webmerc";
   const densifier = curved ? createDensifier(crs) : undefined;
   const polar = /^(stere|laea|aeqd)$/.test(projection.method) && Math.abs(projection.values.lat_0) === 90;
+  // A PROJ string in the options is how a user insists on a system far from its area.
+  const trusted = !crs.geographic && /proj=/.test(options.crs ?? "");
   const pole = polar ? projection.values.lat_0 : undefined;
   return {
     crs: label,
     notices: crs.notices,
     report: () => report,
     locate(batch) {
-      surveyFit(report, batch, crs);
+      report.features += batch.count;
+      if (!trusted) surveyFit(report, batch, crs);
       const densify = densifier?.(batch);
       crs.toWgs84(batch.coords);
       return settle(batch, { densify, pole, onOutOfRange: (feature) => surveyFailure(report, batch, feature) });

@@ -51,7 +51,6 @@ const LEAST_REACH = 20;
 /** Looks at the first position of features, before they are transformed. */
 export function surveyFit(report: LocateReport, shapes: Shapes, crs: Crs): void {
   const { coords, count } = shapes;
-  report.features += count;
   const step = crs.geographic ? 1 : Math.ceil(count / SAMPLES);
   for (let feature = 0; feature < count; feature += step) {
     const at = 2 * firstVertex(shapes, feature);
@@ -67,16 +66,15 @@ function surveyProjected(report: LocateReport, crs: Crs, x: number, y: number, w
   const located = Float64Array.of(x, y, y, x);
   crs.toWgs84(located);
   const [longitude, latitude, swappedLongitude, swappedLatitude] = located;
-  const inside = area ? inArea(area, longitude, latitude) : !projection.values.x_0 && !projection.values.y_0;
-  // A world map's origin is in its area, but no data lies only within metres of 0° N, 0° E.
-  const atNullIsland = Math.abs(longitude) + Math.abs(latitude) < 0.01 && !(Number.isInteger(x) && Number.isInteger(y));
-  if (Math.abs(x) <= 360 && Math.abs(y) <= 90 && (!inside || atNullIsland)) report.degreeLike += weight;
+  const { x_0, y_0 } = projection.values;
+  if (Math.abs(x) <= 360 && Math.abs(y) <= 90 && (area || x_0 || y_0)) report.degreeLike += weight;
   else if (!area || inArea(area, longitude, latitude, NEAR_AREA)) return;
-  else if (inArea(area, swappedLongitude, swappedLatitude, 0.5) && projection.values.x_0 !== projection.values.y_0)
-    report.swappable += weight;
+  else if (inArea(area, swappedLongitude, swappedLatitude, 0.5) && x_0 !== y_0) report.swappable += weight;
   else if (inArea(area, longitude, latitude, Math.max(LEAST_REACH, area[3] - area[1], area[2] - area[0]))) return;
   else report.astray += weight;
-  report.example ??= [x, y];
+  // Whole numbers round a true origin could be a made-up grid, so they are not enough to condemn a file.
+  const madeUp = !x_0 && !y_0 && Math.hypot(x, y) < 400 && Number.isInteger(x) && Number.isInteger(y);
+  if (!madeUp) report.example ??= [x, y];
 }
 
 /** Looks at a feature that is out of range, after it was transformed. */

@@ -62,7 +62,7 @@ function geographicFault(report: LocateReport): Fault {
 
 function projectedFault(report: LocateReport): Fault {
   const { features, outOfRange, swappable, astray, degreeLike, crs } = report;
-  const nearlyAll = (count: number) => count > 0.9 * features;
+  const nearlyAll = (count: number) => count > 0.9 * features && report.example !== undefined;
   if (nearlyAll(degreeLike)) {
     return {
       problem: `The coordinate system is given as ${crs}, but the numbers look like degrees in ${share(degreeLike, report)}.`,
