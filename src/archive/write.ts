@@ -5,6 +5,12 @@ import type { TileBatch, TilesetInfo, TilesetTarget } from "./tileset.js";
 
 type Batches = Iterable<TileBatch> | AsyncIterable<TileBatch>;
 
+export interface WriteOptions {
+  signal?: AbortSignal;
+  /** Sees a finished file under its temporary name, where no other run can replace it. Not called for a folder. */
+  whenWhole?: (temporary: string, bytes: number) => Promise<void>;
+}
+
 /**
  * Writes a tileset, which takes the place of an earlier one only once it is whole. A function `info` is called after
  * the last batch. A batch's arrays may be reused once the next is asked for.
@@ -13,7 +19,7 @@ export async function writeTileset(
   target: TilesetTarget,
   batches: Batches,
   info: TilesetInfo | (() => TilesetInfo),
-  { signal }: { signal?: AbortSignal } = {},
+  { signal, whenWhole }: WriteOptions = {},
 ): Promise<{ bytes: number }> {
   signal?.throwIfAborted();
   const describe = typeof info === "function" ? info : () => info;
@@ -23,7 +29,11 @@ export async function writeTileset(
     return { bytes: await writeFolder(target.path, tiles, describe, signal) };
   }
   const write = target.format === "mbtiles" ? (await import("./mbtiles/write.js")).writeMbtiles : writePmtiles;
-  return { bytes: await replaceFile(target.path, (temporary) => write(temporary, tiles, describe, signal)) };
+  return replaceFile(target.path, async (temporary) => {
+    const bytes = await write(temporary, tiles, describe, signal);
+    await whenWhole?.(temporary, bytes);
+    return { bytes };
+  });
 }
 
 async function* untilAborted(batches: Batches, signal: AbortSignal | undefined): AsyncIterable<TileBatch> {

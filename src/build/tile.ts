@@ -4,7 +4,7 @@ import { explainSystemError, TilestageError } from "../errors.js";
 import { type FileRange, readRange } from "../store/files.js";
 import type { Summary } from "../summary/types.js";
 import { planBranches } from "../tile/plan.js";
-import { checkUnchanged, hashContents, stampOf } from "./cache/contents.js";
+import { hashContents, stampOf } from "./cache/contents.js";
 import { digestOf } from "./cache/digest.js";
 import { openWorkspace } from "./cache/workspace.js";
 import { Pool } from "./pool.js";
@@ -131,14 +131,10 @@ async function build(
     const fingerprint = digestOf([settings, contentOf(segments), cover]);
     await writeShard(target.path, { ...options.shard, fingerprint, cover, sections, search });
     summary = completeSummary(outline, sections, statSync(target.path).size);
-  } else if (key) {
-    // The cache copies an archive that only this run can write to.
-    const own = join(workspace.scratch, "archive");
-    summary = await assemble({ ...target, path: own }, cover, sections, options);
-    checkUnchanged([...run.stamps.values()]);
-    await keepFinished(run, key, summary, own, search?.file);
-    await extractRange({ file: own, offset: 0, length: statSync(own).size }, target.path);
-  } else summary = await assemble(target, cover, sections, options);
+  } else {
+    const keepCopy = (archive: string, made: Summary) => keepFinished(run, key!, made, archive, search?.file);
+    summary = await assemble(target, cover, sections, options, key ? keepCopy : undefined);
+  }
   if (search && !options.shard) await extractRange(search, searchPath);
   workspace.prune();
   return summary;

@@ -42,9 +42,8 @@ export class Frame implements Box, TileAddress {
     this.top = this.originY - margin;
     this.right = this.originX + this.size + margin;
     this.bottom = this.originY + this.size + margin;
-    const last = z === settings.maxZoom;
-    this.extent = last ? settings.extent : settings.lowExtent;
-    this.tolerance = last ? settings.simplification : settings.lowSimplification;
+    this.extent = z === settings.maxZoom ? settings.extent : settings.lowExtent;
+    this.tolerance = settings.simplification;
     this.scale = this.extent / this.size;
     this.pointShare = settings.dropRate === 1 ? 1 : Math.min(1, settings.dropRate ** (z - settings.baseZoom));
     this.deeperZooms = (2 << settings.maxZoom) - (2 << z);

@@ -21,9 +21,8 @@ export interface TileSettings {
   lowExtent: number;
   /** A share of the tile's width. */
   buffer: number;
-  /** In tile units, at the last zoom and at the others. */
+  /** In tile units. */
   simplification: number;
-  lowSimplification: number;
   maxBytes: number;
   maxFeatures: number;
   thinning: "densest" | "fraction" | "smallest";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { ENGINE } from "../../version.js";
 
-/** Another engine, runtime or compressor may give other bytes, so it gets other keys. */
-const MAKER = [ENGINE, process.versions.v8.split(".")[0], process.versions.zlib];
+/** Another engine or runtime may give other bytes, so it gets other keys. */
+const MAKER = [ENGINE, process.versions.v8.split(".")[0]];
 
 /** A cache key for plain data. */
 export function digestOf(value: unknown): string {

@@ -48,9 +48,13 @@ export async function assemble(
   cover: Cover,
   sections: PlacedSection[],
   { signal, onProgress }: RunOptions,
+  keepCopy?: (archive: string, summary: Summary) => Promise<void>,
 ): Promise<Summary> {
   const ordered = sections.toSorted((a, b) => a.zoom - b.zoom || a.branch - b.branch);
-  const { bytes } = await writeTileset(target, readSections(ordered, onProgress), infoOf(cover), { signal });
+  const { bytes } = await writeTileset(target, readSections(ordered, onProgress), infoOf(cover), {
+    signal,
+    whenWhole: keepCopy && ((archive, size) => keepCopy(archive, completeSummary(cover.outline, sections, size))),
+  });
   return completeSummary(cover.outline, sections, bytes);
 }
 

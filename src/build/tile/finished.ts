@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import type { Summary } from "../../summary/types.js";
+import { checkUnchanged } from "../cache/contents.js";
 import { digestOf } from "../cache/digest.js";
 import { appendRange, keep, recall } from "../cache/entry.js";
 import { configSchema, runFields } from "../options/config.js";
@@ -32,6 +33,8 @@ export function finishedKey(
   ]);
   return digestOf([
     "finished",
+    // zlib compresses the archive's directories.
+    process.versions.zlib,
     target.format,
     options.input === undefined,
     keys.map((key) => options[key]),
@@ -55,14 +58,14 @@ export async function restoreFinished(
   return description.summary;
 }
 
-/** `archive` and `search` must be files that no other run can be replacing. */
 export async function keepFinished(
-  { workspace }: Run,
+  { workspace, stamps }: Run,
   key: string,
   summary: Summary,
   archive: string,
   search: string | undefined,
 ): Promise<void> {
+  checkUnchanged([...stamps.values()]);
   await keep<Finished>(workspace.shelf, key, (sink) => {
     const append = (file: string) => appendRange({ file, offset: 0, length: statSync(file).size }, sink);
     return { summary, archive: append(archive), search: search === undefined ? undefined : append(search) };

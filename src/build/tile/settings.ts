@@ -48,7 +48,6 @@ export function tileSettings(config: Config, layers: Layer[], maxZoom: number): 
     lowExtent: config.lowExtent ?? EXTENT,
     buffer: (config.buffer ?? 5) / 256,
     simplification,
-    lowSimplification: simplification,
     maxBytes: maxTileBytes || Infinity,
     maxFeatures: maxTileFeatures || Infinity,
     thinning: config.thinning ?? "densest",
