@@ -36,7 +36,7 @@ export async function createPlacer(crs: string, file: string, { tms, period }: S
     placePoints,
     place(source) {
       let batch = from.geographic ? skipBeyond(source, 540, 90 + 1e-6) : source;
-      batch = { ...batch, coords: batch.coords.slice() };
+      batch = withCoords(batch, batch.coords.slice());
       if (!period || (same && !from.geographic)) {
         placePoints(batch.coords);
         return skipBeyond(batch, Number.MAX_VALUE, Number.MAX_VALUE);
@@ -46,6 +46,17 @@ export async function createPlacer(crs: string, file: string, { tms, period }: S
       if (!to.geographic) projectCylinder(batch.coords, to, period);
       return batch;
     },
+  };
+}
+
+/** Spelled out in a reader's order, because a spread gives another hidden class, and every hot loop is compiled again. */
+export function withCoords(batch: FeatureBatch, coords: Float64Array): FeatureBatch {
+  const { count, types, partStarts, ringStarts, vertexStarts, rows, rowCount, ids, columns, zooms, layers } = batch;
+  const { skipped, nonFiniteValues } = batch;
+  // prettier-ignore
+  return {
+    count, types, partStarts, ringStarts, vertexStarts, coords, rows, rowCount, ids, columns, zooms, layers, skipped,
+    nonFiniteValues,
   };
 }
 

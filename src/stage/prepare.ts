@@ -2,7 +2,7 @@ import { type Measures, measureShapes } from "../geometry/planar/measure.js";
 import { simplifyShapes } from "../geometry/planar/simplify.js";
 import type { FeatureBatch } from "../read/batch.js";
 import { hashGeometry } from "./identifier.js";
-import type { Placer } from "./place.js";
+import { type Placer, withCoords } from "./place.js";
 import type { FeatureFacts } from "./properties.js";
 import type { StagingSettings } from "./settings.js";
 import { slotOf } from "./verdicts.js";
@@ -18,9 +18,10 @@ export interface Prepared extends Measures {
 
 /** Leaves `source` as it is. */
 export function prepareBatch(source: FeatureBatch, placer: Placer, { tolerance }: StagingSettings): Prepared {
-  const unplaced = tolerance === undefined ? source : simplifyShapes(source, tolerance);
+  const simplified = tolerance === undefined ? source : simplifyShapes(source, tolerance);
+  const unplaced = withCoords(simplified, simplified.coords);
   const batch = placer.place(unplaced);
-  const measures = measureShapes(batch);
+  const { areas, centroids, boxes } = measureShapes(batch);
   const origins = new Uint32Array(batch.count);
   const geometryHashes = new Uint32Array(batch.count);
   const words = new Int32Array(source.coords.buffer, source.coords.byteOffset, 2 * source.coords.length);
@@ -29,7 +30,7 @@ export function prepareBatch(source: FeatureBatch, placer: Placer, { tolerance }
     origins[feature] = origin;
     geometryHashes[feature] = hashGeometry(source, words, origin);
   }
-  return { ...measures, batch, unplaced, origins, geometryHashes };
+  return { areas, centroids, boxes, batch, unplaced, origins, geometryHashes };
 }
 
 export function factsOf(prepared: Prepared, feature: number, { period = Infinity }: StagingSettings): FeatureFacts {

@@ -37,25 +37,19 @@ export function refuseTakenNames(columns: Column[], { properties }: StagingSetti
 
 /** Appends a feature's values for `stagingColumns`. Without a `tile`, each feature is in that of its centroid. */
 export function createPropertyWriter(settings: StagingSettings, origin: PartOrigin, matrix: TileMatrix) {
-  const keys = Object.keys(settings.properties) as StagingProperty[];
+  const places = Object.keys(settings.properties).map((key) => Object.keys(STAGING_PROPERTIES).indexOf(key));
   const identify = createIdentifier(origin.filename);
   let named = { x: -1, y: -1, text: "" };
   return (values: (Value | undefined)[], facts: FeatureFacts, duplicated: boolean, tile?: Tile): void => {
-    if (keys.length === 0) return;
+    if (places.length === 0) return;
     const home = tileAt(matrix, facts.centroidX, facts.centroidY);
     if (home.x !== named.x || home.y !== named.y) named = { x: home.x, y: home.y, text: formatTile(home) };
     const within = !tile || (home.x === tile.x && home.y === tile.y);
-    const all: Record<StagingProperty, Value> = {
-      area: facts.area,
-      centroid_x: facts.centroidX,
-      centroid_y: facts.centroidY,
-      filename: origin.filename,
-      identifier: identify(3 * origin.firstRow + facts.slot, facts.geometryHash),
-      centroid_tile: named.text,
-      tile: within ? named.text : formatTile(tile),
-      centroid_within_tile: within,
-      duplicated,
-    };
-    for (const key of keys) values.push(all[key]);
+    const identifier = identify(3 * origin.firstRow + facts.slot, facts.geometryHash);
+    const tileName = within ? named.text : formatTile(tile);
+    const { area, centroidX, centroidY } = facts;
+    // In the order of `STAGING_PROPERTIES`.
+    const listed = [area, centroidX, centroidY, origin.filename, identifier, named.text, tileName, within, duplicated];
+    for (const place of places) values.push(listed[place]);
   };
 }

@@ -57,7 +57,7 @@ export function run(job: NeighborsJob): NeighborVerdicts {
       blocks.set(entry, block);
       for (let member = 0; member < block.areas.length; member++) {
         const box = boundsAt(block.boxes, member);
-        if (boundsMeet(box, window)) candidates.push({ block, index: member, box, source, part, verdict: undefined });
+        if (boundsMeet(box, window)) candidates.push({ block, index: member, box, source, part, verdict: false });
       }
     }
     return candidates;

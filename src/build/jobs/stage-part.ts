@@ -81,17 +81,16 @@ export async function run(job: StagePartJob): Promise<StagedPart> {
     const prepared = prepareBatch(source, placer, settings);
     const spillFeature = createSpiller(spill, prepared, places, placer, settings);
     const { batch } = prepared;
-    const inside: number[] = [];
-    for (let feature = 0; feature < batch.count; feature++) {
+    const inside = Array.from(batch.types.keys()).filter((feature) => {
       const box = boundsAt(prepared.boxes, feature);
       const touched = job.maxFiles ? finder.find(prepared, feature) : undefined;
-      if (touched ? touched.first === undefined : !boundsMeet(box, finder.extent)) continue;
-      inside.push(feature);
+      if (touched ? touched.first === undefined : !boundsMeet(box, finder.extent)) return false;
       if (finder.leavesExtent(box)) result.partlyOutside++;
-      if (finder.overLimit) continue;
+      if (finder.overLimit) return true;
       if (isDuplicate?.(prepared, feature)) duplicates.push(slotOf(batch, feature));
       if (touched) spillFeature(feature, touched);
-    }
+      return true;
+    });
     if (method?.name === "neighbor") {
       result.blocks.push(...writeBlocks(file, prepared, inside, { settings, filename, toDistanceCrs }));
     }

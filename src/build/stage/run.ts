@@ -150,7 +150,7 @@ export class StagingRun {
       const parts = jobs[index].map(({ id }) => ({ ...results.get(id)!, id }));
       this.loaded.set(source, this.combine(source, digests[index], opened[index], parts));
     }
-    if (settings.method?.name !== "neighbor" || window || this.loaded.size < this.orders.size) return;
+    if (settings.method?.name !== "neighbor" || this.loaded.size < this.orders.size) return;
     const loaded = [...this.loaded.values()];
     const { area, centroid_x, centroid_y, filename } = settings.properties;
     const names = loaded.flatMap(({ columns }) => columns.map((column) => column.name));

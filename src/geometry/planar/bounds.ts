@@ -9,19 +9,16 @@ export function boundsAt(boxes: ArrayLike<number>, index: number): Bounds {
 
 /** The bounds of the x, y pairs from index `start` up to `end`. */
 export function boundsOf(coords: Float64Array, start = 0, end = coords.length): Bounds {
-  let minX = Infinity;
-  let minY = Infinity;
-  let maxX = -Infinity;
-  let maxY = -Infinity;
+  const bounds = emptyBounds();
   for (let at = start; at < end; at += 2) {
     const x = coords[at];
     const y = coords[at + 1];
-    if (x < minX) minX = x;
-    if (x > maxX) maxX = x;
-    if (y < minY) minY = y;
-    if (y > maxY) maxY = y;
+    if (x < bounds[0]) bounds[0] = x;
+    if (y < bounds[1]) bounds[1] = y;
+    if (x > bounds[2]) bounds[2] = x;
+    if (y > bounds[3]) bounds[3] = y;
   }
-  return [minX, minY, maxX, maxY];
+  return bounds;
 }
 
 /** Grows `bounds` in place. */

@@ -16,7 +16,7 @@ export interface Candidate {
   source: number;
   part: number;
   /** Set by `judgeNeighbors`: whether it is a duplicate, or the box that must be seen into before that is known. */
-  verdict?: boolean | Bounds;
+  verdict: boolean | Bounds;
 }
 
 /** Overlaps this near to the tolerance, as a share of the area, are rounding errors. */
@@ -38,7 +38,7 @@ export function judgeNeighbors(
   const index = new Flatbush(candidates.length);
   for (const { box } of candidates) index.add(box[0], box[1], box[2], box[3]);
   index.finish();
-  for (const [rank, candidate] of candidates.entries()) {
+  candidates.forEach((candidate, rank) => {
     const { box, source } = candidate;
     const isRival = (other: number) =>
       other < rank && candidates[other].source !== source && candidates[other].verdict !== true;
@@ -48,7 +48,7 @@ export function judgeNeighbors(
       candidate.verdict = candidates[other].verdict || true;
       if (candidate.verdict === true) break;
     }
-  }
+  });
 }
 
 function compareCandidates(a: Candidate, b: Candidate, { keepRules }: NeighborMethod): number {

@@ -1,20 +1,24 @@
 /** A buffer that grows as it is written. */
 export class Bytes {
   buffer = Buffer.allocUnsafeSlow(1 << 12);
-  view = new DataView(this.buffer.buffer);
+  private memory = this.buffer.buffer;
+  view = new DataView(this.memory);
   length = 0;
 
   /** Makes room for `count` more bytes and counts them as written. Gives where they start. Read `view` after it. */
   extend(count: number): number {
     const start = this.length;
     this.length += count;
-    if (this.length > this.buffer.length) {
-      const larger = Buffer.allocUnsafeSlow(Math.max(this.length, 2 * this.buffer.length));
-      this.buffer.copy(larger, 0, 0, start);
-      this.buffer = larger;
-      this.view = new DataView(larger.buffer);
-    }
+    if (this.length > this.buffer.length) this.grow(start);
     return start;
+  }
+
+  private grow(used: number): void {
+    const larger = Buffer.allocUnsafeSlow(Math.max(this.length, 2 * this.buffer.length));
+    this.buffer.copy(larger, 0, 0, used);
+    this.buffer = larger;
+    this.memory = larger.buffer;
+    this.view = new DataView(this.memory);
   }
 
   byte(value: number): void {
@@ -43,16 +47,22 @@ export class Bytes {
     const { buffer } = this;
     // For short ASCII, a loop is several times quicker than the call into Node.
     let count = 0;
-    for (; count < text.length && count < 64 && text.charCodeAt(count) < 0x80; count++) {
-      buffer[start + count] = text.charCodeAt(count);
+    for (const end = text.length > 64 ? 0 : text.length; count < end; count++) {
+      const code = text.charCodeAt(count);
+      if (code >= 0x80) break;
+      buffer[start + count] = code;
     }
     if (count < text.length) count = buffer.write(text, start);
     this.length = start + count;
     return count;
   }
 
+  range(start: number, end: number): Uint8Array {
+    return new Uint8Array(this.memory, start, end - start);
+  }
+
   /** What has been written. It is good until the next write. */
   get written(): Uint8Array {
-    return new Uint8Array(this.view.buffer, 0, this.length);
+    return this.range(0, this.length);
   }
 }

@@ -62,11 +62,12 @@ export function writeRecord(
 
 /** `places` gives each of the part's columns its place among the `width` of the tile. */
 export function readRecords(bytes: Buffer, places: number[], width: number, visit: (record: StagedRecord) => void) {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const { buffer, byteOffset } = bytes;
+  const view = new DataView(buffer, byteOffset, bytes.length);
   for (let at = 0; at < bytes.length;) {
     const start = at;
     const float = (offset: number) => view.getFloat64(start + offset, true);
-    const wkb = new Uint8Array(bytes.buffer, bytes.byteOffset + at + HEADER_BYTES, view.getUint32(at + 8, true));
+    const wkb = new Uint8Array(buffer, byteOffset + at + HEADER_BYTES, view.getUint32(at + 8, true));
     const values: StagedRecord["values"] = [];
     for (let column = 0; column < width; column++) values.push(undefined);
     at += HEADER_BYTES + wkb.length;

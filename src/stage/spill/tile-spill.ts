@@ -35,27 +35,30 @@ export class TileSpill {
   }
 
   flush(): void {
-    const { file, ends, records } = this;
-    const stored = new Float64Array(ends.length).fill(-1);
-    for (const [tile, members] of this.members) {
-      const extents: number[] = [];
-      let bytes = 0;
-      for (const record of members) {
-        const length = ends[record + 1] - ends[record];
-        if (stored[record] < 0) {
-          stored[record] = file.length;
-          file.append(new Uint8Array(records.view.buffer, ends[record], length));
-        }
-        if (extents.at(-1) === stored[record]) extents[extents.length - 1] += length;
-        else extents.push(stored[record], stored[record] + length);
-        bytes += length;
-      }
-      this.runs.push({ tile, position: file.length, extents: extents.length / 2, bytes });
-      file.append(new Uint8Array(Float64Array.from(extents).buffer));
-    }
+    const stored = new Float64Array(this.ends.length).fill(-1);
+    for (const [tile, members] of this.members) this.writeRun(tile, members, stored);
     this.members.clear();
     this.ends = [0];
-    records.length = 0;
+    this.records.length = 0;
+  }
+
+  /** `stored` has the place in the file of each record that is there already. */
+  private writeRun(tile: number, members: number[], stored: Float64Array): void {
+    const { file, ends, records } = this;
+    const extents: number[] = [];
+    let bytes = 0;
+    for (const record of members) {
+      const length = ends[record + 1] - ends[record];
+      if (stored[record] < 0) {
+        stored[record] = file.length;
+        file.append(records.range(ends[record], ends[record + 1]));
+      }
+      if (extents.at(-1) === stored[record]) extents[extents.length - 1] += length;
+      else extents.push(stored[record], stored[record] + length);
+      bytes += length;
+    }
+    this.runs.push({ tile, position: file.length, extents: extents.length / 2, bytes });
+    file.append(new Uint8Array(Float64Array.from(extents).buffer));
   }
 }
 

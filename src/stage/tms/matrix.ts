@@ -23,7 +23,8 @@ export interface Tile {
 
 /** As morecantile prints a tile, which later pipeline steps parse. */
 export function formatTile({ x, y, z }: Tile): string {
-  return `Tile(x=${x}, y=${y}, z=${z})`;
+  // Joining gives a flat string, which is quicker to write many times than a template's tree of pieces.
+  return ["Tile(x=", x, ", y=", y, ", z=", z, ")"].join("");
 }
 
 function columnsPerTile({ merged }: TileMatrix, row: number): number {

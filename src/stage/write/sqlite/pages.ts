@@ -48,7 +48,7 @@ const [MOST_LOCAL, LEAST_LOCAL] = [PAGE_BYTES - 35, Math.floor(((PAGE_BYTES - 12
 const MOST_CHILDREN = 256;
 
 export function varintBytes(value: number): number {
-  if (value < 0) return 9;
+  if (value < 128) return value < 0 ? 9 : 1;
   let bytes = 1;
   for (; value > 127; value = Math.floor(value / 128)) bytes++;
   return bytes;
@@ -56,6 +56,10 @@ export function varintBytes(value: number): number {
 
 /** Writes a whole number from -128 to 2^53. Gives where it ends. */
 export function putVarint(target: Uint8Array, at: number, value: number): number {
+  if (value >= 0 && value < 128) {
+    target[at] = value;
+    return at + 1;
+  }
   const end = at + varintBytes(value);
   if (value < 0) target.fill(255, at, end - 1)[end - 1] = value & 255;
   for (let place = end - 1; value >= 0 && place >= at; place--, value = Math.floor(value / 128)) {

@@ -6,12 +6,13 @@ export type SqlValue = null | number | string | Uint8Array;
 
 /** Bytes by serial type, for the integers' types 1 to 6. */
 const INTEGER_BYTES = [0, 1, 2, 3, 4, 6, 8];
+const INTEGER_LIMITS = INTEGER_BYTES.map((bytes) => 2 ** (8 * bytes - 1));
 
 /** Encodes rows in SQLite's record format: the serial type of each value, then the values. */
 export class RecordEncoder {
   private readonly body = new Bytes();
   private readonly record = new Bytes();
-  private readonly types: number[] = [];
+  private types: number[] = [];
 
   null(): void {
     this.types.push(0);
@@ -20,10 +21,12 @@ export class RecordEncoder {
   integer(value: number): void {
     if (value === 0 || value === 1) return void this.types.push(8 + value);
     let type = 1;
-    while (type < 6 && Math.abs(value) >= 2 ** (8 * INTEGER_BYTES[type] - 1)) type++;
+    while (type < 6 && Math.abs(value) >= INTEGER_LIMITS[type]) type++;
     if (type === 6) return this.bigint(BigInt(value));
     const at = this.body.extend(INTEGER_BYTES[type]);
-    this.body.buffer.writeIntBE(value, at, INTEGER_BYTES[type]);
+    for (let place = this.body.length - 1; place >= at; place--, value = Math.floor(value / 256)) {
+      this.body.buffer[place] = value & 255;
+    }
     this.types.push(type);
   }
 
@@ -53,15 +56,16 @@ export class RecordEncoder {
   take(): Uint8Array {
     const { record, body, types } = this;
     let typeBytes = 0;
-    for (const type of types) typeBytes += varintBytes(type);
+    for (let value = 0; value < types.length; value++) typeBytes += varintBytes(types[value]);
     // The header's length counts its own bytes.
     const header = typeBytes + varintBytes(typeBytes + varintBytes(typeBytes));
     record.length = 0;
     record.extend(header);
     let at = putVarint(record.buffer, 0, header);
-    for (const type of types) at = putVarint(record.buffer, at, type);
+    for (let value = 0; value < types.length; value++) at = putVarint(record.buffer, at, types[value]);
     record.append(body.written);
-    body.length = types.length = 0;
+    body.length = 0;
+    this.types = [];
     return record.written;
   }
 

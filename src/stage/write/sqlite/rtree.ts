@@ -13,39 +13,29 @@ export function addRtree(database: DatabaseFile, name: string, boxes: Float64Arr
   while (sizes.at(-1)! > 1);
   // The root must be node 1, so levels are numbered from the top.
   const firstIds = sizes.map((_, level) => (level === 0 ? 1 : sizes.slice(level + 1).reduce((a, b) => a + b, 1)));
-  const order = hilbertOrder(boxes);
   const leaves = new Uint32Array(sizes[0]);
   const nodes: Row[] = [];
   const parents: Row[] = [];
+  let order = hilbertOrder(boxes);
   for (let level = 1, below = boxes; level < sizes.length; level++) {
     const above = new Float64Array(4 * sizes[level]);
     for (let node = 0; node < sizes[level]; node++) {
       const id = firstIds[level] + node;
-      const count = Math.min(NODE_CELLS, sizes[level - 1] - node * NODE_CELLS);
-      const view = new DataView(new ArrayBuffer(4 + NODE_CELLS * CELL_BYTES));
-      const corners = new Float64Array(4 * count);
-      view.setUint16(0, id === 1 ? level - 1 : 0);
-      view.setUint16(2, count);
-      for (let cell = 0; cell < count; cell++) {
-        const child = level === 1 ? order[node * NODE_CELLS + cell] : node * NODE_CELLS + cell;
-        const at = 4 + cell * CELL_BYTES;
-        view.setUint32(at + 4, firstIds[level - 1] + child);
-        for (let side = 0; side < 4; side++) {
-          const figure = (corners[4 * cell + side] = roundOutwards(below[4 * child + side], side < 2 ? -1 : 1));
-          // A cell has both x before both y.
-          view.setFloat32(at + 8 + 8 * (side % 2) + (side < 2 ? 0 : 4), figure);
-        }
-        if (level === 1) leaves[child] = id;
-        else parents.push([firstIds[level - 1] + child, null, id]);
-      }
-      above.set(boundsOf(corners), 4 * node);
-      nodes.push([id, null, new Uint8Array(view.buffer)]);
+      const children = order.subarray(node * NODE_CELLS, (node + 1) * NODE_CELLS);
+      const { data, bounds } = packNode(children, firstIds[level - 1], below, id === 1 ? level - 1 : 0);
+      children.forEach((child) =>
+        level === 1 ? (leaves[child] = id) : parents.push([firstIds[level - 1] + child, null, id]),
+      );
+      above.set(bounds, 4 * node);
+      nodes.push([id, null, data]);
     }
     below = above;
+    order = Int32Array.from({ length: sizes[level] }, (_, node) => node);
   }
 
   const rowids = database.startTable();
-  for (let box = 0; box < leaves.length; box++) rowids.add(box + 1, database.encoder.encode([null, leaves[box]]));
+  const records = Array.from({ length: nodes.length + 1 }, (_, node) => database.encoder.encode([null, node]).slice());
+  leaves.forEach((leaf, box) => rowids.add(box + 1, records[leaf]));
   const byId = (a: Row, b: Row) => a[0] - b[0];
   const create = (table: string, columns: string) => `CREATE TABLE ${quoteIdentifier(table)}(${columns})`;
   const sql = `CREATE VIRTUAL TABLE ${quoteIdentifier(name)} USING rtree(id, minx, maxx, miny, maxy)`;
@@ -57,6 +47,24 @@ export function addRtree(database: DatabaseFile, name: string, boxes: Float64Arr
   ] as const) {
     database.addTable(table, create(table, columns), rows);
   }
+}
+
+function packNode(children: Int32Array, firstId: number, boxes: Float64Array, depth: number) {
+  const data = new Uint8Array(4 + NODE_CELLS * CELL_BYTES);
+  const view = new DataView(data.buffer);
+  const corners = new Float64Array(4 * children.length);
+  view.setUint16(0, depth);
+  view.setUint16(2, children.length);
+  for (let cell = 0; cell < children.length; cell++) {
+    const at = 4 + cell * CELL_BYTES;
+    view.setUint32(at + 4, firstId + children[cell]);
+    for (let side = 0; side < 4; side++) {
+      corners[4 * cell + side] = roundOutwards(boxes[4 * children[cell] + side], side < 2 ? -1 : 1);
+      // A cell has both x before both y.
+      view.setFloat32(at + 8 + 8 * (side % 2) + (side < 2 ? 0 : 4), corners[4 * cell + side]);
+    }
+  }
+  return { data, bounds: boundsOf(corners) };
 }
 
 /** The float32 at the value, or just beyond it in the given direction. */
