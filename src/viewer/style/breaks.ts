@@ -2,7 +2,7 @@ import { bisectLeft, pairs, range, ticks, tickStep } from "d3-array";
 import type { AttributeSummary } from "../../summary/types.js";
 
 const round = (number: number, digits: number) => Number(number.toPrecision(digits));
-const ascendingSet = (numbers: number[]) => [...new Set(numbers)].sort((a, b) => a - b);
+export const ascendingSet = (numbers: number[]) => [...new Set(numbers.filter(Number.isFinite))].sort((a, b) => a - b);
 
 export function quantilesOf({ quantiles, min = 0, max = 0 }: AttributeSummary): number[] {
   return quantiles ?? range(101).map((percent) => min + ((max - min) * percent) / 100);
@@ -52,5 +52,5 @@ export function divergingBreaks(attribute: AttributeSummary): number[] {
   const middle = quantiles[0] < 0 && quantiles[100] > 0 ? 0 : quantiles[50];
   const reach = Math.max(middle - quantiles[5], quantiles[95] - middle) || quantiles[100] - quantiles[0] || 1;
   const step = tickStep(0, reach, 3);
-  return [-2, -1, 0, 1, 2].map((steps) => round((Math.round(middle / step) + steps) * step, 12));
+  return ascendingSet([-2, -1, 0, 1, 2].map((steps) => round((Math.round(middle / step) + steps) * step, 12)));
 }

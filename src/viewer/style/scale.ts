@@ -4,7 +4,7 @@ import type { LayerStyle } from "../../summary/site.js";
 import type { AttributeSummary } from "../../summary/types.js";
 import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
 import { own } from "../text.js";
-import { divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";
+import { ascendingSet, divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";
 import { ownersAttribute } from "./choose.js";
 import * as palettes from "./palettes.js";
 import { safeColor, type Theme } from "./theme.js";
@@ -56,7 +56,7 @@ export function scaleFor(layer: Layer, name: string, layers: Layer[], theme: The
   const isListed = attribute.commonest.length >= attribute.distinct;
   if (isQuantity && (style.breaks || attribute.distinct > 7 || !isListed || diverges)) {
     const breaks = style.breaks
-      ? [...new Set(style.breaks)].sort((a, b) => a - b)
+      ? ascendingSet(style.breaks)
       : diverges
         ? divergingBreaks(attribute)
         : sequentialBreaks(attribute, Array.isArray(colors) && colors.length > 3 ? colors.length : undefined);
