@@ -8,6 +8,8 @@ import { chromium } from "playwright-core";
 const NODE_MODULES = fileURLToPath(new URL("../../node_modules", import.meta.url));
 const COMMANDS = ["google-chrome", "google-chrome-stable", "chromium", "chromium-browser", "microsoft-edge"];
 const SOFTWARE_WEBGL = ["--use-gl=angle", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
+// Only the map needs the emulated GPU, which is a slow way to paint the rest of a page.
+const SOFTWARE_PAINT = ["--disable-gpu-compositing", "--disable-gpu-rasterization", "--disable-accelerated-2d-canvas"];
 const OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-pings"];
 
 function installedBrowser() {
@@ -58,7 +60,7 @@ export function launchBrowser() {
   const executablePath = process.env.CHROME_PATH || installedBrowser();
   return chromium.launch({
     ...(executablePath ? { executablePath } : packagedBrowser()),
-    args: [...SOFTWARE_WEBGL, ...OFFLINE],
+    args: [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, ...OFFLINE],
   });
 }
 
