@@ -1,7 +1,21 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { feature } from "../support/scratch.js";
-import { backgrounds, box, clickAt, colorAt, drawnNames, expectAccessible, expectSoon, onMap, pixelOf, REGION, settled, useStage } from "./stage.js";
+import {
+  backgrounds,
+  box,
+  clickAt,
+  colorAt,
+  drawnNames,
+  expectAccessible,
+  expectSoon,
+  onMap,
+  pixelOf,
+  REGION,
+  settled,
+  useStage,
+} from "./stage.js";
 
 const stage = useStage();
 const numbered = (...numbers) => numbers.map((number) => `District ${number}`);
@@ -19,7 +33,9 @@ test("the map is coloured as its legend says, and a visitor can recolour, filter
   const colors = await backgrounds(card.locator(".bar i"));
   expect(await colorAt(page, [-3, -5])).toBe(colors[0]);
   expect(await colorAt(page, [5, 3])).toBe(colors.at(-1));
-  expect([await colorAt(page, [8, 3])]).toEqual(await backgrounds(card.locator("li", { hasText: "No data" }).locator("i")));
+  expect([await colorAt(page, [8, 3])]).toEqual(
+    await backgrounds(card.locator("li", { hasText: "No data" }).locator("i")),
+  );
 
   await button(page, "Colour and filter Districts").click();
   await card.getByLabel("From").fill("10");
@@ -45,7 +61,9 @@ test("the map is coloured as its legend says, and a visitor can recolour, filter
   expect(await drawnNames(page, "districts")).toEqual(numbered(7, 8, 10));
   expect(await drawnNames(page, "towns")).toEqual([]);
   expect(await card.locator(".key > p").textContent()).toBe("Zone");
-  expect(await onMap(page, (map) => [map.getZoom(), map.getCenter().lng])).toEqual(view.map((each) => expect.closeTo(each, 1)));
+  expect(await onMap(page, (map) => [map.getZoom(), map.getCenter().lng])).toEqual(
+    view.map((each) => expect.closeTo(each, 1)),
+  );
 
   await page.getByRole("button", { name: /Remove the filter Zone: all but c/ }).click();
   expect(await drawnNames(page, "districts")).toEqual(numbered(6, 7, 8, 9, 10));
@@ -56,7 +74,12 @@ test("the map is coloured as its legend says, and a visitor can recolour, filter
 
 test("hover lights a whole feature across tile edges, and a click lists everything there", async () => {
   const { page, faults } = await stage.open(region);
-  const edges = [[-2, 1], [-2, -1], [2, 1], [2, -1]];
+  const edges = [
+    [-2, 1],
+    [-2, -1],
+    [2, 1],
+    [2, -1],
+  ];
   const isDark = async (point) => Number(/\d+, (\d+)/.exec(await colorAt(page, point))[1]) < 90;
   expect(await isDark(edges[0])).toBe(false);
   await page.mouse.move(...(await pixelOf(page, [1, 1])));
@@ -68,7 +91,13 @@ test("hover lights a whole feature across tile edges, and a click lists everythi
   const popup = page.getByRole("dialog");
   await popup.waitFor();
   expect(await popup.getByRole("heading").allTextContents()).toEqual(["Zürich", "North road", "District 11"]);
-  expect(await popup.locator("dl div").allTextContents()).toEqual(["People400,000", "Webhttps://example.org/zurich", "Rate21.5", "ID11", "Zoneb"]);
+  expect(await popup.locator("dl div").allTextContents()).toEqual([
+    "People400,000",
+    "Webhttps://example.org/zurich",
+    "Rate21.5",
+    "ID11",
+    "Zoneb",
+  ]);
   const [, click] = await page.evaluate(() => events);
   expect(click.features.map(({ layer }) => layer)).toEqual(["towns", "roads", "districts"]);
   expect(click.point).toEqual([expect.closeTo(4, 1), expect.closeTo(4, 1)]);
@@ -83,7 +112,10 @@ test("hover lights a whole feature across tile edges, and a click lists everythi
 });
 
 test("features that share an id are lit one at a time", async () => {
-  const twins = [box(0, 0, 4, 4, { name: "West" }), box(6, 0, 10, 4, { name: "East" })].map((each) => ({ ...each, id: 7 }));
+  const twins = [box(0, 0, 4, 4, { name: "West" }), box(6, 0, 10, 4, { name: "East" })].map((each) => ({
+    ...each,
+    id: 7,
+  }));
   const { page } = await stage.open(await stage.tile("twins", { twins }, { basemap: false }));
   const before = await colorAt(page, [10, 2]);
   const unlit = await colorAt(page, [0, 2]);
@@ -122,21 +154,30 @@ test("3D, the globe, tile edges and the picture keep what the page added to the 
   const [legendColor] = await backgrounds(page.locator(".bar i"));
   const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save as a picture").click()]);
   expect(download.suggestedFilename()).toBe("the-region.png");
-  const rows = await page.evaluate(async ([bytes, color]) => {
-    const image = await createImageBitmap(new Blob([Uint8Array.from(bytes)]));
-    const pen = new OffscreenCanvas(image.width, image.height).getContext("2d");
-    pen.drawImage(image, 0, 0);
-    const row = (y) => new Uint32Array(pen.getImageData(0, y, image.width / 2, 1).data.buffer);
-    const css = (pixel) => `rgb(${pixel & 255}, ${(pixel >> 8) & 255}, ${(pixel >> 16) & 255})`;
-    return Array.from({ length: image.height }, (_, y) => [...new Set(row(y))].map(css)).map((colors) => (colors.includes(color) ? "c" : colors.length > 1 ? "t" : " ")).join("");
-  }, [[...readFileSync(await download.path())], legendColor]);
+  const rows = await page.evaluate(
+    async ([bytes, color]) => {
+      const image = await createImageBitmap(new Blob([Uint8Array.from(bytes)]));
+      const pen = new OffscreenCanvas(image.width, image.height).getContext("2d");
+      pen.drawImage(image, 0, 0);
+      const row = (y) => new Uint32Array(pen.getImageData(0, y, image.width / 2, 1).data.buffer);
+      const css = (pixel) => `rgb(${pixel & 255}, ${(pixel >> 8) & 255}, ${(pixel >> 16) & 255})`;
+      return Array.from({ length: image.height }, (_, y) => [...new Set(row(y))].map(css))
+        .map((colors) => (colors.includes(color) ? "c" : colors.length > 1 ? "t" : " "))
+        .join("");
+    },
+    [[...readFileSync(await download.path())], legendColor],
+  );
   // From the top: the title's text, the legend's colour, the same colour on the map, and the credit's text.
   expect(rows).toMatch(/^ +t+[ t]+c{9,11}[ t]+c{50,}[ t]+ t{7,}[ t]{0,25}$/);
 
   await button(page, "3D").click();
   await settled(page);
   const heights = await onMap(page, (map) =>
-    Object.fromEntries(map.queryRenderedFeatures().map(({ properties, layer }) => [properties.name, layer.paint?.["fill-extrusion-height"]])),
+    Object.fromEntries(
+      map
+        .queryRenderedFeatures()
+        .map(({ properties, layer }) => [properties.name, layer.paint?.["fill-extrusion-height"]]),
+    ),
   );
   expect(heights["District 11"] / heights["District 1"]).toBeCloseTo(21.5 / 1.5);
   for (const name of ["Globe", "Tile edges"]) await button(page, name).click();
@@ -165,32 +206,47 @@ test("the owner's title, view, bookmarks, colours, names, popup and paint are fo
         units: { rate: "%" },
         popup: ["zone", "rate"],
       },
-      towns: { color: "lime", labelBy: "name", paint: { "circle-radius": 15, "circle-opacity": 1, "circle-nonsense": 1 } },
-      roads: { hidden: true },
+      towns: {
+        color: "lime",
+        labelBy: "name",
+        paint: { "circle-radius": 15, "circle-opacity": 1, "circle-nonsense": 1 },
+      },
+      roads: { hidden: true, colorBy: "lanes" },
     },
   });
+  const { notices } = JSON.parse(readFileSync(join(stage.folder, "owned.json")));
+  expect(notices).toEqual([expect.stringContaining('`colorBy` names "lanes"')]);
   const { page } = await stage.open(attributes);
   expect(await page.getByRole("heading").textContent()).toBe("Zones");
   expect(await page.getByRole("link", { name: "the notes" }).getAttribute("href")).toBe("https://example.org/notes");
   expect(await page.locator(".credits").textContent()).toBe("Survey Office");
   expect(await onMap(page, (map) => map.getZoom())).toBe(4.5);
-  expect(await page.getByRole("region", { name: "Planning areas" }).locator(".key :is(p, li)").allTextContents()).toEqual(["Land use", "Farms", "b", "Other", "No data"]);
+  expect(
+    await page.getByRole("region", { name: "Planning areas" }).locator(".key :is(p, li)").allTextContents(),
+  ).toEqual(["Land use", "Farms", "b", "Other", "No data"]);
   expect(await colorAt(page, [4, 0])).toBe("rgb(255, 0, 0)");
   expect(await colorAt(page, [4, 3.7])).toBe("rgb(0, 255, 0)");
   expect(await drawnNames(page, "roads")).toEqual([]);
   expect(await onMap(page, (map) => map.queryRenderedFeatures({ layers: ["tilestage/towns/label"] }).length)).toBe(2);
   await clickAt(page, [4, 0]);
-  await expectSoon(() => page.getByRole("dialog").locator("dl div").allTextContents()).toEqual(["Land useFarms", "Rate13.5%"]);
+  await expectSoon(() => page.getByRole("dialog").locator("dl div").allTextContents()).toEqual([
+    "Land useFarms",
+    "Rate13.5%",
+  ]);
   await button(page, "Far north").click();
   await expectSoon(() => onMap(page, (map) => Math.round(map.getCenter().lat))).toBe(60);
 });
 
 test("clusters show their counts and open on a click", async () => {
-  const points = Array.from({ length: 30 }, (_, index) => feature("Point", [5 + (index % 6) * 0.05, 5 + Math.floor(index / 6) * 0.05], { index }));
+  const points = Array.from({ length: 30 }, (_, index) =>
+    feature("Point", [5 + (index % 6) * 0.05, 5 + Math.floor(index / 6) * 0.05], { index }),
+  );
   const attributes = await stage.tile("clusters", { points }, { cluster: true, basemap: false });
   const { page, faults } = await stage.open(`${attributes} view="2/5/5"`);
   await settled(page);
-  const counts = await onMap(page, (map) => map.queryRenderedFeatures({ layers: ["tilestage/points/count"] }).map(({ properties }) => properties.point_count));
+  const counts = await onMap(page, (map) =>
+    map.queryRenderedFeatures({ layers: ["tilestage/points/count"] }).map(({ properties }) => properties.point_count),
+  );
   expect(counts).toEqual([30]);
   expect(await page.getByRole("search").count()).toBe(0);
   await clickAt(page, [5.1, 5.1]);
@@ -201,10 +257,20 @@ test("clusters show their counts and open on a click", async () => {
 test("hostile values, names and addresses stay text", async () => {
   const markup = `<img src=x onerror="window.hacked=1">"'</script>&a=b:c`;
   const properties = JSON.parse(`{ "__proto__": "own", "constructor": "too" }`);
-  Object.assign(properties, { name: markup, [markup]: markup, js: "javascript:window.hacked=1", data: "data:text/html,x", web: "http://example.org/a" });
+  Object.assign(properties, {
+    name: markup,
+    [markup]: markup,
+    js: "javascript:window.hacked=1",
+    data: "data:text/html,x",
+    web: "http://example.org/a",
+  });
   const attribution = `${markup}<a href="javascript:window.hacked=1">bad</a><script>window.hacked=1</script>`;
   const options = { title: markup, description: `${markup} [x](javascript:alert)`, attribution, basemap: false };
-  const attributes = await stage.tile("hostile", { [markup]: [box(0, 0, 4, 4, properties)], constructor: [box(5, 0, 6, 1, {})] }, options);
+  const attributes = await stage.tile(
+    "hostile",
+    { [markup]: [box(0, 0, 4, 4, properties)], constructor: [box(5, 0, 6, 1, {})] },
+    options,
+  );
   const fragment = `#map=NaN/1e99/x&color=%E0%A4&hide=__proto__&range=constructor:toString:1&select=1e999:0&${markup}`;
   const { page, faults } = await stage.open(`${attributes} hash`, { fragment });
 
@@ -222,7 +288,9 @@ test("hostile values, names and addresses stay text", async () => {
   expect(await popup.getByRole("heading").textContent()).toBe(markup);
   expect(await popup.locator("dd").allTextContents()).toEqual(expect.arrayContaining([markup, "too", properties.js]));
   expect(await page.locator(".chip").textContent()).toBe(`${markup}: ${markup}`);
-  expect(await page.locator("a").evaluateAll((links) => links.map(({ href }) => href))).toEqual(["http://example.org/a"]);
+  expect(await page.locator("a").evaluateAll((links) => links.map(({ href }) => href))).toEqual([
+    "http://example.org/a",
+  ]);
   expect(await page.locator("tilestage-map :is(img, script)").count()).toBe(0);
   expect(await page.evaluate(() => window.hacked)).toBeUndefined();
   expect(stage.host.requests.filter(({ path }) => path === "x")).toEqual([]);
@@ -231,7 +299,8 @@ test("hostile values, names and addresses stay text", async () => {
 
 test("every control works by keyboard, and axe finds nothing serious in either theme", async () => {
   const { page } = await stage.open(`${region} view="4/0/0"`);
-  const focused = () => page.evaluate(() => {
+  const focused = () =>
+    page.evaluate(() => {
       const element = document.querySelector("tilestage-map").shadowRoot.activeElement;
       return element?.ariaLabel ?? element?.labels?.[0]?.firstChild.textContent + element?.labels?.[0]?.textContent;
     });

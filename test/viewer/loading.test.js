@@ -85,7 +85,8 @@ describe("it says why it cannot draw", () => {
   });
 
   test("when the worker was not published", async () => {
-    const before = (page) => page.context().route("**/maplibre-gl-worker.js", (route) => route.fulfill({ status: 404 }));
+    const before = (page) =>
+      page.context().route("**/maplibre-gl-worker.js", (route) => route.fulfill({ status: 404 }));
     const { page } = await stage.open(region, { before });
     expect(await page.getByRole("alert").textContent()).toMatch(/worker/i);
   });
@@ -135,7 +136,8 @@ describe("the element", () => {
     await page.goto(stage.host.url + stage.write(html));
     await page.waitForFunction(() => events.length === 2);
     expect(await page.getByRole("search").count()).toBe(2);
-    const towns = async (id) => (await drawnFeatures(page, id)).filter(({ layer }) => layer === "towns").map(({ properties }) => properties.name);
+    const towns = async (id) =>
+      (await drawnFeatures(page, id)).filter(({ layer }) => layer === "towns").map(({ properties }) => properties.name);
     expect(await towns("#b")).toEqual(["Zürich"]);
     await page.evaluate(() => (b.view = "7/-4/-4"));
     await expectSoon(() => towns("#b")).toEqual(["São Tomé"]);
@@ -167,7 +169,13 @@ describe("basemaps", () => {
   const mockStyle = (color) => ({
     version: 8,
     glyphs: "fonts/{fontstack}/{range}.pbf",
-    sources: { streets: { type: "vector", url: `pmtiles://${stage.host.url}region.pmtiles`, attribution: `<a href="https://example.org/">© Mock</a>` } },
+    sources: {
+      streets: {
+        type: "vector",
+        url: `pmtiles://${stage.host.url}region.pmtiles`,
+        attribution: `<a href="https://example.org/">© Mock</a>`,
+      },
+    },
     layers: [
       { id: "ground", type: "background", paint: { "background-color": color } },
       { id: "names", type: "symbol", source: "streets", "source-layer": "towns", layout: { "icon-image": "" } },
@@ -177,7 +185,10 @@ describe("basemaps", () => {
 
   test("the built-in one shows land and sea, and follows the page's theme", async () => {
     const { page, faults } = await stage.open(wide());
-    expect([await colorAt(page, SAHARA), await colorAt(page, ATLANTIC)]).toEqual(["rgb(250, 250, 248)", "rgb(226, 232, 236)"]);
+    expect([await colorAt(page, SAHARA), await colorAt(page, ATLANTIC)]).toEqual([
+      "rgb(250, 250, 248)",
+      "rgb(226, 232, 236)",
+    ]);
     expect(await page.locator(".credits").textContent()).toBe("Natural Earth");
     await page.emulateMedia({ colorScheme: "dark" });
     await expectSoon(() => colorAt(page, SAHARA)).toBe("rgb(37, 42, 48)");
@@ -189,7 +200,10 @@ describe("basemaps", () => {
   test("the OpenFreeMap preset has a style for each theme, whose labels go above the data", async () => {
     const before = (page) =>
       page.route("https://tiles.openfreemap.org/styles/*", (route) =>
-        route.fulfill({ json: mockStyle(route.request().url().endsWith("/dark") ? "navy" : "yellow"), headers: { "access-control-allow-origin": "*" } }),
+        route.fulfill({
+          json: mockStyle(route.request().url().endsWith("/dark") ? "navy" : "yellow"),
+          headers: { "access-control-allow-origin": "*" },
+        }),
       );
     const { page, faults } = await stage.open(`${wide()} basemap="openfreemap"`, { before });
     await expectSoon(() => colorAt(page, SAHARA)).toBe("rgb(255, 255, 0)");
@@ -210,8 +224,14 @@ describe("basemaps", () => {
       return canvas.toDataURL().split(",")[1];
     });
     await page.route("**/xyz/*/*/*.png", (route) => route.fulfill({ body: Buffer.from(red, "base64") }));
-    await stage.tile("ground", { earth: [box(-10, 10, 10, 30, {})], water: [box(-30, -20, -10, 0, {})] }, { maxZoom: 3 });
-    await page.goto(stage.host.url + stage.write(`<tilestage-map ${wide()} basemap="xyz/{z}/{x}/{y}.png"></tilestage-map>`));
+    await stage.tile(
+      "ground",
+      { earth: [box(-10, 10, 10, 30, {})], water: [box(-30, -20, -10, 0, {})] },
+      { maxZoom: 3 },
+    );
+    await page.goto(
+      stage.host.url + stage.write(`<tilestage-map ${wide()} basemap="xyz/{z}/{x}/{y}.png"></tilestage-map>`),
+    );
     await expectSoon(() => colorAt(page, SAHARA)).toBe("rgb(255, 0, 0)");
     await page.locator("tilestage-map").evaluate((element) => (element.basemap = "ground.pmtiles"));
     await expectSoon(() => colorAt(page, ATLANTIC)).toBe("rgb(226, 232, 236)");
@@ -219,13 +239,19 @@ describe("basemaps", () => {
     expect(await layerIds(page)).toContain("basemap/water/fill");
   });
 
-  test.for(["gone.json", "invalid.json", "gone/{z}/{x}/{y}.png", "hangs.json"])("the data draws although %s fails", async (basemap) => {
-    writeFiles(stage.folder, { "invalid.json": { version: 8, sources: {}, layers: [{ id: "a", type: "nonsense" }] } });
-    const before = (page) => page.route("**/hangs.json", () => {});
-    const { page } = await stage.open(`${region} basemap="${basemap}"`, { before });
-    if (basemap !== "hangs.json") await page.getByText("The basemap could not be loaded.").waitFor();
-    await page.getByRole("checkbox", { name: "Towns" }).uncheck();
-    expect(await drawnNames(page, "districts")).toHaveLength(12);
-    expect(await drawnNames(page, "towns")).toEqual([]);
-  });
+  test.for(["gone.json", "invalid.json", "down/{z}/{x}/{y}.png", "hangs.json"])(
+    "the data draws although %s fails",
+    async (basemap) => {
+      writeFiles(stage.folder, {
+        "invalid.json": { version: 8, sources: {}, layers: [{ id: "a", type: "nonsense" }] },
+      });
+      const before = (page) =>
+        page.route(/hangs|down/, (route) => route.request().url().includes("down") && route.abort());
+      const { page } = await stage.open(`${region} basemap="${basemap}"`, { before });
+      if (basemap !== "hangs.json") await page.getByText("The basemap could not be loaded.").waitFor();
+      await page.getByRole("checkbox", { name: "Towns" }).uncheck();
+      expect(await drawnNames(page, "districts")).toHaveLength(12);
+      expect(await drawnNames(page, "towns")).toEqual([]);
+    },
+  );
 });

@@ -134,7 +134,8 @@ export async function drawnNames(page, layer) {
   await settled(page);
   const names = await onMap(
     page,
-    (map, layer) => map.queryRenderedFeatures().flatMap((each) => (each.sourceLayer === layer ? [each.properties.name] : [])),
+    (map, layer) =>
+      map.queryRenderedFeatures().flatMap((each) => (each.sourceLayer === layer ? [each.properties.name] : [])),
     layer,
   );
   return [...new Set(names)].sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
@@ -163,7 +164,8 @@ export async function colorAt(page, point) {
   );
 }
 
-export const backgrounds = (locator) => locator.evaluateAll((all) => all.map((each) => getComputedStyle(each).backgroundColor));
+export const backgrounds = (locator) =>
+  locator.evaluateAll((all) => all.map((each) => getComputedStyle(each).backgroundColor));
 
 export async function expectAccessible(page) {
   await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));

@@ -11,9 +11,19 @@ const random = seeded(7);
 const column = (value, length = 500) => Array.from({ length }, (_, index) => value(index));
 
 function attribute(name, values) {
-  const counts = [...new Set(values)].map((value) => ({ value, count: values.filter((each) => each === value).length }));
+  const counts = [...new Set(values)].map((value) => ({
+    value,
+    count: values.filter((each) => each === value).length,
+  }));
   const commonest = counts.sort((a, b) => b.count - a.count).slice(0, 100);
-  const described = { name, type: typeof values[0], count: values.length, nulls: 0, distinct: counts.length, commonest };
+  const described = {
+    name,
+    type: typeof values[0],
+    count: values.length,
+    nulls: 0,
+    distinct: counts.length,
+    commonest,
+  };
   if (described.type !== "number") return described;
   const sorted = values.toSorted((a, b) => a - b);
   const quantiles = column((percent) => sorted[Math.round((percent * (sorted.length - 1)) / 100)], 101);
@@ -44,7 +54,10 @@ test("ids, codes, coordinates, names and constants never colour a map", () => {
 });
 
 test.for([
-  ["unemp_rate", { Shape_Area: column(random), unemp_rate: column(random), state: column((index) => `S${index % 49}`) }],
+  [
+    "unemp_rate",
+    { Shape_Area: column(random), unemp_rate: column(random), state: column((index) => `S${index % 49}`) },
+  ],
   ["population", { population: column(() => Math.floor(1000 / random())) }],
   ["land_use", { Shape_Leng: column(random), land_use: column((index) => "abcd"[index % 4]) }],
   ["humid", { humid: column(random) }],
@@ -61,11 +74,35 @@ test("one layer gets a scale, polygons first, unless the owner has chosen", () =
 });
 
 test("breaks are round and even, or follow a long tail, or straddle zero", () => {
-  expect(sequentialBreaks(attribute("", column((index) => index / 5)))).toEqual([20, 40, 60, 80]);
-  expect(sequentialBreaks(attribute("", column((index) => Math.round(10 ** (index / 100)))))).toEqual([20, 300, 2000, 10000, 40000, 80000]);
-  const change = attribute("", column((index) => index / 10 - 20));
+  expect(
+    sequentialBreaks(
+      attribute(
+        "",
+        column((index) => index / 5),
+      ),
+    ),
+  ).toEqual([20, 40, 60, 80]);
+  expect(
+    sequentialBreaks(
+      attribute(
+        "",
+        column((index) => Math.round(10 ** (index / 100))),
+      ),
+    ),
+  ).toEqual([20, 300, 2000, 10000, 40000, 80000]);
+  const change = attribute(
+    "",
+    column((index) => index / 10 - 20),
+  );
   expect([straddlesZero(change), divergingBreaks(change)]).toEqual([true, [-20, -10, 0, 10, 20]]);
-  expect(straddlesZero(attribute("", column((index) => index * 8 - 30)))).toBe(false);
+  expect(
+    straddlesZero(
+      attribute(
+        "",
+        column((index) => index * 8 - 30),
+      ),
+    ),
+  ).toBe(false);
 });
 
 test("breaks rise strictly and are finite for any numbers, as MapLibre demands", () => {
@@ -97,7 +134,9 @@ test("the address keeps any names and values", () => {
 
 test("the summary carries the owner's look and nothing else of the config", () => {
   expect(siteSummary({ maxZoom: 3, layers: { a: { source: "a.csv" } } })).toEqual({});
-  expect(siteSummary({ basemap: "openfreemap", cache: "/tmp", layers: { a: { source: "a.csv", popup: false } } })).toEqual({
+  expect(
+    siteSummary({ basemap: "openfreemap", cache: "/tmp", layers: { a: { source: "a.csv", popup: false } } }),
+  ).toEqual({
     site: { basemap: { light: "openfreemap" }, layers: { a: { popup: false } } },
   });
 });

@@ -88,6 +88,16 @@ export function siteSummary(config: Config): { site?: SiteSummary } {
   return Object.keys(site).length > 0 ? { site } : {};
 }
 
+/** The attributes that each of a layer's style options names, so that a build can report those that do not exist. */
+export function styledAttributes(style: LayerStyle): Record<string, string[]> {
+  const named = (key: keyof LayerStyle) => {
+    const value = style[key] || [];
+    return typeof value === "string" ? [value] : Array.isArray(value) ? (value as string[]) : Object.keys(value);
+  };
+  const keys = ["colorBy", "heightBy", "labelBy", "labels", "units", "valueNames", "popup"] as const;
+  return Object.fromEntries(keys.map((key) => [key, named(key)]));
+}
+
 function pick<Options, Key extends keyof Options>(options: Options, fields: Record<Key, unknown>): Pick<Options, Key> {
   const given = (Object.keys(fields) as Key[]).filter((key) => options[key] !== undefined);
   return Object.fromEntries(given.map((key) => [key, options[key]])) as Pick<Options, Key>;

@@ -7,7 +7,7 @@ import { extentOf, LayerStats } from "../../summary/layer.js";
 import { addUp } from "../../summary/ledger.js";
 import type { LayerSummary, SourceLedger, Summary } from "../../summary/types.js";
 import type { TileSettings } from "../../tile/settings.js";
-import { siteSummary } from "../options/site.js";
+import { siteSummary, styledAttributes } from "../options/site.js";
 import type { TileOptions } from "../tile-options.js";
 import type { StoredDataset } from "./ingest.js";
 import { layerOptions } from "./layers.js";
@@ -143,6 +143,7 @@ function layerNotices(
     );
   }
   const used = {
+    ...styledAttributes(options),
     searchFields: options.searchFields ?? [],
     accumulate: Object.keys(options.accumulate ?? {}),
     orderBy: [options.orderBy ?? []].flat().map((key) => (typeof key === "string" ? key : key.attribute)),

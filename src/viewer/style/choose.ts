@@ -42,8 +42,7 @@ function interest(attribute: AttributeSummary): number {
   let score = 0;
   if (isNumeric(attribute))
     score = 2 + 2 * has(MEASURE) + has(AMOUNT) + (attribute.integer ? 0 : 0.3) - 1.5 * has(SIZE);
-  else if (distinct < count && (distinct <= 7 || (share(7) > 0.8 && distinct < count / 3)))
-    score = 1.8 + 2 * has(KIND);
+  else if (distinct < count && (distinct <= 7 || (share(7) > 0.8 && distinct < count / 3))) score = 1.8 + 2 * has(KIND);
   return score * (count / (count + nulls)) * (share(1) > 0.95 ? 0 : share(1) > 0.8 ? 0.5 : 1);
 }
 

@@ -59,7 +59,11 @@ export function changeStyle(map: MapLibreMap, previous: StyleSpecification, next
 
 /** Set one by one: a mistake in the owner's paint then costs that property, and not the whole style. */
 export function applyOwnersPaint(map: MapLibreMap, state: State): void {
-  for (const layer of state.layers.keys())
-    for (const [id, property, value] of ownersPaint(layer, state))
+  for (const [id, property, value] of [...state.layers.keys()].flatMap((layer) => ownersPaint(layer, state))) {
+    try {
       if (map.getLayer(id)) map.setPaintProperty(id, property as "fill-color", value as string);
+    } catch {
+      console.warn(`tilestage-map: ${property} is not a paint property.`);
+    }
+  }
 }
