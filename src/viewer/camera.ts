@@ -1,4 +1,5 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
+import type { Bounds } from "../geometry/shapes.js";
 import type { SearchResult } from "../search/client.js";
 import type { MapView } from "../summary/site.js";
 import type { Dataset, Layer } from "./data/dataset.js";
@@ -73,16 +74,14 @@ export class Camera {
     if (x || y) this.#map.panBy([x, y], { duration: 250 });
   }
 
-  #fit([west, south, east, north]: number[], maxZoom: number, bearing = 0) {
-    const box: [number, number, number, number] = [
-      west,
-      Math.max(south, -80),
-      east < west ? east + 360 : east,
-      Math.min(north, 82),
-    ];
-    if (box[1] > box[3]) [box[1], box[3]] = [south, north].map((latitude) => clamp(latitude, -85, 85));
-    // The whole world fills the window: room beside it would only show it twice.
-    const paddings = box[2] - box[0] > 320 ? [0] : this.#clearings();
+  #fit([west, south, east, north]: Bounds, maxZoom: number, bearing = 0) {
+    // The whole world fills the window, since room beside it would only show it twice, and the poles give way.
+    const isWorld = east - west > 320 && north - south > 100;
+    const [bottom, top] = isWorld
+      ? [Math.max(south, -56), Math.min(north, 74)]
+      : [south, north].map((latitude) => clamp(latitude, -85, 85));
+    const box: Bounds = [west, bottom, east < west ? east + 360 : east, top];
+    const paddings = isWorld ? [0] : this.#clearings();
     const [camera] = paddings
       .flatMap((padding) => this.#map.cameraForBounds(box, { padding, maxZoom, bearing }) ?? [])
       .sort((a, b) => b.zoom! - a.zoom!);

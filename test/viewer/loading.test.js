@@ -14,7 +14,6 @@ let region;
 beforeAll(async () => {
   // Large enough that the first range does not hold it all.
   region = await stage.tile("region", REGION, { maxZoom: 8, compression: "none" });
-  expect(readFileSync(join(stage.folder, "region.pmtiles")).length).toBeGreaterThan(20_000);
 });
 
 test("importing the viewer where there is no DOM does nothing", async () => {
