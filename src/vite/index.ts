@@ -92,7 +92,7 @@ export default function tilestage(options: PluginOptions = {}): Plugin {
       try {
         return moduleCode(await tileset.current());
       } catch (error) {
-        throw withoutStack(error);
+        throw forVite(error);
       } finally {
         if (config.command === "build") for (const path in tileset.snapshot?.stamps) this.addWatchFile(path);
       }
@@ -130,13 +130,14 @@ async function refresh(server: ViteDevServer, id: string, tileset: Tileset): Pro
     await tileset.current();
     for (const { hot } of environments) hot.send({ type: "full-reload" });
   } catch (error) {
-    const { message, stack = "", name } = withoutStack(error) as Error;
+    const { message, stack = "", name } = forVite(error) as Error;
     if (name === "AbortError") return;
     server.config.logger.error(message, { timestamp: true });
     server.environments.client.hot.send({ type: "error", err: { message, stack, plugin: "tilestage" } });
   }
 }
 
-function withoutStack(error: unknown): unknown {
-  return error instanceof TilestageError ? Object.assign(error, { stack: "" }) : error;
+/** Vite shows an error's stack, and its `id` as the file at fault. */
+function forVite(error: unknown): unknown {
+  return error instanceof TilestageError ? Object.assign(error, { stack: "", id: error.details.file }) : error;
 }

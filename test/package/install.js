@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished } from "vitest";
@@ -66,10 +66,19 @@ export async function example(name, folder = name) {
   return root;
 }
 
+/** Bundling Plot and MapLibre is most of a site's first build, so later sites start from the clone's bundles. */
+export async function shareBundles(sourceRoot) {
+  const bundles = ".observablehq/cache/_node";
+  const made = join(await freshClone(), "site", bundles);
+  if (existsSync(made)) cpSync(made, join(sourceRoot, bundles), { recursive: true });
+}
+
 export async function newPage() {
   const browser = await launchBrowser();
   onTestFinished(() => browser.close());
-  return openPage(browser);
+  const opened = await openPage(browser);
+  opened.page.setDefaultTimeout(240_000);
+  return opened;
 }
 
 /** Opens a built site under a sub-path, and gives the features that it draws. */

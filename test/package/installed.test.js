@@ -9,7 +9,7 @@ import { pinLibraries } from "../../src/site/library-pins.ts";
 import { builtSummary, CHECKOUT, layerCounts, places, readTree } from "../site/project.js";
 import { shell } from "../support/process.js";
 import { writeFiles } from "../support/scratch.js";
-import { drawnFrom, example, folderNamed, freshClone, initialised, installed, tarball } from "./install.js";
+import { drawnFrom, example, folderNamed, freshClone, initialised, installed, shareBundles, tarball } from "./install.js";
 import { testVite } from "./vite.js";
 
 const SLOW = { timeout: 900_000 };
@@ -95,6 +95,7 @@ describe("sites", SLOW, () => {
   test("an init site draws its data, built as the workflow builds it", async () => {
     const root = await initialised();
     writeFiles(root, { "data/trees.csv": places("Ash", "Alder") });
+    await shareBundles(join(root, "site"));
     await shell("npm run build -- --gz-suffix", root);
     expect(namesOf(await drawnFrom(join(root, "dist"), { kind: "gzip" }))).toEqual(["Alder", "Ash"]);
   });
@@ -102,6 +103,7 @@ describe("sites", SLOW, () => {
   test("a loader in a Framework project draws, and Framework's own build picks up new data", async () => {
     const root = await example("framework");
     pinLibraries(join(root, "src"));
+    await shareBundles(join(root, "src"));
     const build = `node "${join(await initialised(), "node_modules/@observablehq/framework/dist/bin/observable.js")}" build`;
     const env = { OBSERVABLE_TELEMETRY_DISABLE: "true" };
     await shell(build, root, env);

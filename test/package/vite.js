@@ -6,10 +6,11 @@ import { shell, startServer } from "../support/process.js";
 import { writeFiles } from "../support/scratch.js";
 import { drawnFrom, example, initialised, newPage } from "./install.js";
 
+/** The range is past the size from which Vite compresses. */
 async function expectRanges(url) {
-  const response = await fetch(url, { headers: { range: "bytes=0-2047", "accept-encoding": "gzip" } });
+  const response = await fetch(url, { headers: { range: "bytes=0-1099", "accept-encoding": "gzip" } });
   expect([response.status, response.headers.get("content-encoding")]).toEqual([206, null]);
-  expect(Buffer.from(await response.arrayBuffer()).toString("latin1")).toMatch(/^PMTiles[^]{2041}$/);
+  expect(Buffer.from(await response.arrayBuffer()).toString("latin1")).toMatch(/^PMTiles[^]{1093}$/);
 }
 
 /** The plugin's tests, for the Vite that is installed under this name. */
