@@ -9,7 +9,16 @@ import { pinLibraries } from "../../src/site/library-pins.ts";
 import { builtSummary, CHECKOUT, layerCounts, places, readTree } from "../site/project.js";
 import { shell } from "../support/process.js";
 import { writeFiles } from "../support/scratch.js";
-import { drawnFrom, example, folderNamed, freshClone, initialised, installed, shareBundles, tarball } from "./install.js";
+import {
+  drawnFrom,
+  example,
+  folderNamed,
+  freshClone,
+  initialised,
+  installed,
+  shareBundles,
+  tarball,
+} from "./install.js";
 import { testVite } from "./vite.js";
 
 const SLOW = { timeout: 900_000 };
