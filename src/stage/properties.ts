@@ -26,8 +26,9 @@ export function stagingColumns({ properties }: StagingSettings): { name: string;
 }
 
 /** GeoPackage, like most readers, takes names that differ only in case for one. */
-export function refuseTakenNames(columns: Column[], { properties }: StagingSettings, file: string): void {
-  for (const [key, name] of Object.entries(properties)) {
+export function refuseTakenNames(columns: Column[], settings: StagingSettings, file: string): void {
+  const { properties, unusedFlag } = settings;
+  for (const [key, name] of Object.entries({ ...properties, ...(unusedFlag && { duplicated: unusedFlag }) })) {
     const taken = columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
     if (!taken) continue;
     const problem = `The column "${taken.name}" has the name of a property that staging adds.`;

@@ -48,6 +48,8 @@ export interface StagingSettings {
   tolerance?: number;
   /** The names of the properties to add. */
   properties: Partial<Record<StagingProperty, string>>;
+  /** Without a method, the flag's name. Later steps would take a source's column of that name for our verdict. */
+  unusedFlag?: string;
   method?: FootprintMethod | NeighborMethod;
   dropDuplicates: boolean;
   format: StagedFormat;

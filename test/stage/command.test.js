@@ -24,6 +24,7 @@ test.each([
   [{ prop_area: "Staging_Filename" }, /prop_filename.*prop_area/],
   [{ dir_input: "nowhere" }, /dir_input.*nowhere/],
   [{ ext_input: ".gpkg" }, /No file under input ends in \.gpkg/],
+  [{ prop_tile: "t", prop_duplicated: "staging_tile" }, /"STAGING_Tile".*prop_duplicated/],
   [{}, /a\.geojson.*"STAGING_Tile".*prop_tile/],
 ])("%j is refused with the key and what it allows", async (config, message) => {
   await expect(stageFiles(ONE, config)).rejects.toMatchObject({

@@ -109,6 +109,7 @@ export async function toSettings({ config, file }: LoadedConfig, root: string): 
     types: types.map((type) => (({ point: POINT, line: LINE, polygon: POLYGON }) as const)[type]),
     tolerance: tolerance ?? undefined,
     properties,
+    unusedFlag: method ? undefined : (config.prop_duplicated ?? "staging_duplicated"),
     method,
     dropDuplicates: [config.deduplicate_at].flat().includes("staging"),
     format: config.ext_staged ?? ".gpkg",

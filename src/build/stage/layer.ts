@@ -46,7 +46,7 @@ export async function judgeLayer(run: Run, plan: LayerPlan): Promise<LayerVerdic
   const dropDuplicates = plan.duplicates !== "flag";
   const { duplicated, ...measures } = settings.properties;
   const properties = { ...(plan.properties && measures), ...(!dropDuplicates && duplicated && { duplicated }) };
-  const onMap = { ...settings, properties, dropDuplicates };
+  const onMap = { ...settings, properties, unusedFlag: undefined, dropDuplicates };
   return new Map(
     sources.map((source, index) => [
       source,
