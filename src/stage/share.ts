@@ -71,7 +71,9 @@ export function placeCells(box: Bounds, side: number, placer: Placer, extent: Bo
   return Array.from({ length: side * side }, (_, cell) => {
     const at = 2 * (cell + Math.floor(cell / side));
     const above = at + 2 * (side + 1);
-    const corners = Float64Array.of(...nodes.subarray(at, at + 4), ...nodes.subarray(above, above + 4));
+    const corners = new Float64Array(8);
+    corners.set(nodes.subarray(at, at + 4));
+    corners.set(nodes.subarray(above, above + 4), 4);
     const tight = boundsOf(corners);
     const [width, height] = [tight[2] - tight[0], tight[3] - tight[1]];
     // Corners say nothing about a cell over a pole or the antimeridian. For others, the margin allows for bent edges.
@@ -80,7 +82,8 @@ export function placeCells(box: Bounds, side: number, placer: Placer, extent: Bo
   });
 }
 
-const SIEVE_SIDE = 24;
+/** Most batches lie far from a share, which a few cells show. */
+const [COARSE_SIDE, SIEVE_SIDE] = [8, 24];
 
 /**
  * The features that may be of interest, found without moving them all to the tile matrix set's system. What may lie
@@ -88,21 +91,18 @@ const SIEVE_SIDE = 24;
  */
 export function sieveFeatures(shapes: Shapes, placer: Placer, { boxes, extent }: Interest): number[] {
   const all = boundsOf(shapes.coords);
-  const wanted = placeCells(all, SIEVE_SIDE, placer, extent).map(
-    (cell) => !boundsWithin(cell, extent) || boxes.some((box) => boundsMeet(cell, box)),
-  );
-  const kept: number[] = [];
-  for (let feature = 0; feature < shapes.count; feature++) {
+  const isWanted = (cell: Bounds) => !boundsWithin(cell, extent) || boxes.some((box) => boundsMeet(cell, box));
+  if (!placeCells(all, COARSE_SIDE, placer, extent).some(isWanted)) return [];
+  const wanted = placeCells(all, SIEVE_SIDE, placer, extent).map(isWanted);
+  const cellAt = (value: number, axis: number) =>
+    Math.min(SIEVE_SIDE - 1, Math.floor((SIEVE_SIDE * (value - all[axis])) / (all[axis + 2] - all[axis])) || 0);
+  return Array.from(shapes.types.keys()).filter((feature) => {
     const box = boundsOf(shapes.coords, 2 * firstVertex(shapes, feature), 2 * firstVertex(shapes, feature + 1));
-    const [west, south, east, north] = box.map((value, side) => {
-      const share = (value - all[side % 2]) / (all[2 + (side % 2)] - all[side % 2]);
-      return Math.min(SIEVE_SIDE - 1, Math.floor(SIEVE_SIDE * share) || 0);
-    });
-    let found = false;
-    for (let row = south; row <= north && !found; row++) {
-      for (let column = west; column <= east && !found; column++) found = wanted[row * SIEVE_SIDE + column];
+    for (let row = cellAt(box[1], 1); row <= cellAt(box[3], 1); row++) {
+      for (let column = cellAt(box[0], 0); column <= cellAt(box[2], 0); column++) {
+        if (wanted[row * SIEVE_SIDE + column]) return true;
+      }
     }
-    if (found) kept.push(feature);
-  }
-  return kept;
+    return false;
+  });
 }
