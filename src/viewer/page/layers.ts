@@ -2,7 +2,7 @@ import { sum } from "d3-array";
 import type { AttributeSummary, LayerSummary, Summary } from "../../summary/types.js";
 import { datasetFromSummary, isNumeric, type Layer, layerFromSummary } from "../data/dataset.js";
 import { isIdentifier } from "../style/choose.js";
-import { attributeLabel, formatNumber, formatValue, titleOf } from "../text.js";
+import { formatNumber, formatValue, own, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";
 import { credit, prose } from "../ui/links.js";
 import { attributeChart, isWorthAChart, type PlotLibrary } from "./charts.js";
@@ -75,8 +75,7 @@ function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, 
 }
 
 function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLElement {
-  const label = ({ name }: AttributeSummary) =>
-    layer.style.labels && attributeLabel(layer, name) !== name ? attributeLabel(layer, name) : "";
+  const label = ({ name }: AttributeSummary) => own(layer.style.labels, name);
   const values = (attribute: AttributeSummary) => {
     const { name, min, max, quantiles, commonest, distinct } = attribute;
     const format = (value: unknown) => formatValue(layer, name, value);

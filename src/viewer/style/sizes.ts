@@ -27,14 +27,14 @@ export function pointRadius(layer: Layer, zoom: number, isOverlay: boolean): num
 }
 
 export function lineWidth(layer: Layer, zoom: number): number {
-  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), layer.features > 0 && layer.features <= 50 ? 1.6 : 0.55, 3);
+  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), layer.features > 0 && layer.features <= 50 ? 1.6 : 0.7, 3);
 }
 
 /** Crowded lines are translucent, so that their density shows, and so does what lies beneath. */
 export function lineOpacity(layer: Layer, zoom: number, isOverlay: boolean): number {
   if (layer.features > 0 && layer.features <= 50) return 0.95;
   const room = spacing(layer, zoom);
-  return isOverlay ? clamp(0.07 * Math.sqrt(room), 0.15, 0.9) : clamp(0.22 * Math.sqrt(room), 0.4, 0.95);
+  return isOverlay ? clamp(0.07 * Math.sqrt(room), 0.15, 0.9) : clamp(0.22 * Math.sqrt(room), 0.6, 0.95);
 }
 
 export function polygonPixels(layer: Layer, zoom: number): number {

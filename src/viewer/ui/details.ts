@@ -61,6 +61,8 @@ export function tooltipOf(scene: Scene, hit: Hit): Child {
   const { colorBy } = scene.stateOf(layer);
   const value = own(properties, colorBy);
   const shown = value === undefined ? "No data" : formatValue(layer, colorBy, value);
-  const line = clusterSize ? "Click to zoom in" : colorBy && `${attributeLabel(layer, colorBy)}: ${shown}`;
-  return [h("b", {}, nameOf(hit) ?? layer.title), line && h("span", {}, line)];
+  const name = nameOf(hit);
+  const kind = name && scene.dataset.layers.length > 1 && layer.title;
+  const line = clusterSize ? "Click to zoom in" : colorBy ? `${attributeLabel(layer, colorBy)}: ${shown}` : kind;
+  return [h("b", {}, name ?? layer.title), line && h("span", {}, line)];
 }

@@ -20,7 +20,13 @@ export function panel(scene: Scene, map: MapLibreMap, isFolded: boolean, go: (vi
       type: "button",
       class: "fold",
       "aria-label": "Layers and details",
-      onclick: () => fold(folder.ariaExpanded === "true"),
+      onclick() {
+        const { top } = element.getBoundingClientRect();
+        fold(folder.ariaExpanded === "true");
+        // As a phone's sheet rises, the map's middle stays in what is left above it.
+        const rise = top - element.getBoundingClientRect().top;
+        if (rise) map.panBy([0, rise / 2], { duration: 250 });
+      },
     },
     h("span", {}, "Layers"),
     icon("down"),
