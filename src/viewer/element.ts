@@ -8,6 +8,7 @@ import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
 import { fill, h, sheetOf } from "./ui/dom.js";
 import controlStyles from "./ui/controls.css";
+import filterStyles from "./ui/filters.css";
 import frameStyles from "./ui/frame.css";
 import panelStyles from "./ui/panel.css";
 import { parseView } from "./url-state.js";
@@ -66,7 +67,7 @@ export class TilestageMap extends Base {
 
   constructor() {
     super();
-    styleSheet ??= sheetOf(frameStyles + controlStyles + panelStyles);
+    styleSheet ??= sheetOf(frameStyles + controlStyles + filterStyles + panelStyles);
     const root = this.attachShadow({ mode: "open" });
     root.adoptedStyleSheets = [styleSheet];
     root.append(this.#frame);

@@ -16,6 +16,7 @@ export const PARTS = [
   "extrusion",
   "outline",
   "line",
+  "halo",
   "highlight",
   "point",
   "peak",
@@ -113,6 +114,7 @@ export function dataLayers(
       "line-width": sizes.byZoom((zoom) => (isSmall(zoom) ? 0.6 : sizes.clamp(pixels(zoom) / 45, 0.3, 1.1))),
       "line-opacity": sizes.byZoom((zoom) => (isSmall(zoom) ? 0.6 : sizes.clamp(pixels(zoom) / 30, 0.35, 0.85))),
     });
+    add("halo", "line", polygons, { "line-color": theme.paper, "line-width": 5, "line-opacity": ifLit(1, 0) });
     add("highlight", "line", polygons, { "line-color": theme.ink, "line-width": 2, "line-opacity": ifLit(1, 0) });
   }
 
