@@ -14,7 +14,7 @@ function engineDigest() {
   return hash.digest("hex").slice(0, 16);
 }
 
-// The declarations come from scripts/types.js, which runs only on install and pack.
+// The declarations come from scripts/prepare.js, which runs only on install and pack.
 for (const path of glob.sync("lib/*", { onlyFiles: false, ignore: ["lib/types"] })) rmSync(path, { recursive: true });
 await build({
   entryPoints: {

@@ -1,4 +1,5 @@
 # Tiles data/ on several machines at once, and merges their shares into one archive. Start it from the Actions tab.
+# In a project that has tilestage as a dependency, write `npx tilestage` for `node lib/cli.js`.
 name: Shards
 
 on:
@@ -25,7 +26,7 @@ jobs:
           cache: npm
       - run: npm ci
       - name: Tile this machine's share
-        run: npx --no tilestage tile data --shard "$INDEX/$COUNT" -o "shards/$INDEX.shard"
+        run: node lib/cli.js tile data --shard "$INDEX/$COUNT" -o "shards/$INDEX.shard"
         env:
           INDEX: ${{ matrix.index }}
           COUNT: ${{ strategy.job-total }}
@@ -55,7 +56,7 @@ jobs:
           path: shards
           merge-multiple: true
       - name: Merge the shares
-        run: npx --no tilestage merge shards/*.shard -o tiles.pmtiles
+        run: node lib/cli.js merge shards/*.shard -o tiles.pmtiles
       - uses: actions/upload-artifact@v7
         with:
           name: tiles

@@ -9,6 +9,7 @@ const map = L.map("map").fitBounds(L.latLngBounds([south, west], [north, east]))
 leafletLayer({
   url,
   maxDataZoom: summary.maxZoom,
+  attribution: "FAA, BTS",
   // Leaflet's zoom 0 would otherwise ask for tiles of zoom -1.
   levelDiff: 0,
   paintRules: [{ dataLayer: "airports", symbolizer: new CircleSymbolizer({ radius: 6, fill: "crimson" }) }],

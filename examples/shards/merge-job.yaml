@@ -15,7 +15,7 @@ spec:
           workingDir: /project
           command: [sh, -c]
           args:
-            - exec npx --no tilestage merge shards/*.shard -o tiles.pmtiles
+            - exec node_modules/.bin/tilestage merge shards/*.shard -o tiles.pmtiles
           resources:
             requests: { cpu: "1", memory: 2Gi }
           volumeMounts:

@@ -22,7 +22,7 @@ spec:
             # Kubernetes counts from 0, and shards from 1.
             - |
               INDEX=`expr "$JOB_COMPLETION_INDEX" + 1`
-              exec npx --no tilestage tile data --shard "$INDEX/$COUNT" -o "shards/$INDEX.shard" --no-cache
+              exec node_modules/.bin/tilestage tile data --shard "$INDEX/$COUNT" -o "shards/$INDEX.shard" --no-cache
           env:
             - name: COUNT
               value: "4" # the same as completions
