@@ -97,7 +97,7 @@ export function openElsewhere(summary: Summary, files: SiteFiles): HTMLElement {
           `map.addLayer({ id: ${quote(name)}, type: "${types[shape]}", source: "data", "source-layer": ${quote(name)} });`,
       ),
     ]),
-    recipe("Leaflet", "With the protomaps-leaflet package:", [
+    recipe("Leaflet", "With the protomaps-leaflet and pmtiles packages:", [
       "protomapsL.leafletLayer({",
       `  url: new pmtiles.PMTiles(${quote(url)}),`,
       `  maxDataZoom: ${summary.maxZoom},`,
