@@ -8,6 +8,8 @@ import type { Summary } from "../summary/types.js";
 /** What GitHub Pages allows. */
 export const PAGES_LIMIT = 1e9;
 const WARNING_SHARE = 0.8;
+/** What is left of an archive after a cut is only an estimate, so advice aims at this share of the room for it. */
+const ESTIMATE_MARGIN = 0.75;
 
 export interface SiteSize {
   bytes: number;
@@ -63,7 +65,7 @@ function zoomToCut({ zooms, bytes }: Summary, excess: number): string[] {
   let saved = 0;
   for (let i = zooms.length - 1; i > 0; i--) {
     saved += scale * zooms[i].bytes;
-    if (saved >= excess)
+    if (bytes - saved <= ESTIMATE_MARGIN * (bytes - excess))
       return [`\`maxZoom: ${zooms[i - 1].zoom}\` in the config would save about ${formatBytes(saved)}.`];
   }
   return [];

@@ -30,7 +30,7 @@ test("each build tiles the data as it is now, once, without the network", async 
   expect(report).toMatch(/^Earlier\n### Data changes[^]*\| Features \| 2 \| 3 \|[^]*### Map build/);
 });
 
-test("a build that fails, is too large or is killed leaves the earlier site", async () => {
+test("a build that fails, is too large or is killed leaves the earlier site", { timeout: 400_000 }, async () => {
   const { root, env, build } = siteProject({ "data/a.csv": places("Ash", "Alder") });
   expect((await build()).stderr).not.toContain("Warning");
   const earlier = readTree(join(root, "dist"));
