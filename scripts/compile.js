@@ -1,11 +1,19 @@
 // Compiles src/ into lib/. Bundling keeps start-up short, and every worker thread pays it again.
 import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
-import { build } from "esbuild";
+import { isAbsolute } from "node:path";
 import glob from "fast-glob";
+import { build } from "rolldown";
 import { compileViewer } from "./compile-viewer.js";
 
 const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+const BASE = /src[\\/](errors|version|suggest)\.ts$/;
+const CORE = [
+  /src[\\/](store|build[\\/]cache|geometry[\\/]repair)[\\/]/,
+  /src[\\/]read[\\/](batch|batch-builder|features|files|formats|limits|names|select|sniff|source|values)\.ts$/,
+  /src[\\/](archive[\\/](hash|tile-id|tileset)|build[\\/]jobs|tile[\\/](quadtree|sections|settings))\.ts$/,
+];
 
 /** Changes with the engine's code, so that no cache entry outlives the code that made it. */
 function engineDigest() {
@@ -17,23 +25,30 @@ function engineDigest() {
 // The declarations come from scripts/prepare.js, which runs only on install and pack.
 for (const path of glob.sync("lib/*", { onlyFiles: false, ignore: ["lib/types"] })) rmSync(path, { recursive: true });
 await build({
-  entryPoints: {
+  input: {
     index: "src/index.ts",
     cli: "src/cli/main.ts",
     loaders: "src/loaders/index.ts",
     vite: "src/vite/index.ts",
     worker: "src/build/worker.ts",
   },
-  outdir: "lib",
-  bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
-  target: "node20.19",
-  packages: "external",
-  // Inlines constants, which bundling would otherwise turn into variables that hot loops must load.
-  minifySyntax: true,
-  define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
-  logLevel: "warning",
+  external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("src/"),
+  transform: {
+    target: "node20.19",
+    define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
+  },
+  optimization: { inlineConst: { mode: "all" } },
+  output: {
+    dir: "lib",
+    comments: false,
+    // Nearly every run needs all of these, and loading a module costs more than parsing a little unused code.
+    codeSplitting: {
+      groups: [
+        { name: "base", test: BASE, priority: 1 },
+        { name: "core", test: (id) => CORE.some((pattern) => pattern.test(id)) },
+      ],
+    },
+  },
 });
 await compileViewer();

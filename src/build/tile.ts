@@ -23,7 +23,7 @@ import { ingest, SMALL_INPUT } from "./tile/ingest.js";
 import { checkLayerNames, findLayerSources, type FoundSources, otherInputs } from "./tile/layers.js";
 import { contentOf, settleLastZoom, shareOf, sliceBranches } from "./tile/pyramid.js";
 import { rankSegments } from "./tile/rank.js";
-import type { Run } from "./tile/run.js";
+import { type Run, smallWorkFactor } from "./tile/run.js";
 import { checkTilingOptions } from "./tile/settings.js";
 import { writeShard } from "./tile/shard.js";
 import { gatherLayers, type Layer, segmentsOf } from "./tile/stored-layers.js";
@@ -89,7 +89,7 @@ async function findInputs(run: Run, { target, summaryPath }: Places): Promise<Fo
       });
   }
   const stamps = [...run.stamps.values()];
-  if (stamps.reduce((sum, { size }) => sum + size, 0) >= SMALL_INPUT) pool.warm();
+  if (stamps.reduce((sum, { size }) => sum + size, 0) >= SMALL_INPUT * smallWorkFactor(options)) pool.warm();
   if (workspace.shelf.reuse) run.contents = await hashContents(stamps, pool);
   return found;
 }

@@ -2,6 +2,7 @@ import { MAX_ZOOM } from "../read/batch.js";
 import { defineCommand, usageError } from "./command.js";
 import { note, printable } from "./output.js";
 import { READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
+import { tuneCompiler } from "./tune-compiler.js";
 import { lastGiven, parseShard, wholeOf } from "./values.js";
 
 const DEFAULT_LAST_ZOOM = 10;
@@ -59,6 +60,7 @@ export const command = defineCommand({
 
     const maxFiles = whole("max-files", 1);
     const { withProgress } = await import("./with-progress.js");
+    tuneCompiler();
     const result = await withProgress(flags.quiet, async (onProgress) => {
       const options = {
         signal,

@@ -5,6 +5,7 @@ import { note } from "./output.js";
 import { TILE_FLAGS } from "./tile-flags.js";
 import { tileOptionsOf } from "./tile-options.js";
 import { LETTER_GROUPS } from "./tippecanoe/flags.js";
+import { tuneCompiler } from "./tune-compiler.js";
 import { withProgress } from "./with-progress.js";
 
 export const command = defineCommand({
@@ -30,6 +31,7 @@ export const command = defineCommand({
     try {
       const { options, notices, filteredLayers } = await tileOptionsOf(invocation, spool);
       const { tile } = await import("../build/tile.js");
+      tuneCompiler();
       const { summary } = await withProgress(flags.quiet, (onProgress) => tile({ ...options, signal, onProgress }));
       if (flags.quiet) return;
       const layers = [...summary.layers.map(({ name }) => name), ...summary.sources.map(({ layer }) => layer)];

@@ -2,8 +2,8 @@ import { canonicalCodes, codeLengths } from "./huffman.js";
 
 const END_OF_BLOCK = 256;
 const LENGTH_ORDER = Uint8Array.of(16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15);
-/** With fewer tokens than this, a code of the block's own cannot repay its description. */
-const FEWEST_FOR_OWN_CODE = 120;
+/** With fewer tokens than this, a code of the block's own barely repays its description, and never the time. */
+const FEWEST_FOR_OWN_CODE = 280;
 /** Node 20 compiles a function badly, and for good, if its first call is one long loop. */
 const TOKEN_RUN = 256;
 

@@ -9,7 +9,7 @@ import { digestOf } from "../cache/digest.js";
 import { type Entry, keep, recall } from "../cache/entry.js";
 import type { StoredPart, StorePartJob } from "../jobs/store-part.js";
 import { layerOptions, type LayerSources, readOptions, storeOptions } from "./layers.js";
-import { Phase, type Run } from "./run.js";
+import { Phase, type Run, smallWorkFactor } from "./run.js";
 
 /** Sources smaller than this in all are read on the calling thread. */
 export const SMALL_INPUT = 256 << 10;
@@ -32,7 +32,7 @@ export async function ingest(run: Run, layers: LayerSources[]): Promise<StoredDa
     if (!staging) continue;
     for (const entry of await (await import("../stage/layer.js")).judgeLayer(run, staging)) staged.set(...entry);
   }
-  const phase = new Phase(run, "read", total, total < SMALL_INPUT);
+  const phase = new Phase(run, "read", total, total < SMALL_INPUT * smallWorkFactor(run.options));
   const started = fromOwnShare(run, sources, ({ layer, source, size }) =>
     ingestSource(run, phase, layer, source, size, staged.get(source)),
   );

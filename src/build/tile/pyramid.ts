@@ -2,12 +2,12 @@ import { type Branch, planBranches } from "../../tile/plan.js";
 import type { Section } from "../../tile/sections.js";
 import type { LayerSegment, TileSettings } from "../../tile/settings.js";
 import { digestOf } from "../cache/digest.js";
-import { Phase, type Run } from "./run.js";
+import { Phase, type Run, smallWorkFactor } from "./run.js";
 import { firstGuessOfLastZoom, tileSettings } from "./settings.js";
 import type { Layer } from "./stored-layers.js";
 
 /** In the microseconds of `Branch.cost`. */
-const SMALL_COST = 40_000;
+const SMALL_COST = 80_000;
 const MOST_EXTRA_ZOOMS = 8;
 /** Past this, a tile's units are finer than the store's. */
 const DEEPEST_EXTENSION = 20;
@@ -73,7 +73,7 @@ export async function sliceBranches(
 ): Promise<PlacedSection[]> {
   if (branches.length === 0) return [];
   const total = branches.reduce((sum, [, { cost }]) => sum + cost, 0);
-  const phase = new Phase(run, probing ? "rank" : "tile", total, total < SMALL_COST);
+  const phase = new Phase(run, probing ? "rank" : "tile", total, total < SMALL_COST * smallWorkFactor(run.options));
   const slicing = costliestFirst(branches).map(async ([place, branch]) => {
     const key = digestOf(["tiles", settings, probing, branch.tile, branch.whole, contentOf(branch.segments)]);
     const keyWithAround = digestOf([key, contentOf(branch.around)]);

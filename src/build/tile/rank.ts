@@ -4,7 +4,7 @@ import type { Block } from "../../store/segment.js";
 import { boxOf, partition, withBlocks } from "../../tile/quadtree.js";
 import type { LayerSegment } from "../../tile/settings.js";
 import { digestOf } from "../cache/digest.js";
-import { Phase, type Run } from "./run.js";
+import { Phase, type Run, smallWorkFactor } from "./run.js";
 
 const CELL_VERTICES = 500_000;
 const SMALL_VERTICES = 20_000;
@@ -20,7 +20,7 @@ export async function rankSegments(run: Run, segments: LayerSegment[]): Promise<
     blocks.reduce((sum, block) => sum + (hasPaths(block) ? block.vertices : 0), 0);
   const vertices = segments.reduce((sum, segment) => sum + verticesOf(segment), 0);
   if (vertices === 0) return segments;
-  const phase = new Phase(run, "rank", 2 * vertices, vertices < SMALL_VERTICES);
+  const phase = new Phase(run, "rank", 2 * vertices, vertices < SMALL_VERTICES * smallWorkFactor(run.options));
   const marks = run.options.sharedBorders === false ? undefined : await findMarks(run, phase, segments);
   const ranked = segments.map(async (segment) => {
     if (verticesOf(segment) === 0) return segment;

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import type { Stamp } from "../cache/contents.js";
 import type { Workspace } from "../cache/workspace.js";
 import type { JobInput, JobName, JobOutput } from "../jobs.js";
@@ -15,6 +16,14 @@ export interface Run {
   /** By path: their hashes. Empty with no cache. */
   contents: Map<string, string>;
   jobs: { run: number; cached: number };
+}
+
+/**
+ * How many times the usual amount of work still counts as too small for workers. Each new thread compiles the engine
+ * for itself, on a core of its own if there is one to spare; with two cores, one thread does a few seconds' work sooner.
+ */
+export function smallWorkFactor({ workers }: TileOptions): number {
+  return workers === undefined && availableParallelism() <= 2 ? 16 : 1;
 }
 
 /** A step's jobs, counted for progress and for the result. */
