@@ -9,4 +9,6 @@ export function tuneCompiler(): void {
   if (!process.versions.v8.startsWith("11.")) return;
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=320");
   setFlagsFromString("--no-turbo-loop-peeling");
+  // Between two jobs some classes have no instances. Collecting their shapes would throw their compiled code away.
+  setFlagsFromString("--retain-maps-for-n-gc=1000");
 }

@@ -166,44 +166,48 @@ export class SegmentWriter {
   }
 
   private writeBlock(features: Int32Array, rankOffset: number, sink: Sink): Block {
-    const { heads, starts, coords } = this;
-    const counts = {
+    const block: Block = {
+      left: Infinity,
+      top: Infinity,
+      right: -Infinity,
+      bottom: -Infinity,
+      offset: 0,
+      rankOffset,
       features: features.length,
       paths: this.sum(features, Head.paths),
       vertices: this.sum(features, Head.vertices),
       attributeBytes: this.sum(features, Head.attributeBytes),
+      types: 0,
+      zooms: 0,
+      span: 0,
+      digest: "",
     };
-    const layout = blockLayout(counts);
+    const layout = blockLayout(block);
     const words = (blockWords = grow(blockWords, Math.ceil(layout.bytes / 4)));
     const bytes = new Uint8Array(words.buffer, 0, layout.bytes);
-    const attributes = this.attributes.bytes;
-    const first = HEAD_WORDS * features[0];
-    let lot =
-      (hashPoint(heads[first + Head.anchorX] ^ heads[first + Head.row], heads[first + Head.anchorY] | 0) >>> 0) /
-      2 ** 32;
-    let [left, top, right, bottom, types, zooms, span] = [Infinity, Infinity, 0, 0, 0, 0, 0];
-    for (let i = 0, path = 0, coord = layout.coords, byte = 4 * layout.attributes; i < features.length; i++) {
-      const head = HEAD_WORDS * features[i];
-      const start = 3 * features[i];
-      for (let word = 0; word < HEAD_WORDS; word++) words[HEAD_WORDS * i + word] = heads[head + word];
-      lot += lot < 1 - GOLDEN_RATIO ? GOLDEN_RATIO : GOLDEN_RATIO - 1;
-      words[HEAD_WORDS * i + Head.lot] = bitsOf(Math.min(lot, 1 - 2 ** -24));
-      for (let at = starts[start]; at < starts[start + 3]; at++, path++) {
-        words[layout.pathSizes + path] = this.pathSizes[at];
-        words[layout.pathAreas + path] = this.pathAreas[at];
-      }
-      for (let at = 2 * starts[start + 1], end = 2 * starts[start + 4]; at < end; at++) words[coord++] = coords[at];
-      for (let at = starts[start + 2], end = starts[start + 5]; at < end; at++) bytes[byte++] = attributes[at];
-      left = Math.min(left, heads[head + Head.left]);
-      top = Math.min(top, heads[head + Head.top]);
-      right = Math.max(right, heads[head + Head.right]);
-      bottom = Math.max(bottom, heads[head + Head.bottom]);
-      types |= 1 << (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT);
-      zooms |= heads[head + Head.zoomsAndType] & ZOOM_BITS;
-      span += this.spans[features[i]];
-    }
-    const digest = createHash("sha1").update(bytes).digest("base64");
-    return { left, top, right, bottom, offset: sink.write(bytes), rankOffset, ...counts, types, zooms, span, digest };
+    const { starts } = this;
+    for (let i = 0; i < features.length; i++) this.copyHead(features[i], words, HEAD_WORDS * i, block);
+    drawLots(words, features.length);
+    gatherWords(this.pathSizes, starts, 0, 1, features, words, layout.pathSizes);
+    gatherWords(this.pathAreas, starts, 0, 1, features, words, layout.pathAreas);
+    gatherWords(this.coords, starts, 1, 2, features, words, layout.coords);
+    gatherBytes(this.attributes.bytes, starts, features, bytes, 4 * layout.attributes);
+    block.offset = sink.write(bytes);
+    block.digest = createHash("sha1").update(bytes).digest("base64");
+    return block;
+  }
+
+  private copyHead(feature: number, words: Uint32Array, to: number, block: Block): void {
+    const { heads } = this;
+    const head = HEAD_WORDS * feature;
+    for (let word = 0; word < HEAD_WORDS; word++) words[to + word] = heads[head + word];
+    block.left = Math.min(block.left, heads[head + Head.left]);
+    block.top = Math.min(block.top, heads[head + Head.top]);
+    block.right = Math.max(block.right, heads[head + Head.right]);
+    block.bottom = Math.max(block.bottom, heads[head + Head.bottom]);
+    block.types |= 1 << (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT);
+    block.zooms |= heads[head + Head.zoomsAndType] & ZOOM_BITS;
+    block.span += this.spans[feature];
   }
 
   private tallySpacing(order: Int32Array, spacing: Spacing): void {
@@ -221,5 +225,37 @@ export class SegmentWriter {
         heads[head + Head.anchorY] - heads[before + Head.anchorY],
       );
     }
+  }
+}
+
+/** Steps of the golden ratio spread any share of lots evenly along the block. */
+function drawLots(words: Uint32Array, count: number): void {
+  let lot = (hashPoint(words[Head.anchorX] ^ words[Head.row], words[Head.anchorY] | 0) >>> 0) / 2 ** 32;
+  for (let head = 0; head < HEAD_WORDS * count; head += HEAD_WORDS) {
+    lot += lot < 1 - GOLDEN_RATIO ? GOLDEN_RATIO : GOLDEN_RATIO - 1;
+    words[head + Head.lot] = bitsOf(Math.min(lot, 1 - 2 ** -24));
+  }
+}
+
+/** Copies each feature's run of items, of `width` words each, as one column of `starts` gives it. */
+function gatherWords(
+  from: Uint32Array,
+  starts: Uint32Array,
+  column: number,
+  width: number,
+  features: Int32Array,
+  to: Uint32Array,
+  at: number,
+): void {
+  for (let i = 0; i < features.length; i++) {
+    const end = width * starts[3 * features[i] + 3 + column];
+    for (let word = width * starts[3 * features[i] + column]; word < end; word++) to[at++] = from[word];
+  }
+}
+
+function gatherBytes(from: Uint8Array, starts: Uint32Array, features: Int32Array, to: Uint8Array, at: number): void {
+  for (let i = 0; i < features.length; i++) {
+    for (let byte = starts[3 * features[i] + 2], end = starts[3 * features[i] + 5]; byte < end; byte++)
+      to[at++] = from[byte];
   }
 }

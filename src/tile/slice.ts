@@ -3,8 +3,8 @@ import { leastRank } from "../geometry/rank.js";
 import type { BlockReader } from "../store/block-reader.js";
 import { countOwned, type Tile } from "./drawing.js";
 import { Frame, type TileAddress } from "./frame.js";
-import { loadPieces } from "./load/load.js";
-import { createSieve, surveyTile } from "./load/sieve.js";
+import { Loader } from "./load/load.js";
+import { Sieve, surveyTile } from "./load/sieve.js";
 import { type PieceList, Pieces } from "./pieces.js";
 import type { Branch } from "./plan.js";
 import { childrenOf, firstDescendant } from "./quadtree.js";
@@ -15,6 +15,7 @@ import type { Crowding } from "./thin/crowding.js";
 import { fitTile } from "./thin/fit.js";
 
 const pieces = new Pieces();
+const loader = new Loader(pieces);
 
 /** Cuts and draws the tiles of one branch. */
 export class Slicer {
@@ -46,12 +47,12 @@ export class Slicer {
         (z) => new Frame({ z, x: 0, y: 0 }, settings),
       );
       const wanted = { box: frame, zooms: this.zoomsFrom(frame), leastRank: Math.min(...lastTwo.map(rankAt)) };
-      return this.descend(frame, loadPieces(pieces, branch.segments, reader, wanted));
+      return this.descend(frame, loader.load(branch.segments, reader, wanted));
     }
     const { losses } = this.section(frame.z);
     const survey = surveyTile(frame, branch.segments, reader, settings);
-    const sieve = createSieve(frame, survey, reader, settings, losses);
-    const list = loadPieces(pieces, branch.segments, reader, {
+    const sieve = new Sieve(frame, survey, reader, settings, losses);
+    const list = loader.load(branch.segments, reader, {
       box: frame,
       zooms: 1 << frame.z,
       leastRank: rankAt(frame),

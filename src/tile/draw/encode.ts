@@ -3,6 +3,7 @@ import { Paths } from "../../geometry/paths.js";
 import { makeValid } from "../../geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
 import { type Detail, type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
+import type { Frame } from "../frame.js";
 import type { Pieces } from "../pieces.js";
 import type { LayerSettings } from "../settings.js";
 import { coalesceAlike } from "../thin/merge.js";
@@ -31,7 +32,7 @@ export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded
   const drawing = settings.layers.some((layer) => layer.coalesce) ? coalesceAlike(tile, wanted) : wanted;
   const encoder = new Encoder(tile, drawing, detail);
   writer.startTile();
-  encoder.addAll(drawing.list);
+  encoder.addAll();
   encoder.endLayer();
   const { features, undrawn } = encoder;
   const raw = writer.out.view();
@@ -46,51 +47,89 @@ class Encoder {
   features = 0;
   undrawn = 0;
   private readonly tile: Tile;
-  private readonly drawing: Drawing;
+  private readonly frame: Frame;
+  private readonly pieces: Pieces;
+  private readonly list: Int32Array;
+  private readonly growth: Drawing["growth"];
+  private readonly groups: Drawing["groups"];
+  private readonly specks: LayerSettings["specks"][];
   private readonly extent: number;
   private readonly pen: Pen;
   private openLayer = -1;
   /** Whether the open layer counts an attribute, which then holds a count in every feature. */
   private counts = false;
 
-  constructor(tile: Tile, drawing: Drawing, detail: Detail) {
+  constructor(tile: Tile, { list, growth, groups }: Drawing, detail: Detail) {
     this.tile = tile;
-    this.drawing = drawing;
+    this.frame = tile.frame;
+    this.pieces = tile.pieces;
+    this.list = list;
+    this.growth = growth;
+    this.groups = groups;
+    this.specks = tile.settings.layers.map(({ specks }) => specks);
     this.extent = detail.extent;
     this.pen = new Pen(tile, detail);
   }
 
-  addAll(list: Int32Array): void {
-    for (let i = 0; i < list.length; i++) this.add(list[i], i);
+  addAll(): void {
+    for (let i = 0; i < this.list.length; i++) this.add(this.list[i], i);
   }
 
   endLayer(): void {
-    if (this.openLayer >= 0) writer.endLayer(this.tile.pieces.features.attributes);
+    if (this.openLayer >= 0) writer.endLayer(this.pieces.features.attributes);
   }
 
   private add(piece: number, at: number): void {
-    const { tile, drawing } = this;
-    const { featureOf, features } = tile.pieces;
+    const { featureOf, features } = this.pieces;
     const { attributes, layers, types } = features;
     const feature = featureOf[piece];
-    const layer = tile.settings.layers[layers[feature]];
-    const group = drawing.groups?.get(piece);
-    const shape = drawFeature(tile, this.pen, drawing, piece, group, layer);
-    if (shape.count === 0) {
-      if (ownsPiece(tile, piece)) this.undrawn++;
-      return;
-    }
+    const group = this.groups?.get(piece);
+    const drawn = this.draw(piece, group);
+    const shape = drawn.count > 0 ? drawn : this.mark(piece);
+    if (shape.count === 0) return;
     if (layers[feature] !== this.openLayer) this.startLayer(layers[feature], at);
     attributes.resolve(feature);
     if (group || this.counts) {
       const members = (group?.members ?? [piece]).map((member) => featureOf[member]);
-      const tags = mergedTags(attributes, members, group?.cluster ?? false, layer);
+      const tags = mergedTags(attributes, members, group?.cluster ?? false, this.tile.settings.layers[this.openLayer]);
       writer.feature(attributes.ids[feature], tags, 0, tags.length, types[feature], shape);
     } else {
       const { ids, tags, tagStarts, tagEnds } = attributes;
       writer.feature(ids[feature], tags, tagStarts[feature], tagEnds[feature], types[feature], shape);
     }
     this.features++;
+  }
+
+  private draw(piece: number, group: Group | undefined): Paths {
+    const { pen, growth } = this;
+    const { types, zooms, layers } = this.pieces.features;
+    const feature = this.pieces.featureOf[piece];
+    const lastZoom = (zooms[feature] & this.frame.deeperZooms) === 0;
+    const specks = this.specks[layers[feature]] !== "none";
+    pen.shape.clear();
+    if (!group) pen.draw(piece, growth ? growth[piece] : 1, lastZoom, specks);
+    else if (group.cluster && types[feature] === POINT) drawMiddle(this.tile, pen, group.members);
+    else for (const shape of group.shapes) pen.draw(shape, growth ? growth[shape] : 1, lastZoom, specks);
+    return types[feature] === POLYGON ? makeValid(pen.shape, repaired) : pen.shape;
+  }
+
+  /** Rounding left nothing. Neighbours have taken the place of a polygon that shares borders; others leave a mark. */
+  private mark(piece: number): Paths {
+    const { pen, frame, growth } = this;
+    const { types, zooms, layers, shared, sizes } = this.pieces.features;
+    const feature = this.pieces.featureOf[piece];
+    const specks = this.specks[layers[feature]];
+    pen.shape.clear();
+    if (!ownsPiece(this.tile, piece)) return pen.shape;
+    const lastZoom = (zooms[feature] & frame.deeperZooms) === 0;
+    if (types[feature] === LINE) pen.drawSpeck(feature, 1);
+    else if (lastZoom || specks === "each" || (specks === "coverage" && !shared[feature])) {
+      pen.drawSpeck(
+        feature,
+        Math.min(SPECK_AREA, sizes[feature] * frame.scale * frame.scale) * (growth ? growth[piece] : 1),
+      );
+    } else this.undrawn++;
+    return pen.shape;
   }
 
   /** `at` is the place in the list of the layer's first feature. */
@@ -100,7 +139,7 @@ class Encoder {
     writer.startLayer(name, this.extent);
     this.openLayer = index;
     this.counts = accumulate.some(([, how]) => how === "count");
-    const { list, groups } = this.drawing;
+    const { list, groups } = this;
     if (list.length - at < FEWEST_GROUPED || groups || this.counts) return;
     const points = pointsOfLayer(this.tile.pieces, list.subarray(at), index);
     if (points.length >= FEWEST_GROUPED) writer.groupValues(this.tile.pieces.features.attributes, points);
@@ -115,37 +154,6 @@ function pointsOfLayer({ featureOf, features }: Pieces, list: Int32Array, layer:
   const points = list.slice(0, end < 0 ? list.length : end);
   for (let i = 0; i < points.length; i++) features.attributes.resolve((points[i] = featureOf[points[i]]));
   return points;
-}
-
-function drawFeature(
-  tile: Tile,
-  pen: Pen,
-  { growth }: Drawing,
-  piece: number,
-  group: Group | undefined,
-  layer: LayerSettings,
-): Paths {
-  const { frame, pieces } = tile;
-  const { types, zooms, shared, sizes } = pieces.features;
-  const feature = pieces.featureOf[piece];
-  const type = types[feature];
-  const lastZoom = (zooms[feature] & frame.deeperZooms) === 0;
-  const specks = layer.specks !== "none";
-  pen.shape.clear();
-  if (!group) pen.draw(piece, growth ? growth[piece] : 1, lastZoom, specks);
-  else if (group.cluster && type === POINT) drawMiddle(tile, pen, group.members);
-  else for (const shape of group.shapes) pen.draw(shape, growth ? growth[shape] : 1, lastZoom, specks);
-  const shape = type === POLYGON ? makeValid(pen.shape, repaired) : pen.shape;
-  if (shape.count > 0) return shape;
-
-  // Rounding left nothing. Neighbours have taken the place of a polygon that shares borders; others leave a mark.
-  pen.shape.clear();
-  const marked = lastZoom || type === LINE || (specks && (layer.specks === "each" || !shared[feature]));
-  if (marked && ownsPiece(tile, piece)) {
-    const area = sizes[feature] * frame.scale * frame.scale;
-    pen.drawSpeck(feature, type === POLYGON ? Math.min(SPECK_AREA, area) * (growth ? growth[piece] : 1) : 1);
-  }
-  return pen.shape;
 }
 
 function drawMiddle({ pieces }: Tile, pen: Pen, members: number[]): void {

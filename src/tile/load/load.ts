@@ -13,15 +13,16 @@ import type { LayerSegment } from "../settings.js";
 export const LEAVE = -1;
 export const LOAD = 0;
 
+const NEEDS_ATTRIBUTES = 1;
+const NEEDS_GEOMETRY = 2;
+
 export interface Wanted {
   box: Box;
   zooms: number;
   leastRank: number;
   /** Judges a feature of the block that the reader holds, by its head. */
-  sieve?: (index: number, layer: number) => number;
+  sieve?: { judge(index: number, layer: number): number };
 }
-
-let verdicts = new Float32Array(0);
 
 /** Whether a feature's head puts it in a box at any of these zooms. */
 export function headMeets(words: Uint32Array, head: number, box: Box, zooms: number): boolean {
@@ -34,93 +35,136 @@ export function headMeets(words: Uint32Array, head: number, box: Box, zooms: num
   );
 }
 
-/** Replaces the pieces with those that are wanted of the segments, and lists them in the order of the sources. */
-export function loadPieces(pieces: Pieces, segments: LayerSegment[], reader: BlockReader, wanted: Wanted): PieceList {
-  pieces.clear();
-  const { features } = pieces;
-  let firstInSequence = 0;
-  for (const segment of segments) {
-    features.attributes.useKeys(segment.keys);
-    const first = features.count;
-    for (const block of segment.blocks) {
-      reader.readHeads(segment, block);
-      const needs = judgeHeads(block, segment.layer, reader, wanted);
-      if (needs === "nothing") continue;
-      reader.readRest(segment, block, needs === "geometry");
-      loadBlock(pieces, segment, block, reader, wanted, firstInSequence);
+/**
+ * Fills the pieces from the store. The loops over features read this one object's fields and plain numbers: blocks
+ * and segments are made anew for each job, and code compiled for their shapes would not outlive it.
+ */
+export class Loader {
+  private readonly pieces: Pieces;
+  private reader!: BlockReader;
+  private box!: Box;
+  private sieve: Wanted["sieve"] = undefined;
+  private zooms = 0;
+  private leastRank = 0;
+  private verdicts = new Float32Array(1024);
+  private layer = 0;
+  private firstId = NaN;
+  private firstInSequence = 0;
+  // Where the next feature's parts are in the block.
+  private pathSize = 0;
+  private pathArea = 0;
+  private coord = 0;
+  private rank = 0;
+  private byte = 0;
+
+  constructor(pieces: Pieces) {
+    this.pieces = pieces;
+  }
+
+  /** Replaces the pieces with those that are wanted of the segments, and lists them in the order of the sources. */
+  load(segments: LayerSegment[], reader: BlockReader, wanted: Wanted): PieceList {
+    const { pieces } = this;
+    const { features } = pieces;
+    pieces.clear();
+    this.reader = reader;
+    ({ box: this.box, zooms: this.zooms, leastRank: this.leastRank, sieve: this.sieve } = wanted);
+    this.firstInSequence = 0;
+    for (const segment of segments) {
+      features.attributes.useKeys(segment.keys);
+      this.layer = segment.layer;
+      this.firstId = segment.firstId ?? NaN;
+      const first = features.count;
+      for (const block of segment.blocks) this.loadBlock(segment, block);
+      this.firstInSequence = Math.max(this.firstInSequence, greatest(features.sequence, first, features.count) + 1);
     }
-    for (let feature = first; feature < features.count; feature++)
-      firstInSequence = Math.max(firstInSequence, features.sequence[feature] + 1);
+    // So far each feature has one piece, of its own number.
+    pieces.listed = grow(pieces.listed, pieces.count);
+    sortByKey(features.sequence, pieces.count, pieces.listed);
+    pieces.listedCount = pieces.count;
+    return { start: 0, end: pieces.count };
   }
-  // So far each feature has one piece, of its own number.
-  pieces.listed = grow(pieces.listed, pieces.count);
-  sortByKey(features.sequence, pieces.count, pieces.listed);
-  pieces.listedCount = pieces.count;
-  return { start: 0, end: pieces.count };
-}
 
-function judgeHeads(block: Block, layer: number, { words }: BlockReader, { box, zooms, sieve }: Wanted) {
-  verdicts = grow(verdicts, block.features);
-  let any = false;
-  let geometry = false;
-  for (let index = 0; index < block.features; index++) {
-    const verdict = !headMeets(words, HEAD_WORDS * index, box, zooms) ? LEAVE : sieve ? sieve(index, layer) : LOAD;
-    verdicts[index] = verdict;
-    any ||= verdict !== LEAVE;
-    geometry ||= verdict === LOAD;
+  private loadBlock(segment: LayerSegment, block: Block): void {
+    this.reader.readHeads(segment, block);
+    this.verdicts = grow(this.verdicts, block.features);
+    const needs = this.judgeHeads(block.features);
+    if (needs === 0) return;
+    this.reader.readRest(segment, block, (needs & NEEDS_GEOMETRY) !== 0);
+    const layout = blockLayout(block);
+    this.pathSize = layout.pathSizes;
+    this.pathArea = layout.pathAreas;
+    this.coord = layout.coords;
+    this.rank = block.features;
+    this.byte = 4 * layout.attributes;
+    this.loadFeatures(block.features);
   }
-  return geometry ? "geometry" : any ? "attributes" : "nothing";
-}
 
-function loadBlock(
-  pieces: Pieces,
-  segment: LayerSegment,
-  block: Block,
-  reader: BlockReader,
-  wanted: Wanted,
-  firstInSequence: number,
-): void {
-  const { words, floats, ranks } = reader;
-  const { features, paths } = pieces;
-  const layout = blockLayout(block);
-  const { firstId = NaN } = segment;
-  for (let index = 0, path = 0, vertex = 0, byte = 4 * layout.attributes; index < block.features; index++) {
+  private judgeHeads(count: number): number {
+    const { box, zooms, sieve, layer, verdicts } = this;
+    const { words } = this.reader;
+    let needs = 0;
+    for (let index = 0; index < count; index++) {
+      const verdict = !headMeets(words, HEAD_WORDS * index, box, zooms)
+        ? LEAVE
+        : sieve
+          ? sieve.judge(index, layer)
+          : LOAD;
+      verdicts[index] = verdict;
+      needs |= verdict === LEAVE ? 0 : verdict === LOAD ? NEEDS_GEOMETRY : NEEDS_ATTRIBUTES;
+    }
+    return needs;
+  }
+
+  private loadFeatures(count: number): void {
+    const { words } = this.reader;
+    for (let index = 0, head = 0; index < count; index++, head += HEAD_WORDS) {
+      if (this.verdicts[index] === LOAD) this.loadPaths(index);
+      if (this.verdicts[index] !== LEAVE) this.endFeature(index);
+      this.pathSize += words[head + Head.paths];
+      this.pathArea += words[head + Head.paths];
+      this.coord += 2 * words[head + Head.vertices];
+      this.rank += words[head + Head.vertices];
+      this.byte += words[head + Head.attributeBytes];
+    }
+  }
+
+  private loadPaths(index: number): void {
+    const { pieces } = this;
+    const { paths } = pieces;
+    const { words, floats, ranks } = this.reader;
+    const type = (words[HEAD_WORDS * index + Head.zoomsAndType] >>> TYPE_SHIFT) as GeometryType;
+    for (let path = 0, vertex = 0; path < words[HEAD_WORDS * index + Head.paths]; path++) {
+      const size = words[this.pathSize + path];
+      const first = paths.vertices;
+      const loaded = paths.count;
+      paths.reserve(size);
+      paths.vertices = copyPath(words, this.coord + 2 * vertex, ranks, this.rank + vertex, size, this.leastRank, paths);
+      const shared = ranks[index] === 1 && hasSharedVertex(paths.ranks, first, paths.vertices);
+      paths.end(1, shared ? NaN : floats[this.pathArea + path]);
+      if (!pieces.addPath(loaded, type, this.box)) paths.truncate(loaded);
+      vertex += size;
+    }
+  }
+
+  private endFeature(index: number): void {
+    const { pieces, reader, byte } = this;
+    const { features } = pieces;
+    if (!pieces.endPiece(features.count, this.verdicts[index])) return;
     const head = HEAD_WORDS * index;
-    if (verdicts[index] === LOAD) {
-      const type = (words[head + Head.zoomsAndType] >>> TYPE_SHIFT) as GeometryType;
-      for (let at = path, start = vertex; at < path + words[head + Head.paths]; at++) {
-        const size = words[layout.pathSizes + at];
-        const first = paths.vertices;
-        paths.reserve(size);
-        paths.vertices = copyPath(
-          words,
-          layout.coords + 2 * start,
-          ranks,
-          block.features + start,
-          size,
-          wanted.leastRank,
-          paths,
-        );
-        const shared = ranks[index] === 1 && hasSharedVertex(paths.ranks, first, paths.vertices);
-        const loaded = paths.count;
-        paths.end(1, shared ? NaN : floats[layout.pathAreas + at]);
-        if (!pieces.addPath(loaded, type, wanted.box)) paths.truncate(loaded);
-        start += size;
-      }
-    }
-    if (verdicts[index] !== LEAVE && pieces.endPiece(features.count, verdicts[index])) {
-      features.add(reader, index, segment.layer, firstInSequence);
-      features.attributes.add(
-        reader.bytes,
-        byte,
-        byte + words[head + Head.attributeBytes],
-        firstId + words[head + Head.row],
-      );
-    }
-    path += words[head + Head.paths];
-    vertex += words[head + Head.vertices];
-    byte += words[head + Head.attributeBytes];
+    features.add(reader, index, this.layer, this.firstInSequence);
+    features.attributes.add(
+      reader.bytes,
+      byte,
+      byte + reader.words[head + Head.attributeBytes],
+      this.firstId + reader.words[head + Head.row],
+    );
   }
+}
+
+function greatest(values: Uint32Array, start: number, end: number): number {
+  let most = 0;
+  for (let i = start; i < end; i++) most = Math.max(most, values[i]);
+  return most;
 }
 
 /** Copies the vertices of at least this rank to the open path, and gives its end. */

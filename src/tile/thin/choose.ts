@@ -56,7 +56,8 @@ function withSpecks(tile: Tile, { start, end }: PieceList, losses: Losses): Int3
       speckAreas[piece] = 0;
       if (
         !shared[feature] &&
-        isTiny(types[feature], sizes[feature], zooms[feature], frame, settings.layers[layers[feature]])
+        isTiny(types[feature], sizes[feature], zooms[feature], frame) &&
+        settings.layers[layers[feature]].specks === "coverage"
       ) {
         if (!ownsPiece(tile, piece)) continue;
         tinyPieces[tiny] = piece;

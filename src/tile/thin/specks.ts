@@ -1,6 +1,5 @@
 import { POLYGON } from "../../geometry/shapes.js";
 import type { Frame } from "../frame.js";
-import type { LayerSettings } from "../settings.js";
 
 /** In tile units squared. Below this, rounding leaves too little of a polygon's shape to be worth drawing. */
 export const SPECK_AREA = 4;
@@ -8,14 +7,9 @@ export const SPECK_AREA = 4;
 /** With less tiny area than this in a tile, specks are one unit wide, so that there are more of them. */
 const SPARSE_AREA = 1024;
 
-/** Whether a feature gives its area to the specks in this tile. At its last zoom, it must be drawn for itself. */
-export function isTiny(type: number, size: number, zooms: number, frame: Frame, layer: LayerSettings): boolean {
-  return (
-    type === POLYGON &&
-    size * frame.scale * frame.scale < SPECK_AREA &&
-    (zooms & frame.deeperZooms) !== 0 &&
-    layer.specks === "coverage"
-  );
+/** Whether a feature is small enough to give its area to the specks. At its last zoom, it must be drawn for itself. */
+export function isTiny(type: number, size: number, zooms: number, frame: Frame): boolean {
+  return type === POLYGON && size * frame.scale * frame.scale < SPECK_AREA && (zooms & frame.deeperZooms) !== 0;
 }
 
 /**
