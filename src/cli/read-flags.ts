@@ -4,7 +4,7 @@ import { choiceOf } from "./values.js";
 
 /** How sources are read, in every command that reads them. */
 export const READ_FLAGS = {
-  encoding: { value: "NAME", help: "The text encoding of a CSV file or shapefile, such as windows-1252" },
+  encoding: { value: "NAME", help: "The text encoding of a CSV, GeoJSON or shapefile, such as windows-1252" },
   table: { value: "NAME", multiple: true, help: "Read only this table, sheet, TopoJSON object or zip member" },
   "x-column": { value: "NAME", help: "A table's column of longitudes or eastings" },
   "y-column": { value: "NAME", help: "A table's column of latitudes or northings" },

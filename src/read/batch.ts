@@ -11,6 +11,8 @@ export interface Column {
   type?: ColumnType;
   /** By feature. Undefined, or past the end, is null. */
   values: (Value | undefined)[];
+  /** By feature: the mask of the zooms at which tiles carry the value. Absent when they all do. */
+  zooms?: Uint32Array;
 }
 
 /** Why a row gave no feature. The ledger shows these words. */

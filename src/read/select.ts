@@ -50,7 +50,11 @@ export function selectFeatures(batch: FeatureBatch, features: number[]): Feature
     coords,
     rows: Uint32Array.from(pick(batch.rows)),
     ids: Float64Array.from(pick(batch.ids)),
-    columns: batch.columns.map((column) => ({ ...column, values: pick(column.values) })),
+    columns: batch.columns.map((column) => ({
+      ...column,
+      values: pick(column.values),
+      zooms: column.zooms && Uint32Array.from(pick(column.zooms)),
+    })),
     zooms: batch.zooms && Uint32Array.from(pick(batch.zooms)),
     layers: batch.layers && pick(batch.layers),
   };

@@ -6,7 +6,7 @@ import { hashPoint } from "../geometry/point-table.js";
 import { type GeometryType, POINT, POLYGON } from "../geometry/shapes.js";
 import { sortByKey } from "../geometry/sort.js";
 import { ByteWriter } from "./bytes.js";
-import { type Block, blockLayout, Head, HEAD_WORDS, type Sink, TYPE_SHIFT, ZOOM_BITS } from "./segment.js";
+import { type Block, blockLayout, Head, HEAD_WORDS, type Key, type Sink, TYPE_SHIFT, ZOOM_BITS } from "./segment.js";
 import { type Spacing, tallyEdges, tallyGap } from "./spacing.js";
 
 const BLOCK_FEATURES = 768;
@@ -25,7 +25,8 @@ let blockWords = new Uint32Array(0);
 
 /** Gathers features in the order read, then writes them as a segment's blocks. */
 export class SegmentWriter {
-  readonly keys = new Map<string, number>();
+  private keys: Key[] = [];
+  private readonly keyNumbers = new Map<string, number>();
   /** The attributes of the next feature are written here before `add`. */
   readonly attributes = new ByteWriter();
   count = 0;
@@ -40,6 +41,13 @@ export class SegmentWriter {
   /** About how much memory it holds. */
   get bytes(): number {
     return 100 * this.count + 8 * this.starts[3 * this.count + 1] + this.attributes.length;
+  }
+
+  keyNumber(name: string, zooms: number): number {
+    const text = `${zooms} ${name}`;
+    let number = this.keyNumbers.get(text);
+    if (number === undefined) this.keyNumbers.set(text, (number = this.keys.push([name, zooms]) - 1));
+    return number;
   }
 
   add(paths: Paths, type: GeometryType, row: number, zooms: number): void {
@@ -93,7 +101,7 @@ export class SegmentWriter {
   }
 
   /** Writes all that was added, and starts afresh. */
-  flush(sink: Sink, spacing: Spacing): { keys: string[]; blocks: Block[] } {
+  flush(sink: Sink, spacing: Spacing): { keys: Key[]; blocks: Block[] } {
     const places = this.hilbertPlaces();
     const order = new Int32Array(this.count);
     sortByKey(places, this.count, order);
@@ -116,8 +124,9 @@ export class SegmentWriter {
     };
     cut(order);
     this.tallySpacing(order, spacing);
-    const keys = [...this.keys.keys()];
-    this.keys.clear();
+    const { keys } = this;
+    this.keys = [];
+    this.keyNumbers.clear();
     this.count = this.attributes.length = 0;
     return { keys, blocks };
   }

@@ -15,11 +15,14 @@ import type { Box } from "../geometry/box.js";
  */
 export interface Segment {
   file: string;
-  keys: string[];
+  keys: Key[];
   blocks: Block[];
   /** Absent when the segment holds only points. */
   rankFile?: string;
 }
+
+/** An attribute's name, and the mask of the zooms at which tiles carry it. */
+export type Key = [name: string, zooms: number];
 
 export interface Block extends Box {
   offset: number;

@@ -2,7 +2,7 @@ import type { Bounds, GeometryType } from "../geometry/shapes.js";
 import { type FeatureBatch, type SkipReason, zoomMask } from "../read/batch.js";
 import { skipFeatures } from "../read/select.js";
 import { cutToBox, Projector } from "./project.js";
-import type { Block, Sink } from "./segment.js";
+import type { Block, Key, Sink } from "./segment.js";
 import { SegmentWriter } from "./segment-writer.js";
 import { emptySpacing, type Spacing, tallyDecimals } from "./spacing.js";
 import { writeValue } from "./values.js";
@@ -18,7 +18,7 @@ export interface StoreOptions {
 }
 
 export interface StoredLayer {
-  segments: { keys: string[]; blocks: Block[] }[];
+  segments: { keys: Key[]; blocks: Block[] }[];
   spacing: Spacing;
   /** Rows whose polygons were mended. */
   repaired: number;
@@ -77,15 +77,15 @@ export class StoreWriter {
 
   /** `keys` holds each column's number in the segment, once it has been used. */
   private writeAttributes({ ids, columns }: FeatureBatch, feature: number, keys: number[]): void {
-    const { attributes: out, keys: known } = this.writer;
+    const out = this.writer.attributes;
     out.reserve(12);
     out.byte(Number.isNaN(ids[feature]) ? 0 : 1);
     if (!Number.isNaN(ids[feature])) out.longVarint(ids[feature]);
     for (let column = 0; column < columns.length; column++) {
-      const { name, values } = columns[column];
+      const { name, values, zooms } = columns[column];
       const value = feature < values.length ? values[feature] : undefined;
       if (value === undefined) continue;
-      if (keys[column] < 0) known.set(name, (keys[column] = known.get(name) ?? known.size));
+      if (zooms || keys[column] < 0) keys[column] = this.writer.keyNumber(name, zooms ? zooms[feature] : ALL_ZOOMS);
       out.reserve(5);
       out.varint(keys[column]);
       writeValue(out, value);

@@ -86,7 +86,7 @@ export class Slicer {
     const features = Array.from(pieces.listed.subarray(list.start, list.end), (piece) => pieces.featureOf[piece]);
     for (let z = Math.max(frame.z, settings.minZoom); z <= settings.maxZoom; z++) {
       const depth = z - frame.z;
-      const key = `${z === settings.maxZoom} ${features.filter((feature) => pieces.features.zooms[feature] & (1 << z)).join()}`;
+      const key = `${pieces.features.attributes.dependOnZoom ? z : z === settings.maxZoom} ${features.filter((feature) => pieces.features.zooms[feature] & (1 << z)).join()}`;
       let bytes = this.covered.get(key);
       if (!bytes) {
         const first = new Frame({ z, x: frame.x << depth, y: frame.y << depth }, settings);

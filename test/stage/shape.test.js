@@ -102,7 +102,6 @@ describe("filter", () => {
     [["==", "$type", "MultiPolygon"], /\$type is/],
     [["within", { type: "Polygon", coordinates: [] }], /"within" cannot/],
     [["+", 1, 2], /boolean/],
-    [["attribute-filter", "kind", [">", "$zoom", 1]], /attribute-filter.*\$zoom/],
   ])("refuses %j", async (filter, message) => {
     await expect(build(files, { filter })).rejects.toThrow(message);
   });

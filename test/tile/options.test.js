@@ -29,6 +29,18 @@ test("a large polygon's runs follow its zooms", async () => {
   expect(await Promise.all([3, 4, 5].map(namesAt))).toEqual([["far"], ["far", "near"], ["near"]]);
 });
 
+test("an attribute can be left out of the lower zooms", async () => {
+  const named = [point(0.3, 0.3, { name: "a", rank: 1 }), polygon([square(0.1, 0.1, 0.8)], { name: "b", rank: 4 })];
+  const filter = ["attribute-filter", "name", [">=", ["zoom"], ["get", "rank"]]];
+  const { tile } = await tiled(named, { maxZoom: 5, filter });
+  const namesAt = async (z) =>
+    (await tile(z, Math.floor(0.3 * 2 ** z), Math.floor(0.3 * 2 ** z)))
+      .map(({ properties }) => properties.name ?? properties.rank)
+      .join();
+  expect(await Promise.all([0, 1, 3, 4, 5].map(namesAt))).toEqual(["1,4", "a,4", "a,4", "a,b", "a,b"]);
+  await expect(tiled(named, { filter, transform: (same) => same })).rejects.toThrow("attribute-filter");
+});
+
 test("clusters count and accumulate every point once, and part at the last zoom", async () => {
   const { features } = await tiled(crowd(3000), { maxZoom: 4, cluster: true, accumulate: { people: "sum", n: "max" } });
   for (const zoom of [0, 1, 2, 3]) {

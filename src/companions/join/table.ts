@@ -12,6 +12,7 @@ export class JoinTable {
   readonly key: string;
   readonly columns: Column[];
   private readonly label: string;
+  private readonly readingNotices: string[];
   private readonly rows = new Map<string, number>();
   private readonly used = new Set<number>();
   private readonly missed = new Set<string>();
@@ -21,13 +22,14 @@ export class JoinTable {
     const refuse = (problem: string, remedy: string) => new TilestageError("input", { file: path, problem, remedy });
     if (!existsSync(path)) throw refuse("There is no such file.", "Check the path.");
     const { readTable } = await import("../../read/table.js");
-    const { columns } = await readTable({ path: resolve(path), label: path }, read);
+    const { columns, notices } = await readTable({ path: resolve(path), label: path }, read);
     if (columns.length === 0) throw refuse("This table has no columns.", "Put the keys in its first column.");
     const renamed = columns.map((column) => ({ ...column, name: renames.get(column.name) ?? column.name }));
-    return new JoinTable(path, renamed);
+    return new JoinTable(path, renamed, notices);
   }
 
-  private constructor(label: string, [keys, ...columns]: Column[]) {
+  private constructor(label: string, [keys, ...columns]: Column[], readingNotices: string[]) {
+    this.readingNotices = readingNotices;
     this.label = label;
     this.key = keys.name;
     this.columns = columns;
@@ -62,7 +64,7 @@ export class JoinTable {
       notices.push("Some differ only in leading zeros. Write the table's keys as the features have them.");
     }
     if (this.repeated > 0) notices.push(`Rows that repeat an earlier key were passed over: ${this.repeated}.`);
-    return notices;
+    return [...notices, ...this.readingNotices.map((notice) => `${this.label}: ${notice}`)];
   }
 }
 

@@ -1,4 +1,3 @@
-import { TilestageError } from "../../errors.js";
 import type { GeometryType } from "../../geometry/shapes.js";
 import { type FeatureBatch, MAX_ZOOM, zoomMask } from "../../read/batch.js";
 import { skipFeatures } from "../../read/select.js";
@@ -22,24 +21,23 @@ export function applyFilter(batch: FeatureBatch, filter: Filter): FeatureBatch {
       properties: Object.create(null),
     };
     for (const { name, values } of read) if (values[index] !== undefined) feature.properties[name] = values[index]!;
-    let hiddenAtAll: string[] | undefined;
+    /** By attribute: the zooms at which an attribute-filter removes it. */
+    const hiddenAt = filter.hidesAttributes ? new Map<string, number>() : undefined;
     let mask = 0;
     for (let zoom = 0; zoom <= (filter.usesZoom ? MAX_ZOOM : 0); zoom++) {
-      const hidden = filter.hidesAttributes ? [] : undefined;
+      const hidden: string[] | undefined = hiddenAt && [];
       if (!filter.test(feature, zoom, hidden)) continue;
-      mask |= filter.usesZoom ? 1 << zoom : ALL_ZOOMS;
-      hiddenAtAll ??= hidden;
-      if (String(hidden) !== String(hiddenAtAll))
-        throw new TilestageError("config", {
-          place: "filter",
-          problem:
-            "An attribute-filter that depends on $zoom is not supported: a feature has the same attributes at every zoom.",
-          remedy: "Tile without it, then give the same filter to `tilestage join`.",
-        });
+      const tested = filter.usesZoom ? 1 << zoom : ALL_ZOOMS;
+      mask |= tested;
+      for (const name of hidden ?? []) hiddenAt?.set(name, (hiddenAt.get(name) ?? 0) | tested);
     }
     zooms[index] &= mask;
     passed[index] = mask === 0 ? 0 : 1;
-    if (hiddenAtAll) for (const { name, values } of columns) if (hiddenAtAll.includes(name)) values[index] = undefined;
+    for (const column of hiddenAt ? columns : []) {
+      const hidden = hiddenAt?.get(column.name);
+      if (hidden === mask) column.values[index] = undefined;
+      else if (hidden) (column.zooms ??= new Uint32Array(batch.count).fill(ALL_ZOOMS))[index] &= ~hidden;
+    }
   }
   const filtered = { ...batch, columns, zooms: filter.usesZoom ? zooms : batch.zooms };
   return skipFeatures(filtered, (index) => (passed[index] ? undefined : "filtered out"));

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import type { ShapeOptions } from "../../build/options/shape.js";
+import { TilestageError } from "../../errors.js";
 import type { FeatureBatch } from "../../read/batch.js";
 import { applyFilter } from "./apply-filter.js";
 import { convertColumn, renameColumns, takeIds } from "./attributes.js";
@@ -66,6 +67,14 @@ export async function createShaper(options: ShapeOptions, context: { root: strin
   }
   if (options.filter) {
     const filter = await compileFilter(options.filter);
+    if (filter.hidesAttributes && filter.usesZoom && options.transform) {
+      throw new TilestageError("config", {
+        place: "filter",
+        problem:
+          "A `transform` gives a feature the same attributes at every zoom, which would undo this attribute-filter.",
+        remedy: "Use one or the other.",
+      });
+    }
     const counts = (report.filter = { attributes: filter.attributes, features: 0, passed: 0 });
     steps.push((batch) => {
       const passed = applyFilter(batch, filter);

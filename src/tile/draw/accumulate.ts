@@ -6,16 +6,19 @@ import type { Accumulation, LayerSettings } from "../settings.js";
 export function mergedTags(
   attributes: Attributes,
   features: number[],
+  zoom: number,
   cluster: boolean,
   layer: LayerSettings,
 ): Int32Array {
-  const own = attributes.tagsOf(features[0]);
+  const own = attributes.tagsAt(features[0], zoom);
   const tags = new Map<number, number>();
   for (let tag = 0; tag < own.length; tag += 2) tags.set(own[tag], own[tag + 1]);
   const set = (name: string, value: Value) => tags.set(attributes.keyNumber(name), attributes.valueNumber(value));
   for (const [name, how] of layer.accumulate) {
     const key = attributes.keyNumber(name);
-    const values = features.map((feature) => attributes.valueOf(feature, key)).filter((value) => value !== undefined);
+    const values = features
+      .map((feature) => attributes.valueOf(feature, key, zoom))
+      .filter((value) => value !== undefined);
     const result = accumulate(values, how);
     if (result !== undefined) set(name, result);
   }

@@ -56,8 +56,8 @@ class Encoder {
   private readonly extent: number;
   private readonly pen: Pen;
   private openLayer = -1;
-  /** Whether the open layer counts an attribute, which then holds a count in every feature. */
-  private counts = false;
+  /** Whether every feature's tags need working out: some depend on the zoom, or the open layer counts an attribute. */
+  private rewritesTags = false;
 
   constructor(tile: Tile, { list, growth, groups }: Drawing, detail: Detail) {
     this.tile = tile;
@@ -89,9 +89,15 @@ class Encoder {
     if (shape.count === 0) return;
     if (layers[feature] !== this.openLayer) this.startLayer(layers[feature], at);
     attributes.resolve(feature);
-    if (group || this.counts) {
+    if (group || this.rewritesTags) {
       const members = (group?.members ?? [piece]).map((member) => featureOf[member]);
-      const tags = mergedTags(attributes, members, group?.cluster ?? false, this.tile.settings.layers[this.openLayer]);
+      const tags = mergedTags(
+        attributes,
+        members,
+        this.frame.z,
+        group?.cluster ?? false,
+        this.tile.settings.layers[this.openLayer],
+      );
       writer.feature(attributes.ids[feature], tags, 0, tags.length, types[feature], shape);
     } else {
       const { ids, tags, tagStarts, tagEnds } = attributes;
@@ -138,9 +144,9 @@ class Encoder {
     this.endLayer();
     writer.startLayer(name, this.extent);
     this.openLayer = index;
-    this.counts = accumulate.some(([, how]) => how === "count");
+    this.rewritesTags = this.pieces.features.attributes.dependOnZoom || accumulate.some(([, how]) => how === "count");
     const { list, groups } = this;
-    if (list.length - at < FEWEST_GROUPED || groups || this.counts) return;
+    if (list.length - at < FEWEST_GROUPED || groups || this.rewritesTags) return;
     const points = pointsOfLayer(this.tile.pieces, list.subarray(at), index);
     if (points.length >= FEWEST_GROUPED) writer.groupValues(this.tile.pieces.features.attributes, points);
   }

@@ -1,6 +1,7 @@
 import { grow } from "../../geometry/grow.js";
-import type { Value } from "../../read/batch.js";
+import { type Value, zoomMask } from "../../read/batch.js";
 import { ByteReader, ByteWriter } from "../../store/bytes.js";
+import type { Key } from "../../store/segment.js";
 import { readValue, writeValue } from "../../store/values.js";
 
 const reader = new ByteReader();
@@ -13,6 +14,8 @@ export class Attributes {
   /** The features' attributes as the store encodes them. Values are runs of these bytes. */
   readonly encoded = new ByteWriter();
   keys: string[] = [];
+  /** Whether some attribute is left out at some zoom. Tags must then be read through `tagsAt`. */
+  dependOnZoom = false;
   valueCount = 0;
   valueStarts = new Int32Array(256);
   valueEnds = new Int32Array(256);
@@ -28,6 +31,8 @@ export class Attributes {
   private keyMapOf = new Int32Array(64);
   private keyMaps: number[][] = [];
   private readonly keyNumbers = new Map<string, number>();
+  /** For the keys that are for some zooms only: the plain key of the same name, and those zooms. */
+  private readonly limits = new Map<number, { key: number; zooms: number }>();
   private hashes = new Int32Array(256);
   private slots = new Int32Array(0);
 
@@ -36,12 +41,22 @@ export class Attributes {
     this.keys = [];
     this.keyMaps = [];
     this.keyNumbers.clear();
+    this.limits.clear();
+    this.dependOnZoom = false;
     this.slots = new Int32Array(1024);
   }
 
   /** The features added from now on number their keys by this list. */
-  useKeys(keys: string[]): void {
-    this.keyMaps.push(keys.map((key) => this.keyNumber(key)));
+  useKeys(keys: Key[]): void {
+    this.keyMaps.push(
+      keys.map(([name, zooms]) => {
+        const key = this.keyNumber(name);
+        if (zooms === zoomMask()) return key;
+        this.dependOnZoom = true;
+        this.limits.set(this.keys.length, { key, zooms });
+        return this.keys.push(name) - 1;
+      }),
+    );
   }
 
   add(bytes: Uint8Array, start: number, end: number, idIfNone: number): void {
@@ -81,17 +96,21 @@ export class Attributes {
     this.tagEnds[feature] = this.tagCount;
   }
 
-  tagsOf(feature: number): Int32Array {
+  /** The pairs of key and value that tiles of this zoom carry. */
+  tagsAt(feature: number, zoom: number): number[] {
     this.resolve(feature);
-    return this.tags.subarray(this.tagStarts[feature], this.tagEnds[feature]);
+    const pairs = [];
+    for (let tag = this.tagStarts[feature]; tag < this.tagEnds[feature]; tag += 2) {
+      const limit = this.limits.get(this.tags[tag]);
+      if (!limit || limit.zooms & (1 << zoom)) pairs.push(limit?.key ?? this.tags[tag], this.tags[tag + 1]);
+    }
+    return pairs;
   }
 
-  valueOf(feature: number, key: number): Value | undefined {
-    this.resolve(feature);
-    for (let tag = this.tagStarts[feature]; tag < this.tagEnds[feature]; tag += 2) {
-      if (this.tags[tag] === key) return readValue(this.encoded.bytes, this.valueStarts[this.tags[tag + 1]]);
-    }
-    return undefined;
+  valueOf(feature: number, key: number, zoom: number): Value | undefined {
+    const tags = this.tagsAt(feature, zoom);
+    const at = tags.findIndex((number, index) => index % 2 === 0 && number === key);
+    return at < 0 ? undefined : readValue(this.encoded.bytes, this.valueStarts[tags[at + 1]]);
   }
 
   keyNumber(key: string): number {

@@ -83,12 +83,14 @@ function withSpecks(tile: Tile, { start, end }: PieceList, losses: Losses): Int3
   return chosen.subarray(0, kept);
 }
 
-function sortByAttributes({ pieces, settings }: Tile, list: Int32Array): void {
+function sortByAttributes({ frame, pieces, settings }: Tile, list: Int32Array): void {
   const { attributes, layers } = pieces.features;
   const rows = Array.from(list, (piece) => {
     const feature = pieces.featureOf[piece];
     const { orderBy } = settings.layers[layers[feature]];
-    const values = orderBy.map(({ attribute }) => attributes.valueOf(feature, attributes.keyNumber(attribute)));
+    const values = orderBy.map(({ attribute }) =>
+      attributes.valueOf(feature, attributes.keyNumber(attribute), frame.z),
+    );
     return { piece, layer: layers[feature], orderBy, values };
   });
   rows.sort((a, b) => {

@@ -110,14 +110,14 @@ export function clusterPoints(tile: Tile, drawing: Drawing): Drawing {
 }
 
 /** Joins the lines, and the polygons, that have the same attributes, in the layers that ask for it. */
-export function coalesceAlike({ pieces, settings }: Tile, drawing: Drawing): Drawing {
+export function coalesceAlike({ frame, pieces, settings }: Tile, drawing: Drawing): Drawing {
   const { attributes, layers, types } = pieces.features;
   const merger = new Merger(drawing);
   const leads = new Map<string, number>();
   const list = drawing.list.filter((piece) => {
     const feature = pieces.featureOf[piece];
     if (!settings.layers[layers[feature]].coalesce || types[feature] === POINT) return true;
-    const tags = attributes.tagsOf(feature);
+    const tags = attributes.tagsAt(feature, frame.z);
     const pairs = Array.from({ length: tags.length / 2 }, (_, pair) => `${tags[2 * pair]}=${tags[2 * pair + 1]}`);
     const likeness = `${layers[feature]} ${types[feature]} ${pairs.sort().join()}`;
     const lead = leads.get(likeness);
