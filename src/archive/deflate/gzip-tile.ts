@@ -20,8 +20,8 @@ const tokenCount = new Int32Array(1);
 let base = WINDOW + 1;
 
 /**
- * Gzips a tile into a buffer that the next call reuses. Most tiles are so small that setting zlib up takes longer
- * than this takes in all; and these bytes are the same on every machine and version of Node, which zlib's are not.
+ * Gzips a tile into a buffer that the next call reuses. On tiles this is faster than zlib's low levels, and its bytes
+ * are the same on every machine and version of Node, which zlib does not promise.
  * `breaks` are the places where the kind of content changes, so that each kind can have a code of its own.
  */
 export function gzipTile(tile: Uint8Array, breaks: number[] = []): Uint8Array {
