@@ -1,6 +1,8 @@
 import { setImmediate } from "node:timers/promises";
+import { conform } from "./conform.js";
 import { writePmtiles } from "./pmtiles/write.js";
 import { replaceFile } from "./replace.js";
+import { zoomOfTileId } from "./tile-id.js";
 import type { TileBatch, TilesetInfo, TilesetTarget } from "./tileset.js";
 
 type Batches = Iterable<TileBatch> | AsyncIterable<TileBatch>;
@@ -22,8 +24,13 @@ export async function writeTileset(
   { signal, whenWhole }: WriteOptions = {},
 ): Promise<{ bytes: number }> {
   signal?.throwIfAborted();
-  const describe = typeof info === "function" ? info : () => info;
-  const tiles = untilAborted(batches, signal);
+  const zooms: number[] = [];
+  const describe = () => conform(typeof info === "function" ? info() : info, zooms[0], zooms[1]);
+  const tiles = untilAborted(batches, signal, ({ count, tileIds, runLengths }) => {
+    if (count === 0) return;
+    zooms[0] ??= zoomOfTileId(tileIds[0]);
+    zooms[1] = zoomOfTileId(tileIds[count - 1] + runLengths[count - 1] - 1);
+  });
   if (target.format === "folder") {
     const { writeFolder } = await import("./folder/write.js");
     return { bytes: await writeFolder(target.path, tiles, describe, signal) };
@@ -36,8 +43,13 @@ export async function writeTileset(
   });
 }
 
-async function* untilAborted(batches: Batches, signal: AbortSignal | undefined): AsyncIterable<TileBatch> {
+async function* untilAborted(
+  batches: Batches,
+  signal: AbortSignal | undefined,
+  see: (batch: TileBatch) => void,
+): AsyncIterable<TileBatch> {
   for await (const batch of batches) {
+    see(batch);
     yield batch;
     // A signal is heard only when the event loop turns.
     if (signal) await setImmediate();

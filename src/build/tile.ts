@@ -20,8 +20,9 @@ import {
 import { keepLedger, outlineSummary } from "./tile/describe.js";
 import { finishedKey, keepFinished, restoreFinished } from "./tile/finished.js";
 import { ingest, SMALL_INPUT } from "./tile/ingest.js";
+import { settleLastZoom } from "./tile/last-zoom.js";
 import { checkLayerNames, findLayerSources, type FoundSources, otherInputs } from "./tile/layers.js";
-import { contentOf, settleLastZoom, shareOf, sliceBranches } from "./tile/pyramid.js";
+import { contentOf, shareOf, sliceBranches } from "./tile/pyramid.js";
 import { rankSegments } from "./tile/rank.js";
 import { type Run, smallWorkFactor } from "./tile/run.js";
 import { checkTilingOptions } from "./tile/settings.js";
@@ -112,12 +113,12 @@ async function build(
     ),
   ];
   const segments = await rankSegments(run, segmentsOf(layers));
-  const settings = await settleLastZoom(run, layers, segments);
+  const { settings, notices: zoomNotices } = await settleLastZoom(run, layers, segments);
 
   // The workers cut tiles while this thread writes the summary and the search index.
   const slicing = sliceBranches(run, shareOf(planBranches(segments, settings), options.shard), settings);
   slicing.catch(() => {});
-  const outline = outlineSummary(options, layers, settings, ledger, notices);
+  const outline = outlineSummary(options, datasets, layers, settings, ledger, [...notices, ...zoomNotices]);
   const cover: Cover = {
     outline,
     compression: settings.compression,

@@ -59,11 +59,7 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
     layer: flags.layer,
     layers: Object.fromEntries(layers),
   };
-  return {
-    options: withoutUndefined({ ...options, ...dropped, ...sources }),
-    notices,
-    filteredLayers: [...filters.keys()].filter((name) => name !== "*"),
-  };
+  return { options: withoutUndefined({ ...options, ...dropped, ...sources }), notices };
 }
 
 /** Paths on the command line start from the working directory, wherever the config is. */

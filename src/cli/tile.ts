@@ -1,4 +1,3 @@
-import { suggest } from "../suggest.js";
 import { defineCommand } from "./command.js";
 import { Spool } from "./inputs.js";
 import { note } from "./output.js";
@@ -29,18 +28,11 @@ export const command = defineCommand({
     signal.addEventListener("abort", () => process.stdin.destroy());
     const spool = new Spool(flags["temporary-directory"], signal);
     try {
-      const { options, notices, filteredLayers } = await tileOptionsOf(invocation, spool);
+      const { options, notices } = await tileOptionsOf(invocation, spool);
       const { tile } = await import("../build/tile.js");
       tuneCompiler();
       const { summary } = await withProgress(flags.quiet, (onProgress) => tile({ ...options, signal, onProgress }));
       if (flags.quiet) return;
-      const layers = [...summary.layers.map(({ name }) => name), ...summary.sources.map(({ layer }) => layer)];
-      for (const name of filteredLayers.filter((filtered) => !layers.includes(filtered))) {
-        const meant = suggest(name, layers);
-        notices.push(
-          `The filter of "${name}" was not used: there is no such layer.${meant ? ` Did you mean "${meant}"?` : ""}`,
-        );
-      }
       const { formatReport } = await import("./report.js");
       process.stderr.write(formatReport(summary));
       notices.forEach(note);

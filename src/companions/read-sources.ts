@@ -8,6 +8,7 @@ import { openSource, readPart } from "../read/formats.js";
 import { selectFeatures } from "../read/select.js";
 import type { Dataset, ReadOptions, Source } from "../read/source.js";
 import { spoolStream } from "../read/spool.js";
+import { liftIslands } from "../stage/lift-islands.js";
 import { createLocator, judgeLocation } from "../stage/locate.js";
 import { StatsCollector } from "../summary/collect.js";
 import { LayerStats } from "../summary/layer.js";
@@ -52,7 +53,7 @@ async function readDataset(dataset: Dataset, name: string, options: SourceOption
   const skipped = new Map<string, number>();
   for (let part = 0; part < dataset.parts.length; part++) {
     for await (const read of readPart(dataset, part)) {
-      const batch = locator.locate(read);
+      const batch = liftIslands(locator.locate(read));
       for (const { reason } of batch.skipped) skipped.set(reason, (skipped.get(reason) ?? 0) + 1);
       for (const [layer, features] of byLayer(batch, name)) visit(layer, features);
       await setImmediate();

@@ -8,6 +8,8 @@ export const ANCHOR = 254;
 /** A vertex where paths meet or part, or the anchor of a ring that another feature shares. */
 export const SHARED = 255;
 
+export const RANKS_PER_DOUBLING = 6;
+
 const bits = new Int32Array(1);
 const float = new Float32Array(bits.buffer);
 

@@ -48,6 +48,10 @@ export interface FeatureBatch extends Shapes {
   /** By feature: the layer that it asks for itself. */
   layers?: (string | undefined)[];
   skipped: { row: number; reason: SkipReason }[];
+  /** Points, lines and polygons that were left out of rows which still give a feature. */
+  skippedParts?: { row: number; reason: SkipReason; count: number }[];
+  /** Rows whose geometry was invalid, and has been put right. */
+  mendedRows?: Set<number>;
   /** NaN and infinite attribute values that became null. */
   nonFiniteValues: number;
 }

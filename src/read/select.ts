@@ -1,21 +1,33 @@
 import type { FeatureBatch, SkipReason } from "./batch.js";
 
-/** The batch without the features that `reasonToSkip` gives a reason for. A row that loses all its features is skipped. */
+/**
+ * The batch without the features that `reasonToSkip` gives a reason for. A row that loses all its features is skipped,
+ * and a geometry collection that loses some has their parts skipped.
+ */
 export function skipFeatures(
   batch: FeatureBatch,
   reasonToSkip: (feature: number) => SkipReason | undefined,
 ): FeatureBatch {
   const kept: number[] = [];
   const lost = new Map<number, SkipReason>();
+  const { rows, partStarts } = batch;
+  const parts = [...(batch.skippedParts ?? [])];
   for (let feature = 0; feature < batch.count; feature++) {
     const reason = reasonToSkip(feature);
-    if (reason) lost.set(batch.rows[feature], reason);
+    const row = rows[feature];
+    if (reason) lost.set(row, reason);
     else kept.push(feature);
+    if (reason && (rows[feature - 1] === row || rows[feature + 1] === row))
+      parts.push({ row, reason, count: partStarts[feature + 1] - partStarts[feature] });
   }
   if (kept.length === batch.count) return batch;
   for (const feature of kept) lost.delete(batch.rows[feature]);
   const skipped = [...batch.skipped, ...Array.from(lost, ([row, reason]) => ({ row, reason }))];
-  return { ...selectFeatures(batch, kept), skipped: skipped.sort((a, b) => a.row - b.row) };
+  return {
+    ...selectFeatures(batch, kept),
+    skipped: skipped.sort((a, b) => a.row - b.row),
+    skippedParts: parts.filter(({ row }) => !lost.has(row)),
+  };
 }
 
 /** A batch of the listed features. Its row count and skipped rows are those of the whole. */

@@ -13,10 +13,10 @@ export function splitByLayer(batch: FeatureBatch, layer: string): [layer: string
   }
   return Array.from(members, ([name, features]) => {
     const rest = name === layer ? batch : { skipped: [], nonFiniteValues: 0 };
-    const rowCount = new Set(features.map((feature) => batch.rows[feature])).size + rest.skipped.length;
-    return [
-      name,
-      { ...selectFeatures(batch, features), rowCount, skipped: rest.skipped, nonFiniteValues: rest.nonFiniteValues },
-    ];
+    const rows = new Set(features.map((feature) => batch.rows[feature]));
+    const rowCount = rows.size + rest.skipped.length;
+    const { skipped, nonFiniteValues } = rest;
+    const skippedParts = batch.skippedParts?.filter(({ row }) => rows.has(row));
+    return [name, { ...selectFeatures(batch, features), rowCount, skipped, skippedParts, nonFiniteValues }];
   });
 }

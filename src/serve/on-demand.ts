@@ -1,6 +1,7 @@
 import type { Feature } from "geojson";
 import GeoJSONVT from "geojson-vt";
 import vtPbf from "vt-pbf";
+import { nearestWithin } from "../archive/conform.js";
 import { decodeShape, encodeShape } from "../companions/mvt/geometry.js";
 import type { TileFeature, TileLayer } from "../companions/mvt/layer.js";
 import { decodeLayer, splitLayers } from "../companions/mvt/read.js";
@@ -44,7 +45,7 @@ export async function openOnDemand(patterns: string[], maxZoom: number, options:
       minzoom: 0,
       maxzoom: maxZoom,
       bounds,
-      center: [...view.center, Math.min(maxZoom, Math.round(view.zoom))],
+      center: [...nearestWithin(view.center, bounds), Math.min(maxZoom, Math.round(view.zoom))],
       vector_layers: vectorLayers(facts),
       tilestats: tilestats(facts),
     },
@@ -68,10 +69,14 @@ function cutLayer(name: string, origins: Origins, index: GeoJSONVT, [z, x, y]: n
     const [batch, feature] = origins[number];
     if (batch.zooms && !(batch.zooms[feature] & zoomMask(z, z))) return [];
     paths.truncate(0);
-    const geometry = encodeShape(paths, decodeShape(cut, paths), 1);
     const id = Number.isNaN(batch.ids[feature]) ? number : batch.ids[feature];
     const properties = new Map(Object.entries(propertiesAt(batch, feature)));
-    return geometry.length > 0 ? [{ id, type: cut.type, properties, geometry }] : [];
+    return encodeShape(paths, decodeShape(cut, paths), 1).map((geometry) => ({
+      id,
+      type: cut.type,
+      properties,
+      geometry,
+    }));
   });
   return features.length > 0 ? [{ ...layer, name, features }] : [];
 }

@@ -24,6 +24,9 @@ const cut = new Paths();
 export class Projector {
   /** Whether the last feature was a faulty polygon. */
   repaired = false;
+  /** How many of its parts had no extent, and how many lay wholly outside the boxes. */
+  flatParts = 0;
+  outsideParts = 0;
 
   /**
    * The feature's paths, good until the next call: all its points as one path, its lines, or its rings, with shells
@@ -35,6 +38,7 @@ export class Projector {
     const firstRing = ringStarts[partStarts[feature]];
     const endRing = ringStarts[partStarts[feature + 1]];
     this.repaired = false;
+    this.flatParts = 0;
     whole.clear();
     if (type === POINT) {
       for (let vertex = vertexStarts[firstRing]; vertex < vertexStarts[endRing]; vertex++) {
@@ -43,16 +47,34 @@ export class Projector {
       whole.end();
       return whole;
     }
-    if (type === LINE) for (let ring = firstRing; ring < endRing; ring++) projectPath(shapes, ring, whole, false);
-    else {
-      for (let index = partStarts[feature]; index < partStarts[feature + 1]; index++) {
+    for (let index = partStarts[feature]; index < partStarts[feature + 1]; index++) {
+      const before = whole.count;
+      if (type === LINE) projectPath(shapes, ringStarts[index], whole, false);
+      else {
         const polygon = this.projectPolygon(shapes, index);
         if (polygon.count > 0 && partStarts[feature + 1] - partStarts[feature] === 1) return polygon;
         for (let ring = 0; ring < polygon.count; ring++) whole.copy(polygon, ring);
       }
+      if (whole.count === before) this.flatParts++;
     }
-    if (whole.count === 0) keepAsSpeck(coords.subarray(2 * vertexStarts[firstRing], 2 * vertexStarts[endRing]), type);
+    if (whole.count > 0) return whole;
+    this.flatParts--;
+    keepAsSpeck(coords.subarray(2 * vertexStarts[firstRing], 2 * vertexStarts[endRing]), type);
     return whole;
+  }
+
+  /** The paths within these boxes. Whatever lies past the antimeridian comes round from the other side. */
+  cut(paths: Paths, type: GeometryType, boxes: Box[]): Paths {
+    this.outsideParts = 0;
+    for (const box of boxes) if (isWithin(paths, box)) return paths;
+    cut.clear();
+    for (let path = 0; path < paths.count; path++) {
+      const before = cut.vertices;
+      cutPath(paths, path, type, boxes);
+      if (type === POINT) this.outsideParts = Math.max(0, paths.vertices - cut.vertices);
+      else if (cut.vertices === before && (type === LINE || paths.area(path) > 0)) this.outsideParts++;
+    }
+    return cut;
   }
 
   private projectPolygon(shapes: Shapes, index: number): Paths {
@@ -114,28 +136,24 @@ function keepAsSpeck(coords: Float64Array, type: number): void {
   whole.end();
 }
 
-/** The paths within a box. Whatever lies past the antimeridian comes round from the other side. */
-export function cutToBox(paths: Paths, type: GeometryType, box: Box): Paths {
-  const { coords, starts } = paths;
-  let outside = false;
-  for (let at = 0; at < 2 * paths.vertices && !outside; at += 2) {
-    outside =
-      coords[at] < box.left || coords[at] > box.right || coords[at + 1] < box.top || coords[at + 1] > box.bottom;
-  }
-  if (!outside) return paths;
-  cut.clear();
-  for (let path = 0; path < paths.count; path++) {
-    pieces.truncate(0);
-    for (let vertex = starts[path]; vertex < starts[path + 1]; vertex++)
-      pieces.add(coords[2 * vertex], coords[2 * vertex + 1], 0);
-    pieces.end(1);
+function isWithin({ coords, vertices }: Paths, { left, top, right, bottom }: Box): boolean {
+  for (let at = 0; at < 2 * vertices; at += 2)
+    if (coords[at] < left || coords[at] > right || coords[at + 1] < top || coords[at + 1] > bottom) return false;
+  return true;
+}
+
+function cutPath({ coords, starts }: Paths, path: number, type: GeometryType, boxes: Box[]): void {
+  pieces.truncate(0);
+  for (let vertex = starts[path]; vertex < starts[path + 1]; vertex++)
+    pieces.add(coords[2 * vertex], coords[2 * vertex + 1], 0);
+  pieces.end(1);
+  for (const box of boxes) {
     for (let shift = Math.floor(pieces.boxes[0] / WORLD) * WORLD; shift <= pieces.boxes[2]; shift += WORLD) {
       pieces.truncate(1);
       clipPath(pieces, 0, type, { ...box, left: box.left + shift, right: box.right + shift });
       for (let piece = 1; piece < pieces.count; piece++) addRounded(piece, shift, type);
     }
   }
-  return cut;
 }
 
 function addRounded(piece: number, shift: number, type: GeometryType): void {

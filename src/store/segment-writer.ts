@@ -3,11 +3,12 @@ import { grow } from "../geometry/grow.js";
 import { hilbertKey } from "../geometry/hilbert.js";
 import type { Paths } from "../geometry/paths.js";
 import { hashPoint } from "../geometry/point-table.js";
-import { type GeometryType, POINT, POLYGON } from "../geometry/shapes.js";
+import { type GeometryType, LINE, POINT, POLYGON } from "../geometry/shapes.js";
 import { sortByKey } from "../geometry/sort.js";
 import { ByteWriter } from "./bytes.js";
-import { type Block, blockLayout, Head, HEAD_WORDS, type Key, type Sink, TYPE_SHIFT, ZOOM_BITS } from "./segment.js";
-import { type Spacing, tallyEdges, tallyGap } from "./spacing.js";
+import type { Block, Key, Sink } from "./segment.js";
+import { blockLayout, Head, HEAD_WORDS, MULTIPART, TYPE_SHIFT, ZOOM_BITS } from "./segment.js";
+import { emptySpacing, tallyEdges, tallyGap, tallyShape } from "./spacing.js";
 
 const BLOCK_FEATURES = 768;
 const BLOCK_VERTICES = 1 << 15;
@@ -21,6 +22,11 @@ function bitsOf(value: number): number {
   return floatBits[0];
 }
 
+function floatOf(bits: number): number {
+  floatBits[0] = bits;
+  return float[0];
+}
+
 let blockWords = new Uint32Array(0);
 
 /** Gathers features in the order read, then writes them as a segment's blocks. */
@@ -29,6 +35,7 @@ export class SegmentWriter {
   private readonly keyNumbers = new Map<string, number>();
   /** The attributes of the next feature are written here before `add`. */
   readonly attributes = new ByteWriter();
+  readonly spacing = emptySpacing();
   count = 0;
   private heads = new Uint32Array(64 * HEAD_WORDS);
   /** By feature: its first path, vertex and attribute byte. */
@@ -36,6 +43,7 @@ export class SegmentWriter {
   private pathSizes = new Uint32Array(64);
   private pathAreas = new Uint32Array(64);
   private spans = new Float32Array(64);
+  private lengths = new Float32Array(64);
   private coords = new Uint32Array(1024);
 
   /** About how much memory it holds. */
@@ -59,11 +67,17 @@ export class SegmentWriter {
     const head = HEAD_WORDS * feature;
     let area = 0;
     let span = 0;
+    let length = 0;
+    let widest = 0;
+    let parts = type === POINT ? paths.vertices : paths.count;
     for (let path = 0; path < paths.count; path++) {
       let left = Infinity;
       let top = Infinity;
       let right = 0;
       let bottom = 0;
+      const previous = type === POLYGON ? paths.starts[path + 1] - 1 : paths.starts[path];
+      let lastX = paths.coords[2 * previous];
+      let lastY = paths.coords[2 * previous + 1];
       for (let vertex = paths.starts[path]; vertex < paths.starts[path + 1]; vertex++) {
         const x = (coords[at++] = paths.coords[2 * vertex]);
         const y = (coords[at++] = paths.coords[2 * vertex + 1]);
@@ -71,6 +85,9 @@ export class SegmentWriter {
         if (x > right) right = x;
         if (y < top) top = y;
         if (y > bottom) bottom = y;
+        length += Math.abs(x - lastX) + Math.abs(y - lastY);
+        lastX = x;
+        lastY = y;
       }
       if (path === 0 || left < heads[head + Head.left]) heads[head + Head.left] = left;
       if (path === 0 || top < heads[head + Head.top]) heads[head + Head.top] = top;
@@ -80,17 +97,22 @@ export class SegmentWriter {
       this.pathSizes[firstPath + path] = paths.starts[path + 1] - paths.starts[path];
       this.pathAreas[firstPath + path] = bitsOf(pathArea);
       area += pathArea;
+      if (pathArea < 0) parts--;
       span += right - left + bottom - top;
+      widest = Math.max(widest, right - left, bottom - top);
     }
+    // A line of a few vertices has no shape to lose.
+    if (type === POLYGON || (type === LINE && paths.vertices > 3 * parts)) tallyShape(this.spacing, widest, parts);
     const reach = Math.max(
       heads[head + Head.right] - heads[head + Head.left],
       heads[head + Head.bottom] - heads[head + Head.top],
     );
     this.spans[feature] = span;
+    this.lengths[feature] = type === POINT ? 0 : length;
     heads[head + Head.anchorX] = paths.coords[0];
     heads[head + Head.anchorY] = paths.coords[1];
     heads[head + Head.size] = bitsOf(type === POLYGON ? Math.abs(area) : reach);
-    heads[head + Head.zoomsAndType] = zooms | (type << TYPE_SHIFT);
+    heads[head + Head.zoomsAndType] = zooms | (parts > 1 ? MULTIPART : 0) | (type << TYPE_SHIFT);
     heads[head + Head.row] = row;
     heads[head + Head.paths] = paths.count;
     heads[head + Head.vertices] = paths.vertices;
@@ -101,7 +123,7 @@ export class SegmentWriter {
   }
 
   /** Writes all that was added, and starts afresh. */
-  flush(sink: Sink, spacing: Spacing): { keys: Key[]; blocks: Block[] } {
+  flush(sink: Sink): { keys: Key[]; blocks: Block[] } {
     const places = this.hilbertPlaces();
     const order = new Int32Array(this.count);
     sortByKey(places, this.count, order);
@@ -123,7 +145,7 @@ export class SegmentWriter {
       cut(features.subarray(middle));
     };
     cut(order);
-    this.tallySpacing(order, spacing);
+    this.tallySpacing(order);
     const { keys } = this;
     this.keys = [];
     this.keyNumbers.clear();
@@ -134,6 +156,7 @@ export class SegmentWriter {
   private makeRoom(paths: number, coords: number): void {
     if (this.count > this.spans.length) {
       this.spans = grow(this.spans, this.count);
+      this.lengths = grow(this.lengths, this.spans.length);
       this.heads = grow(this.heads, HEAD_WORDS * this.spans.length);
       this.starts = grow(this.starts, 3 * this.spans.length + 3);
     }
@@ -189,6 +212,8 @@ export class SegmentWriter {
       types: 0,
       zooms: 0,
       span: 0,
+      length: 0,
+      area: 0,
       digest: "",
     };
     const layout = blockLayout(block);
@@ -217,10 +242,12 @@ export class SegmentWriter {
     block.types |= 1 << (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT);
     block.zooms |= heads[head + Head.zoomsAndType] & ZOOM_BITS;
     block.span += this.spans[feature];
+    block.length += this.lengths[feature];
+    if (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT === POLYGON) block.area += floatOf(heads[head + Head.size]);
   }
 
-  private tallySpacing(order: Int32Array, spacing: Spacing): void {
-    const { heads, starts } = this;
+  private tallySpacing(order: Int32Array): void {
+    const { heads, starts, spacing } = this;
     for (let i = 0; i < order.length; i++) {
       const head = HEAD_WORDS * order[i];
       if (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT !== POINT) {

@@ -37,6 +37,10 @@ export interface Block extends Box {
   zooms: number;
   /** The sum of its paths' widths and heights, which says how many tiles they cross. */
   span: number;
+  /** How far its lines and rings run east, west, north and south, added up. */
+  length: number;
+  /** Of its polygons. */
+  area: number;
   digest: string;
 }
 
@@ -53,7 +57,7 @@ export const Head = {
   size: 6,
   /** Float from 0 up to 1, spread evenly among neighbours. A share p of features is those whose lot is below p. */
   lot: 7,
-  /** The zoom mask, with the geometry type above it. */
+  /** The zoom mask, with `MULTIPART` and the geometry type above it. */
   zoomsAndType: 8,
   row: 9,
   paths: 10,
@@ -62,7 +66,9 @@ export const Head = {
 } as const;
 export const HEAD_WORDS = 13;
 export const TYPE_SHIFT = 28;
-export const ZOOM_BITS = (1 << TYPE_SHIFT) - 1;
+/** Set on a feature of several points, lines or polygons. */
+export const MULTIPART = 1 << (TYPE_SHIFT - 1);
+export const ZOOM_BITS = MULTIPART - 1;
 
 /** Where a job's output goes. */
 export interface Sink {

@@ -7,21 +7,28 @@ export interface Spacing {
   gaps: number[];
   /** Of the edges of lines and polygons. */
   edges: number[];
+  /** Of the parts of lines and polygons, each by the width of its feature's widest part. */
+  shapes: number[];
   /** The most decimal places that coordinates use, up to `MOST_DECIMALS`. */
   decimals: number;
 }
 
 const MOST_DECIMALS = 7;
-const DEEPEST_GUESS = 16;
+export const DEEPEST_GUESS = 16;
 
 export function emptySpacing(): Spacing {
-  return { gaps: new Array<number>(33).fill(0), edges: new Array<number>(33).fill(0), decimals: 0 };
+  const tally = () => new Array<number>(33).fill(0);
+  return { gaps: tally(), edges: tally(), shapes: tally(), decimals: 0 };
 }
 
 const bitsOf = (width: number, height: number) => 32 - Math.clz32(Math.max(Math.abs(width), Math.abs(height)));
 
 export function tallyGap(spacing: Spacing, width: number, height: number): void {
   spacing.gaps[bitsOf(width, height)]++;
+}
+
+export function tallyShape(spacing: Spacing, width: number, parts: number): void {
+  spacing.shapes[bitsOf(width, 0)] += parts;
 }
 
 /** Tallies a few of a path's edges. */
@@ -42,6 +49,7 @@ export function tallyDecimals(spacing: Spacing, { coords }: Shapes): void {
 export function addSpacing(total: Spacing, part: Spacing): void {
   part.gaps.forEach((count, bits) => (total.gaps[bits] += count));
   part.edges.forEach((count, bits) => (total.edges[bits] += count));
+  part.shapes.forEach((count, bits) => (total.shapes[bits] += count));
   total.decimals = Math.max(total.decimals, part.decimals);
 }
 
@@ -55,6 +63,12 @@ export function zoomForSpacing({ gaps, edges, decimals }: Spacing, extent: numbe
   const precision = Math.min(WORLD / 360 / 10 ** decimals / 2, 400 / METRES_PER_UNIT);
   const zoom = Math.ceil(Math.log2(WORLD / extent / Math.max(detail, precision)));
   return Math.max(0, Math.min(DEEPEST_GUESS, zoom));
+}
+
+/** How many shapes are under this many tile units wide at a zoom. */
+export function shapesUnder({ shapes }: Spacing, units: number, zoom: number, extent: number): number {
+  const width = (units * WORLD) / 2 ** zoom / extent;
+  return shapes.reduce((sum, count, bits) => (2 ** bits <= width ? sum + count : sum), 0);
 }
 
 /** A sixteenth of the lower quartile of the lengths that are not zero. */

@@ -1,12 +1,13 @@
-import type { Bounds, GeometryType } from "../geometry/shapes.js";
+import { Paths } from "../geometry/paths.js";
+import { type Bounds, type GeometryType, POINT, POLYGON } from "../geometry/shapes.js";
 import { type FeatureBatch, type SkipReason, zoomMask } from "../read/batch.js";
 import { skipFeatures } from "../read/select.js";
-import { cutToBox, Projector } from "./project.js";
+import { Projector } from "./project.js";
 import type { Block, Key, Sink } from "./segment.js";
 import { SegmentWriter } from "./segment-writer.js";
-import { emptySpacing, type Spacing, tallyDecimals } from "./spacing.js";
+import { type Spacing, tallyDecimals } from "./spacing.js";
 import { writeValue } from "./values.js";
-import { WORLD_BOX, worldBox } from "./world.js";
+import { worldBoxes } from "./world.js";
 
 const SEGMENT_BYTES = 24 << 20;
 const ALL_ZOOMS = zoomMask();
@@ -15,6 +16,8 @@ export interface StoreOptions {
   /** The layer's zoom mask. */
   zooms: number;
   clip?: Bounds;
+  /** Stores each point of a multipoint as a feature, so that it can join a cluster. */
+  separatesPoints: boolean;
 }
 
 export interface StoredLayer {
@@ -27,11 +30,12 @@ export interface StoredLayer {
 }
 
 const projector = new Projector();
+const point = new Paths();
 
 /** Writes one layer's batches, in degrees, to the store. */
 export class StoreWriter {
   private readonly writer = new SegmentWriter();
-  private readonly stored: StoredLayer = { segments: [], spacing: emptySpacing(), repaired: 0, latestStart: 0 };
+  private readonly stored: StoredLayer = { segments: [], spacing: this.writer.spacing, repaired: 0, latestStart: 0 };
   private readonly sink: Sink;
   private readonly options: StoreOptions;
 
@@ -43,27 +47,37 @@ export class StoreWriter {
   /** Stores the batch, and gives it back without the features that have no place on the map. */
   add(batch: FeatureBatch): FeatureBatch {
     const { writer, stored, options } = this;
-    const box = options.clip ? worldBox(options.clip) : WORLD_BOX;
+    const boxes = worldBoxes(options.clip);
+    const outside = options.clip ? "outside the clip box" : "outside the map";
+    const skippedParts = [...(batch.skippedParts ?? [])];
     const keys = batch.columns.map(() => -1);
     const refused = new Map<number, SkipReason>();
     for (let feature = 0; feature < batch.count; feature++) {
       const type = batch.types[feature] as GeometryType;
       const zooms = options.zooms & (batch.zooms ? batch.zooms[feature] : ALL_ZOOMS);
       const whole = projector.project(batch, feature);
-      const paths = cutToBox(whole, type, box);
+      const paths = projector.cut(whole, type, boxes);
       if (zooms === 0) refused.set(feature, "outside the zooms");
       else if (whole.count === 0) refused.set(feature, "no extent");
-      else if (paths.count === 0) refused.set(feature, options.clip ? "outside the clip box" : "outside the map");
+      else if (paths.count === 0) refused.set(feature, outside);
       else {
-        if (projector.repaired) stored.repaired++;
+        const row = batch.rows[feature];
+        const { repaired, flatParts, outsideParts } = projector;
+        if (repaired || (type === POLYGON && batch.mendedRows?.has(row))) stored.repaired++;
+        if (flatParts > 0) skippedParts.push({ row, reason: "no extent", count: flatParts });
+        if (outsideParts > 0) skippedParts.push({ row, reason: outside, count: outsideParts });
         stored.latestStart = Math.max(stored.latestStart, 31 - Math.clz32(zooms & -zooms));
-        this.writeAttributes(batch, feature, keys);
-        writer.add(paths, type, batch.rows[feature], zooms);
+        const apart = type === POINT && options.separatesPoints;
+        for (let each = 0; each < (apart ? paths.vertices : 1); each++) {
+          this.writeAttributes(batch, feature, keys);
+          writer.add(apart ? pointOf(paths, each) : paths, type, row, zooms);
+        }
       }
     }
     tallyDecimals(stored.spacing, batch);
     if (writer.bytes >= SEGMENT_BYTES) this.flush();
-    return refused.size === 0 ? batch : skipFeatures(batch, (feature) => refused.get(feature));
+    const counted = skippedParts.length === 0 ? batch : { ...batch, skippedParts };
+    return refused.size === 0 ? counted : skipFeatures(counted, (feature) => refused.get(feature));
   }
 
   finish(): StoredLayer {
@@ -72,7 +86,7 @@ export class StoreWriter {
   }
 
   private flush(): void {
-    if (this.writer.count > 0) this.stored.segments.push(this.writer.flush(this.sink, this.stored.spacing));
+    if (this.writer.count > 0) this.stored.segments.push(this.writer.flush(this.sink));
   }
 
   /** `keys` holds each column's number in the segment, once it has been used. */
@@ -91,4 +105,11 @@ export class StoreWriter {
       writeValue(out, value);
     }
   }
+}
+
+function pointOf({ coords }: Paths, vertex: number): Paths {
+  point.clear();
+  point.add(coords[2 * vertex], coords[2 * vertex + 1]);
+  point.end();
+  return point;
 }

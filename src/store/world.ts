@@ -1,9 +1,9 @@
 import type { Box } from "../geometry/box.js";
+import { overlaps, unwrapBox } from "../geometry/clip-box.js";
 import type { Bounds } from "../geometry/shapes.js";
 
 /** The store's grid: Web Mercator in whole units, 9 mm at the equator, from the north-west corner. */
 export const WORLD = 2 ** 32;
-export const WORLD_BOX: Box = { left: 0, top: 0, right: WORLD - 1, bottom: WORLD - 1 };
 export const METRES_PER_UNIT = 40_075_016.686 / WORLD;
 
 /** The poles are infinitely far away, so anything nearer than this is drawn here, and then clipped. */
@@ -24,12 +24,14 @@ function withinEdge(value: number): number {
   return value === WORLD ? WORLD - 1 : value;
 }
 
-/** The part of the map within these degrees. */
-export function worldBox([west, south, east, north]: Bounds): Box {
-  return {
-    left: Math.max(0, worldX(west)),
+const EARTH: Bounds = [-180, -90, 180, 90];
+
+/** The map within these degrees: one box, or one on each side of the antimeridian. */
+export function worldBoxes(bounds = EARTH): Box[] {
+  return overlaps(EARTH, unwrapBox(bounds)!).map(([west, south, east, north]) => ({
+    left: worldX(west),
     top: Math.max(0, worldY(north)),
-    right: Math.min(WORLD - 1, worldX(east)),
+    right: worldX(east),
     bottom: Math.min(WORLD - 1, worldY(south)),
-  };
+  }));
 }

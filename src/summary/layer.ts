@@ -1,3 +1,4 @@
+import type { Bounds } from "../geometry/shapes.js";
 import { AttributeStats } from "./attributes.js";
 import type { PartStats } from "./collect.js";
 import { Places } from "./places.js";
@@ -24,9 +25,9 @@ export class LayerStats {
     this.attributes.merge(part.attributes);
   }
 
-  summarize(): Omit<LayerSummary, "name" | "minZoom" | "maxZoom" | "clustered"> {
+  summarize(clip?: Bounds): Omit<LayerSummary, "name" | "minZoom" | "maxZoom" | "clustered"> {
     return {
-      bounds: boundsOf(this.places.list(), 90),
+      bounds: boundsOf(this.places.list(clip), 90),
       features: this.features,
       geometries: { ...this.geometries },
       area: Number(this.area.toPrecision(9)),
@@ -38,9 +39,9 @@ export class LayerStats {
 }
 
 /** The bounds of all layers, as far as the map reaches, and the first view, in which every layer counts the same. */
-export function extentOf(layers: LayerStats[]): Pick<Summary, "bounds" | "view"> {
+export function extentOf(layers: LayerStats[], clip?: Bounds): Pick<Summary, "bounds" | "view"> {
   const all = new Places();
   for (const { places, features } of layers)
-    for (const { box, weight } of places.list()) all.add(box, weight / features);
+    for (const { box, weight } of places.list(clip)) all.add(box, weight / features);
   return { bounds: boundsOf(all.list(), MERCATOR_LIMIT), view: viewOf(all.list()) };
 }

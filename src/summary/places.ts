@@ -1,3 +1,4 @@
+import { overlaps } from "../geometry/clip-box.js";
 import { coverVertices, emptyBox, extendBox, turnsToward } from "../geometry/vertex-box.js";
 import type { Bounds } from "../geometry/shapes.js";
 
@@ -38,8 +39,12 @@ export class Places {
     }
   }
 
-  list(): Place[] {
-    return [...this.cells.values()];
+  /** With a box as `unwrapBox` gives it, only what lies within that. */
+  list(clip?: Bounds): Place[] {
+    const places = [...this.cells.values()];
+    return clip
+      ? places.flatMap(({ box, weight }) => overlaps(box, clip).map((part) => ({ box: part, weight })))
+      : places;
   }
 
   /** Adds weight to the cell at this position, and gives its box. */

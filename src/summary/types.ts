@@ -91,8 +91,15 @@ export interface ZoomSummary {
   /** Before identical tiles are stored once. */
   bytes: number;
   largest: number;
-  /** Features left out, or merged into others, to keep tiles within their budget or because an option asked for it. */
+  /** Features left out, or joined to others, to keep tiles within their budget or because an option asked for it. */
   thinned: number;
+  /**
+   * The points, lines and polygons of multi-part features that were left out for those reasons, and the stretches
+   * that a tile left out of a feature that starts in another. Absent from summaries of release 0.1.
+   */
+  thinnedParts?: number;
+  /** Features that are drawn only as a number in a cluster's `point_count`. Absent from summaries of release 0.1. */
+  clustered?: number;
   /** Polygons smaller than a pixel that are drawn only as part of their neighbourhood's coverage. */
   specks: number;
   /** Tiles that were over their budget, and so lost features or detail. */
@@ -109,6 +116,8 @@ export interface SourceLedger {
   kept: number;
   /** `rows` are the first few, counted from 1. */
   skipped: { reason: string; count: number; rows: number[] }[];
+  /** The same for the points, lines and polygons left out of kept rows. Absent from summaries of release 0.1. */
+  skippedParts?: SourceLedger["skipped"];
   repaired: number;
   /** Flagged as duplicates: skipped for that reason, or kept with a flag on request. */
   duplicates: number;

@@ -2,6 +2,9 @@ import type { Box } from "../geometry/box.js";
 import { WORLD } from "../store/world.js";
 import type { TileSettings } from "./settings.js";
 
+/** A tile's width on the screen, at its own zoom. */
+export const TILE_PIXELS = 512;
+
 export interface TileAddress {
   z: number;
   x: number;

@@ -75,7 +75,7 @@ export function partition<S extends Segment>(all: S[], { margin, deepest, mostCo
 }
 
 /** As if the block's content were spread evenly over it. */
-function shareWithin(block: Box, box: Box): number {
+export function shareWithin(block: Box, box: Box): number {
   const width = Math.min(block.right, box.right) - Math.max(block.left, box.left) + 1;
   const height = Math.min(block.bottom, box.bottom) - Math.max(block.top, box.top) + 1;
   return (width / (block.right - block.left + 1)) * (height / (block.bottom - block.top + 1));

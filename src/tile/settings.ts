@@ -46,8 +46,16 @@ export interface Losses {
   overBudget: number;
   /** Left out or merged because an option asked for it. */
   byRequest: number;
+  /** Of those two, the ones that a cluster counts. */
+  clustered: number;
+  /** See `ZoomSummary.thinnedParts`. */
+  parts: number;
   specks: number;
+  /** Polygons written in pieces, because MapLibre would not draw them whole. */
+  cut: number;
   reducedTiles: number;
 }
 
-export const noLosses = (): Losses => ({ overBudget: 0, byRequest: 0, specks: 0, reducedTiles: 0 });
+export function noLosses(): Losses {
+  return { overBudget: 0, byRequest: 0, clustered: 0, parts: 0, specks: 0, cut: 0, reducedTiles: 0 };
+}

@@ -1,7 +1,7 @@
 import { tileId } from "../archive/tile-id.js";
 import { leastRank } from "../geometry/rank.js";
 import type { BlockReader } from "../store/block-reader.js";
-import { countOwned, type Tile } from "./drawing.js";
+import { countClustered, countOwned, countParts, type Tile } from "./drawing.js";
 import { Frame, type TileAddress } from "./frame.js";
 import { Loader } from "./load/load.js";
 import { Sieve, surveyTile } from "./load/sieve.js";
@@ -101,14 +101,25 @@ export class Slicer {
   private draw(frame: Frame, list: PieceList, crowding?: Crowding): Uint8Array {
     const neighbour = (columns: number, rows: number) =>
       this.crowdingAt({ z: frame.z, x: frame.x + columns, y: frame.y + rows });
-    const tile: Tile = { frame, pieces, settings: this.settings, crowding, neighbour };
+    const { settings } = this;
+    const tile: Tile = {
+      frame,
+      pieces,
+      settings,
+      crowding,
+      neighbour,
+      ringRanks: new Uint8Array(settings.layers.length),
+    };
     const { losses } = this.section(frame.z);
     const all = choosePieces(tile, list, losses);
-    const { bytes, drawing, undrawn, reduced } = fitTile(tile, all);
+    const { bytes, drawing, undrawn, pruned, cut, reduced } = fitTile(tile, all);
     losses.specks += undrawn;
+    losses.cut += cut;
+    losses.clustered += countClustered(drawing);
     if (reduced) {
       losses.reducedTiles++;
       losses.overBudget += countOwned(tile, all) - countOwned(tile, drawing);
+      losses.parts += countParts(tile, all) - countParts(tile, drawing) + pruned;
     }
     return bytes;
   }

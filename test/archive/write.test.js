@@ -123,9 +123,9 @@ test("MBTiles counts rows from the south, and stores identical tiles once", asyn
     name: "Zürich",
     format: "pbf",
     minzoom: "0",
-    maxzoom: "20",
+    maxzoom: "1",
     bounds: "-10.5,-20,30,40.25",
-    center: "1.5,2,3",
+    center: "1.5,2,1",
     json: '{"vector_layers":[{"id":"a","fields":{}}]}',
   });
   database.close();

@@ -1,8 +1,9 @@
-import type { Bounds } from "../../geometry/shapes.js";
+import { type Bounds, POLYGON } from "../../geometry/shapes.js";
 import { type FeatureBatch, zoomMask } from "../../read/batch.js";
 import { readPart } from "../../read/formats.js";
 import type { Dataset } from "../../read/source.js";
 import { splitByLayer } from "../../read/split-layers.js";
+import { liftIslands } from "../../stage/lift-islands.js";
 import { createLocator, type LocateReport } from "../../stage/locate.js";
 import type { PartStaging } from "../../stage/map-stage.js";
 import { createShaper } from "../../stage/shape/index.js";
@@ -27,6 +28,8 @@ export interface StorePartJob {
   /** The options of other layers that features may ask to be in. */
   otherLayers: [name: string, options: StoreOptions][];
   clip?: Bounds;
+  /** Whether any tile over its budget makes clusters. */
+  clusters: boolean;
   search: boolean;
   staging?: PartStaging;
   /** A function cannot be sent to a worker, so it takes the layer's `transform` from this file. */
@@ -36,6 +39,10 @@ export interface StorePartJob {
 /** What one part holds of one layer. */
 export interface PartLayer extends StoredLayer {
   name: string;
+  /** The layer whose options it was stored by: its own, or else its dataset's. */
+  optionsOf: string;
+  /** Whether any polygon became a label point. */
+  labelled: boolean;
   stats: PartStats;
   shaping: ShapeReport;
   /** The greatest id that a feature brought with it, or 0. */
@@ -88,19 +95,25 @@ export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefi
 }
 
 async function openLayer(job: StorePartJob, name: string, sink: Sink) {
-  const options = job.otherLayers.find(([other]) => other === name)?.[1] ?? job.options;
+  const [optionsOf, options] = job.otherLayers.find(([other]) => other === name) ?? [job.layer, job.options];
   const shaper = await createShaper(options, { root: job.root, label: job.dataset.label });
   const labels = options.labelPoints ? await import("../../stage/label-points.js") : undefined;
   const names = job.search
     ? new (await import("../../search/collect.js")).NameCollector(options.searchFields)
     : undefined;
-  const writer = new StoreWriter(sink, { zooms: zoomMask(options.minZoom, options.maxZoom), clip: job.clip });
+  const writer = new StoreWriter(sink, {
+    zooms: zoomMask(options.minZoom, options.maxZoom),
+    clip: job.clip,
+    separatesPoints: job.clusters || options.clusters,
+  });
   const stats = new StatsCollector();
   let lastId = 0;
+  let labelled = false;
   return {
     /** Gives the batch as it was stored. */
     add(batch: FeatureBatch): FeatureBatch {
-      const shaped = shaper.shape(batch);
+      const shaped = liftIslands(shaper.shape(batch));
+      if (labels) labelled ||= shaped.types.includes(POLYGON);
       const stored = writer.add(labels ? labels.toLabelPoints(shaped) : shaped);
       stats.add(stored);
       names?.add(stored);
@@ -111,7 +124,16 @@ async function openLayer(job: StorePartJob, name: string, sink: Sink) {
     finish(): PartLayer {
       const bytes = names?.finish();
       const range = bytes && { offset: sink.write(bytes), length: bytes.length };
-      return { ...writer.finish(), name, stats: stats.finish(), shaping: shaper.report(), lastId, names: range };
+      return {
+        ...writer.finish(),
+        name,
+        optionsOf,
+        labelled,
+        stats: stats.finish(),
+        shaping: shaper.report(),
+        lastId,
+        names: range,
+      };
     },
   };
 }

@@ -29,7 +29,7 @@ const conversionSchema = v.strictObject({
 
 const joinSchema = v.strictObject({
   table: v.pipe(text, v.description("The CSV or xlsx file.")),
-  on: v.pipe(text, v.description("The attribute that holds each feature's key.")),
+  on: v.pipe(text, v.description("The attribute that holds each feature's key, or `id` for the feature's own id.")),
   key: option(text, "The table's column of keys. Default: the same name as `on`."),
   match: option(
     v.picklist(["exact", "loose"]),

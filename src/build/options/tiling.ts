@@ -19,6 +19,10 @@ export const tilingFields = {
   specks: option(v.boolean(), "Draws polygons smaller than a pixel as coverage of the same area. Default: true."),
   maxTileBytes: option(v.union([whole(64), v.literal(false)]), "A tile's budget, as stored. Default: 500,000."),
   maxTileFeatures: option(v.union([whole(1), v.literal(false)]), "A tile's budget in features. Default: 200,000."),
+  sizeLimit: option(
+    v.boolean(),
+    "Refuses zooms that would make a tileset out of all proportion to its data. Default: true.",
+  ),
   thinning: option(
     v.picklist(["densest", "fraction", "smallest"]),
     "Which features give way first in a tile over its budget. Default: `densest`.",
@@ -29,7 +33,7 @@ export const tilingFields = {
   ),
   dropRate: option(atLeast(1), "Keeps one point in this many for each zoom below `baseZoom`. Default: 1, all of them."),
   baseZoom: option(zoom, "The first zoom that `dropRate` leaves whole. Default: the last zoom."),
-  clip: option(bounds, "Cuts the data to this box: west, south, east, north."),
+  clip: option(bounds, "Cuts the data to this box: west, south, east, north. It may cross the antimeridian."),
   generateIds: option(v.boolean(), "Numbers the features that have no id. Default: false; true for sites and Vite."),
   search: option(v.boolean(), "Builds the index for search by name. Default: false; true for sites and Vite."),
   compression: option(v.picklist(["gzip", "none"]), "How tiles are stored. Default: `gzip`."),

@@ -4,10 +4,12 @@ import { extname, resolve } from "node:path";
 import { checkFileTarget, replaceFile } from "../../archive/replace.js";
 import type { TileBatch, TilesetInfo, TilesetTarget } from "../../archive/tileset.js";
 import { writeTileset } from "../../archive/write.js";
+import { plural } from "../../figures.js";
 import { type FileRange, withFiles } from "../../store/files.js";
 import { tilestats, vectorLayers } from "../../summary/metadata.js";
 import type { Summary, ZoomSummary } from "../../summary/types.js";
 import { batchIn } from "../../tile/sections.js";
+import { type Losses, noLosses } from "../../tile/settings.js";
 import { VERSION } from "../../version.js";
 import { copyRange } from "../cache/entry.js";
 import type { RunOptions, TileOptions } from "../tile-options.js";
@@ -24,13 +26,14 @@ export interface Cover {
 
 export type Destination = Pick<TileOptions, "output" | "format" | "summary" | "searchIndex">;
 
+export function formatOf({ output, format }: Destination): TilesetTarget["format"] {
+  return format ?? (extname(output).toLowerCase() === ".mbtiles" ? "mbtiles" : "pmtiles");
+}
+
 /** Where each result goes, as absolute paths. Refuses a place that cannot take it, before any work is done. */
 export async function resolveDestination({ output, format, summary, searchIndex }: Destination, root: string) {
   const path = resolve(root, output);
-  const target: TilesetTarget = {
-    path,
-    format: format ?? (extname(path).toLowerCase() === ".mbtiles" ? "mbtiles" : "pmtiles"),
-  };
+  const target: TilesetTarget = { path, format: formatOf({ output, format }) };
   if (target.format === "folder") await (await import("../../archive/folder/write.js")).checkFolderTarget(path);
   else await checkFileTarget(path);
   const summaryPath = summary === undefined ? undefined : resolve(root, summary);
@@ -73,7 +76,6 @@ function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
   const { minZoom, maxZoom, bounds, view, title, description, attribution } = outline;
   const layers = outline.layers.filter(({ features }) => features > 0);
   const describe = (name: string) => descriptions[outline.layers.findIndex((layer) => layer.name === name)] ?? "";
-  const longitude = view.center[0] - 360 * Math.round(view.center[0] / 360);
   const metadata = {
     // Not the output's name, which would make the same input give other bytes.
     name:
@@ -89,33 +91,51 @@ function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
     vector_layers: vectorLayers(layers).map((layer) => ({ ...layer, description: describe(layer.id) })),
     tilestats: tilestats(layers),
   };
-  const zoom = Math.max(minZoom, Math.min(maxZoom, Math.floor(view.zoom)));
-  return { minZoom, maxZoom, bounds, center: [longitude, view.center[1], zoom], compression, metadata };
+  return { minZoom, maxZoom, bounds, center: [...view.center, Math.floor(view.zoom)], compression, metadata };
 }
 
 export function completeSummary(outline: Outline, sections: PlacedSection[], bytes: number): Summary {
-  const zooms = Array.from({ length: outline.maxZoom - outline.minZoom + 1 }, (_, index): ZoomSummary => {
-    return { zoom: outline.minZoom + index, tiles: 0, bytes: 0, largest: 0, thinned: 0, specks: 0, reducedTiles: 0 };
+  const totals = Array.from({ length: outline.maxZoom - outline.minZoom + 1 }, (_, index) => {
+    return { zoom: outline.minZoom + index, tiles: 0, bytes: 0, largest: 0, losses: noLosses() };
   });
-  let lostAtLast = 0;
   for (const { zoom, tiles, bytes: size, largest, losses } of sections) {
-    const total = zooms[zoom - outline.minZoom];
+    const total = totals[zoom - outline.minZoom];
     total.tiles += tiles;
     total.bytes += size;
     total.largest = Math.max(total.largest, largest);
-    total.thinned += losses.overBudget + losses.byRequest;
-    total.specks += losses.specks;
-    total.reducedTiles += losses.reducedTiles;
-    if (zoom === outline.maxZoom) lostAtLast += losses.overBudget;
+    // By the section's own keys, of which a shard of release 0.1 has fewer.
+    for (const key of Object.keys(losses) as (keyof Losses)[]) total.losses[key] += losses[key];
   }
-  const notices = [...outline.notices];
-  if (lostAtLast > 0) {
-    notices.push(
-      `${lostAtLast} features did not fit their tiles at the last zoom, ${outline.maxZoom}. Raise the last zoom or the tile budget to show them.`,
-    );
-  }
+  const zooms = totals.map(({ losses, ...total }): ZoomSummary => {
+    const { overBudget, byRequest, clustered, parts, specks, reducedTiles } = losses;
+    return {
+      ...total,
+      thinned: overBudget + byRequest - clustered,
+      thinnedParts: parts,
+      clustered,
+      specks,
+      reducedTiles,
+    };
+  });
+  const notices = [...outline.notices, ...lastZoomNotices(outline.maxZoom, totals.at(-1)!.losses)];
   // As it would be read back, so that a summary is the same from a build, the cache and a file.
   return JSON.parse(JSON.stringify({ ...outline, notices, zooms, bytes })) as Summary;
+}
+
+function lastZoomNotices(zoom: number, { overBudget, parts, cut }: Losses): string[] {
+  const lost = [overBudget > 0 && `${overBudget} features`, parts > 0 && `${parts} parts of features`].filter(Boolean);
+  const notices = [];
+  if (lost.length > 0) {
+    notices.push(
+      `${lost.join(" and ")} did not fit their tiles at the last zoom, ${zoom}. Raise the last zoom or the tile budget to show them.`,
+    );
+  }
+  if (cut > 0) {
+    notices.push(
+      `MapLibre would not draw all the vertices or holes of ${plural(cut, "polygon")} in a tile of the last zoom, ${zoom}. Each was cut in pieces, and the cuts show in outlines. A deeper last zoom needs fewer.`,
+    );
+  }
+  return notices;
 }
 
 export async function writeSummary(path: string | undefined, summary: Summary): Promise<void> {

@@ -1,14 +1,17 @@
 import { TilestageError } from "../../errors.js";
+import { unwrapBox } from "../../geometry/clip-box.js";
 import { POINT } from "../../geometry/shapes.js";
-import type { Bounds } from "../../geometry/shapes.js";
 import type { SkipReason } from "../../read/batch.js";
-import { judgeShaping } from "../../stage/shape/index.js";
+import { judgeShaping, type ShapeReport } from "../../stage/shape/index.js";
 import { extentOf, LayerStats } from "../../summary/layer.js";
 import { addUp } from "../../summary/ledger.js";
 import type { LayerSummary, SourceLedger, Summary } from "../../summary/types.js";
 import type { TileSettings } from "../../tile/settings.js";
-import { siteSummary, styledAttributes } from "../options/site.js";
+import type { LayerConfig } from "../options/config.js";
+import { shapeFields } from "../options/shape.js";
+import { siteSummary } from "../options/site.js";
 import type { TileOptions } from "../tile-options.js";
+import { idleOptions } from "./idle-options.js";
 import type { StoredDataset } from "./ingest.js";
 import { layerOptions } from "./layers.js";
 import type { Layer } from "./stored-layers.js";
@@ -44,9 +47,9 @@ export function keepLedger(datasets: StoredDataset[], config: TileOptions): Sour
   const nothingUsable = ledger.every(
     ({ kept, skipped }) => kept === 0 && !skipped.some(({ reason }) => ASKED_FOR.includes(reason)),
   );
-  for (const { source, layer, skipped } of ledger) {
+  for (const [index, { source, layer, skipped }] of ledger.entries()) {
     const lost = skipped.find(({ reason }) => !ASKED_FOR.includes(reason));
-    if (!lost || !(nothingUsable || layerOptions(config, layer).strict)) continue;
+    if (!lost || !(nothingUsable || layerOptions(config, layer, datasets[index].fileLayer).strict)) continue;
     throw new TilestageError("input", {
       file: source,
       place: `row ${lost.rows[0]}`,
@@ -63,12 +66,14 @@ export function keepLedger(datasets: StoredDataset[], config: TileOptions): Sour
 
 export function outlineSummary(
   config: TileOptions,
+  datasets: StoredDataset[],
   layers: Layer[],
   settings: TileSettings,
   sources: SourceLedger[],
   notices: string[],
 ): Outline {
   const { minZoom, maxZoom } = settings;
+  const clip = config.clip && unwrapBox(config.clip);
   const stats = layers.map(({ parts }) => {
     const total = new LayerStats();
     for (const part of parts) total.add(part.stats);
@@ -77,7 +82,6 @@ export function outlineSummary(
   const summaries = layers.map(({ name, parts }, index): LayerSummary => {
     const blocks = parts.flatMap(({ segments }) => segments.flatMap((segment) => segment.blocks));
     const zooms = blocks.reduce((mask, block) => mask | block.zooms, 0) || (2 << maxZoom) - 1;
-    const summary = stats[index].summarize();
     const clusters =
       settings.thinned === "cluster" ||
       (!!settings.layers[index].cluster && blocks.some(({ types }) => types & (1 << POINT)));
@@ -85,73 +89,54 @@ export function outlineSummary(
       name,
       minZoom: Math.min(maxZoom, Math.max(minZoom, 31 - Math.clz32(zooms & -zooms))),
       maxZoom: Math.max(minZoom, Math.min(maxZoom, 31 - Math.clz32(zooms))),
-      ...summary,
-      bounds: within(summary.bounds, config.clip),
+      ...stats[index].summarize(clip),
       clustered: clusters,
       searchFields: layers[index].options.searchFields,
     };
   });
-  const { bounds, view } = extentOf(stats);
-  const viewBounds = within(view.bounds, config.clip);
+  const split = layers.filter(({ fileLayer }) => fileLayer !== undefined).map(({ name, options }) => [name, options]);
   return {
     version: 1,
     title: config.title,
     description: config.description,
     attribution: config.attribution,
-    bounds: within(bounds, config.clip),
-    view: config.clip
-      ? {
-          ...view,
-          bounds: viewBounds,
-          center: [(viewBounds[0] + viewBounds[2]) / 2, (viewBounds[1] + viewBounds[3]) / 2],
-        }
-      : view,
+    ...extentOf(stats, clip),
     minZoom,
     maxZoom,
     layers: summaries,
     sources,
-    notices: [...notices, ...layers.flatMap((layer, index) => layerNotices(layer, summaries[index], settings))],
-    ...siteSummary(config),
+    notices: [
+      ...notices,
+      ...shapingNotices(config, datasets),
+      ...layers.flatMap((layer) => layerNotices(layer, settings)),
+      ...idleOptions(config, datasets, layers, summaries),
+    ],
+    ...siteSummary({ ...config, layers: { ...config.layers, ...Object.fromEntries(split) } }),
   };
 }
 
-function within(bounds: Bounds, clip: Bounds | undefined): Bounds {
-  if (!clip) return bounds;
-  const cut = bounds.map((edge, side) =>
-    side < 2 ? Math.max(edge, clip[side]) : Math.min(edge, clip[side]),
-  ) as Bounds;
-  return cut[0] < cut[2] && cut[1] < cut[3] ? cut : bounds;
+/** Shaping is judged once for all that the same options shaped, so a file's layers answer for its options together. */
+function shapingNotices(config: TileOptions, datasets: StoredDataset[]): string[] {
+  const groups = new Map<string, { name: string; options: LayerConfig; reports: ShapeReport[] }>();
+  for (const { layer, fileLayer, parts } of datasets) {
+    for (const { optionsOf, shaping } of parts.flatMap(({ description }) => description.layers)) {
+      const file = optionsOf === layer ? fileLayer : undefined;
+      const shapesItself = Object.keys(shapeFields).some((key) => key in (config.layers?.[optionsOf] ?? {}));
+      const name = file !== undefined && !shapesItself ? file : optionsOf;
+      const key = JSON.stringify([name, file]);
+      if (!groups.has(key)) groups.set(key, { name, options: layerOptions(config, optionsOf, file), reports: [] });
+      groups.get(key)!.reports.push(shaping);
+    }
+  }
+  return [...groups.values()].flatMap(({ name, options, reports }) => judgeShaping(name, options, reports));
 }
 
-function layerNotices(
-  { name, options, parts, features }: Layer,
-  { attributes }: LayerSummary,
-  { minZoom, maxZoom }: TileSettings,
-): string[] {
-  const notices = judgeShaping(
-    name,
-    options,
-    parts.map(({ shaping }) => shaping),
-  );
-  if (features === 0) return [...notices, `The layer "${name}" has no features.`];
+function layerNotices({ name, parts, features }: Layer, { minZoom, maxZoom }: TileSettings): string[] {
+  if (features === 0) return [`The layer "${name}" has no features.`];
   const ends = parts
     .flatMap(({ segments }) => segments.flatMap(({ blocks }) => blocks))
     .some(({ zooms }) => zooms < 1 << minZoom);
-  if (ends || parts.some(({ latestStart }) => latestStart > maxZoom)) {
-    notices.push(
-      `Some features of the layer "${name}" are in no tile: their zooms lie outside ${minZoom} to ${maxZoom}.`,
-    );
-  }
-  const used = {
-    ...styledAttributes(options),
-    searchFields: options.searchFields ?? [],
-    accumulate: Object.keys(options.accumulate ?? {}),
-    orderBy: [options.orderBy ?? []].flat().map((key) => (typeof key === "string" ? key : key.attribute)),
-  };
-  for (const [option, names] of Object.entries(used)) {
-    for (const missing of names.filter((wanted) => !attributes.some((attribute) => attribute.name === wanted))) {
-      notices.push(`\`${option}\` names "${missing}", which no feature of the layer "${name}" has.`);
-    }
-  }
-  return notices;
+  return ends || parts.some(({ latestStart }) => latestStart > maxZoom)
+    ? [`Some features of the layer "${name}" are in no tile: their zooms lie outside ${minZoom} to ${maxZoom}.`]
+    : [];
 }

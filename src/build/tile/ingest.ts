@@ -19,6 +19,10 @@ type DatasetOutline = Pick<Dataset, "format" | "label" | "name" | "notices"> & {
 
 export interface StoredDataset extends DatasetOutline {
   layer: string;
+  /** The layer named after its file, if the file splits into several. */
+  fileLayer?: string;
+  /** Whether it is a member of an archive. */
+  zipped: boolean;
   parts: Entry<StoredPart>[];
 }
 
@@ -33,8 +37,13 @@ export async function ingest(run: Run, layers: LayerSources[]): Promise<StoredDa
     for (const entry of await (await import("../stage/layer.js")).judgeLayer(run, staging)) staged.set(...entry);
   }
   const phase = new Phase(run, "read", total, total < SMALL_INPUT * smallWorkFactor(run.options));
+  // Without `input`, a layer of the data folder keeps its options to itself, so that editing them redoes no other.
+  const { input, layers: configured = {} } = run.options;
+  const sourceless = Object.keys(configured).filter(
+    (name) => !configured[name].source && (input !== undefined || !layers.some((layer) => layer.name === name)),
+  );
   const started = fromOwnShare(run, sources, ({ layer, source, size }) =>
-    ingestSource(run, phase, layer, source, size, staged.get(source)),
+    ingestSource(run, phase, layer, source, size, staged.get(source), sourceless),
   );
   const datasets = (await Promise.all(started)).flat();
   phase.finish();
@@ -66,6 +75,7 @@ async function ingestSource(
   source: Source,
   size: number,
   staged: PartStaging[] | undefined,
+  sourceless: string[],
 ): Promise<StoredDataset[]> {
   const { shelf, scratch } = run.workspace;
   const crs = layer.staging?.settings.inputCrs;
@@ -97,7 +107,8 @@ async function ingestSource(
 
   const stored = outlines.map(async (outline, index) => {
     const name = (layer.splits && outline.name) || layer.name;
-    const job = partJob(run, name, name === layer.name ? undefined : layer.name);
+    const fileLayer = name === layer.name ? undefined : layer.name;
+    const job = partJob(run, name, fileLayer, outline.format === "geojson" ? sourceless : []);
     if (crs) job.options.crs = crs;
     const partsBefore = outlines.slice(0, index).reduce((sum, { partCount }) => sum + partCount, 0);
     const tables = [job.options, ...job.otherLayers.map(([, other]) => other)].flatMap((other) =>
@@ -129,23 +140,28 @@ async function ingestSource(
       outline.label,
       parts.map(({ description }) => description.location),
     );
-    return { ...outline, layer: name, parts };
+    return { ...outline, layer: name, fileLayer, zipped: /\.(zip|kmz|shz)$/i.test(source.path), parts };
   });
   return Promise.all(stored);
 }
 
-type PartOptions = Pick<StorePartJob, "layer" | "options" | "otherLayers" | "clip" | "search">;
+type PartOptions = Pick<StorePartJob, "layer" | "options" | "otherLayers" | "clip" | "clusters" | "search">;
 
-/** `fileLayer` is the layer of the whole file, whose options a table's own layer starts from. */
-function partJob({ options: config }: Run, layer: string, fileLayer: string | undefined): PartOptions {
-  const others = Object.entries(config.input === undefined ? {} : (config.layers ?? {})).filter(
-    ([name, { source }]) => name !== layer && !source,
-  );
+/** `others` are the layers with options of their own that a feature may ask to be in, as GeoJSON's can. */
+function partJob(
+  { options: config }: Run,
+  layer: string,
+  fileLayer: string | undefined,
+  others: string[],
+): PartOptions {
   return {
     layer,
-    options: storeOptions({ ...layerOptions(config, fileLayer ?? layer), ...config.layers?.[layer] }),
-    otherLayers: others.map(([name]) => [name, storeOptions(layerOptions(config, name))]),
+    options: storeOptions(layerOptions(config, layer, fileLayer)),
+    otherLayers: others
+      .filter((name) => name !== layer)
+      .map((name) => [name, storeOptions(layerOptions(config, name))]),
     clip: config.clip,
+    clusters: config.thinned === "cluster",
     search: config.search ?? false,
   };
 }

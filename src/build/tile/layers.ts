@@ -28,12 +28,19 @@ export interface FoundSources {
 const STORE_KEYS = ["crs", "minZoom", "maxZoom", "labelPoints", "searchFields"] as const;
 
 /** The options that decide what is stored of a layer. */
-export type StoreOptions = Pick<LayerConfig, (typeof STORE_KEYS)[number] | keyof typeof shapeFields>;
+export type StoreOptions = Pick<LayerConfig, (typeof STORE_KEYS)[number] | keyof typeof shapeFields> & {
+  clusters: boolean;
+};
 
-/** A layer's own options, over those of the top level. */
-export function layerOptions(config: Config, name: string): LayerConfig {
-  const own = config.layers && Object.hasOwn(config.layers, name) ? config.layers[name] : {};
-  return { ...(pick(config, Object.keys(inheritedFields)) as LayerConfig), ...pick(own, Object.keys(own)) };
+/** A layer's own options, over those of its file if that splits into several layers, over those of the top level. */
+export function layerOptions(config: Config, name: string, fileLayer?: string): LayerConfig {
+  const ofFile = fileLayer === undefined ? {} : ownOptions(config, fileLayer);
+  if (ofFile.title) ofFile.title += `: ${name}`;
+  return { ...(pick(config, Object.keys(inheritedFields)) as LayerConfig), ...ofFile, ...ownOptions(config, name) };
+}
+
+function ownOptions({ layers = {} }: Config, name: string): LayerConfig {
+  return Object.hasOwn(layers, name) ? pick(layers[name], Object.keys(layers[name])) : {};
 }
 
 export function readOptions(options: LayerConfig): ReadOptions {
@@ -41,7 +48,7 @@ export function readOptions(options: LayerConfig): ReadOptions {
 }
 
 export function storeOptions(options: LayerConfig): StoreOptions {
-  return pick(options, [...STORE_KEYS, ...Object.keys(shapeFields)]);
+  return { ...pick(options, [...STORE_KEYS, ...Object.keys(shapeFields)]), clusters: !!options.cluster };
 }
 
 function pick<T extends object>(options: T, keys: string[]): T {
@@ -113,12 +120,16 @@ async function findInData(options: TileOptions, root: string, named: LayerSource
 
 /** Options for a layer that does not exist are most likely meant for another. */
 export function checkLayerNames(options: TileOptions, names: string[]): string[] {
-  return Object.keys(options.layers ?? {})
-    .filter((name) => !names.includes(name) && options.input === undefined)
-    .map((name) => {
+  const hasInput = options.input !== undefined;
+  // A layer whose `source` was taken away only lends its options, as all do when Vite tiles one file of a project.
+  return Object.entries(options.layers ?? {})
+    .filter(([name, layer]) => !names.includes(name) && !(hasInput && "source" in layer))
+    .map(([name]) => {
       const nearest = suggest(name, names);
-      if (nearest === undefined)
-        return `The config has options for the layer "${name}", but no source makes that layer.`;
+      if (nearest === undefined || hasInput) {
+        const hint = nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
+        return `The options for the layer "${name}" were not used: no source makes that layer.${hint}`;
+      }
       throw new TilestageError("config", {
         place: `layers.${name}`,
         problem: "No source makes a layer of this name.",

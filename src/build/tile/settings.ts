@@ -1,10 +1,10 @@
 import { TilestageError } from "../../errors.js";
-import { addSpacing, emptySpacing, zoomForSpacing } from "../../store/spacing.js";
+import { unwrapBox } from "../../geometry/clip-box.js";
 import type { LayerSettings, TileSettings } from "../../tile/settings.js";
 import type { Config } from "../options/config.js";
 import type { Layer } from "./stored-layers.js";
 
-const EXTENT = 4096;
+export const EXTENT = 4096;
 /** A layer of no more polygons than this shows every one at every zoom: too few to read as coverage. */
 const FEW_POLYGONS = 256;
 
@@ -20,23 +20,11 @@ export function checkTilingOptions({ minZoom = 0, maxZoom, clip, layers = {} }: 
     if (typeof last === "number" && first > last)
       refuse(place, `The first zoom, ${first}, is past the last, ${last}.`, "Lower it, or raise `maxZoom`.");
   }
-  if (clip && !(clip[0] < clip[2] && clip[1] < clip[3]))
-    refuse("clip", "This box is empty.", "Give west, south, east and north, in that order.");
-}
-
-/** The last zoom that was asked for, or the first that shows the data's detail. */
-export function firstGuessOfLastZoom(
-  { minZoom = 0, maxZoom = "auto", extent = EXTENT }: Config,
-  layers: Layer[],
-): number {
-  if (maxZoom !== "auto") return maxZoom;
-  const zooms = layers.map(({ parts, options }) => {
-    const spacing = emptySpacing();
-    for (const part of parts) addSpacing(spacing, part.spacing);
-    const start = parts.reduce((latest, part) => Math.max(latest, part.latestStart), 0);
-    return Math.max(start, options.maxZoom ?? zoomForSpacing(spacing, extent));
-  });
-  return Math.max(minZoom, ...zooms);
+  if (clip && !unwrapBox(clip)) {
+    const remedy =
+      "Give west, south, east and north, in that order. To go most of the way round, count east on past 180.";
+    refuse("clip", "This box is empty.", remedy);
+  }
 }
 
 export function tileSettings(config: Config, layers: Layer[], maxZoom: number): TileSettings {

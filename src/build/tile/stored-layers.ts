@@ -8,6 +8,8 @@ import { layerOptions } from "./layers.js";
 /** A layer once all its sources are stored. */
 export interface Layer {
   name: string;
+  /** See `StoredDataset`. The first file's, if several have a table of this name. */
+  fileLayer?: string;
   options: LayerConfig;
   features: number;
   parts: (PartLayer & { file: string; firstId?: number })[];
@@ -26,7 +28,9 @@ export function gatherLayers(datasets: StoredDataset[], config: TileOptions): La
         const { name, stats } = part;
         const features = stats.geometries.point + stats.geometries.line + stats.geometries.polygon;
         if (features === 0 && redirected) continue;
-        if (!layers.has(name)) layers.set(name, { name, options: layerOptions(config, name), features: 0, parts: [] });
+        const { fileLayer } = dataset;
+        if (!layers.has(name))
+          layers.set(name, { name, fileLayer, options: layerOptions(config, name, fileLayer), features: 0, parts: [] });
         if (!firstIds.has(name)) firstIds.set(name, nextIds.get(name) ?? 1);
         layers.get(name)!.features += features;
         layers
@@ -41,7 +45,8 @@ export function gatherLayers(datasets: StoredDataset[], config: TileOptions): La
   }
   for (const layer of layers.values()) startAfterOwnIds(layer);
   const named = config.input === undefined ? Object.keys(config.layers ?? {}) : [];
-  const place = ({ name }: Layer) => (named.includes(name) ? named.indexOf(name) : named.length);
+  const place = ({ name, fileLayer = name }: Layer) =>
+    [named.indexOf(name), named.indexOf(fileLayer)].find((index) => index >= 0) ?? named.length;
   return [...layers.values()].sort((a, b) => place(a) - place(b));
 }
 

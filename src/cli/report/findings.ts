@@ -1,3 +1,4 @@
+import { listRows } from "../../summary/ledger.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../summary/types.js";
 import { firstFew, formatCount, formatRange, plural } from "./text.js";
 
@@ -26,9 +27,7 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
       .sort((a, b) => b.count - a.count)
       .map(({ source, count, rows = [] }) => {
         const share = found.length > 1 ? `${formatCount(count)} ` : "";
-        const more = count > rows.length ? ", …" : "";
-        const where = rows.length > 0 ? ` (${count === 1 ? "row" : "rows"} ${rows.join(", ")}${more})` : "";
-        return `${share}in ${quote(source)}${where}`;
+        return `${share}in ${quote(source)}${listRows(rows, count)}`;
       });
     const text = plural(total, noun) + why;
     if (places.length === 1) return [{ label, text: `${text}, ${places[0]}`, details: [] }];
@@ -37,9 +36,15 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
 
   const reasons = new Set(sources.flatMap(({ skipped }) => skipped.map(({ reason }) => reason)));
   reasons.delete("duplicate");
-  const dropped = (source: SourceLedger) => skippedFor(source, "duplicate");
+  const partReasons = new Set(sources.flatMap(({ skippedParts = [] }) => skippedParts.map(({ reason }) => reason)));
+  const dropped = (source: SourceLedger) => skippedFor(source.skipped, "duplicate");
   return [
-    ...[...reasons].flatMap((reason) => bySource("Skipped", "row", `: ${reason}`, (one) => skippedFor(one, reason))),
+    ...[...reasons].flatMap((reason) =>
+      bySource("Skipped", "row", `: ${reason}`, (one) => skippedFor(one.skipped, reason)),
+    ),
+    ...[...partReasons].flatMap((reason) =>
+      bySource("Skipped", "part", ` of kept features: ${reason}`, (one) => skippedFor(one.skippedParts, reason)),
+    ),
     ...bySource("Repaired", "feature", "", ({ repaired }) => ({ count: repaired })),
     ...bySource("Left out", "duplicate", "", dropped),
     ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
@@ -57,24 +62,26 @@ interface Counted {
   rows?: number[];
 }
 
-function skippedFor({ skipped }: SourceLedger, reason: string): Counted {
-  return skipped.find((entry) => entry.reason === reason) ?? { count: 0 };
+function skippedFor(skipped: SourceLedger["skippedParts"], reason: string): Counted {
+  return skipped?.find((entry) => entry.reason === reason) ?? { count: 0 };
 }
 
 function thinning(zooms: ZoomSummary[]): Finding[] {
   const findings: Finding[] = [];
-  const describe = (label: string, key: "thinned" | "specks" | "reducedTiles", noun: string, what: string) => {
-    const found = zooms.filter((zoom) => zoom[key] > 0);
+  const describe = (label: string, key: keyof ZoomSummary, noun: string, what: string) => {
+    const found = zooms.filter((zoom) => zoom[key]);
     if (found.length === 0) return;
-    const counts = found.map((zoom) => zoom[key]);
+    const counts = found.map((zoom) => zoom[key]!);
     const amount =
       key === "reducedTiles"
         ? plural(sum(counts), noun)
         : `${found.length > 1 ? "up to " : ""}${plural(Math.max(...counts), noun)}`;
-    const last = key === "thinned" && found.at(-1) === zooms.at(-1) ? ", the last zoom included" : "";
+    const last = label === "Thinned" && found.at(-1) === zooms.at(-1) ? ", the last zoom included" : "";
     findings.push({ label, text: `${amount}${what} at ${listZooms(found)}${last}`, details: [] });
   };
   describe("Thinned", "thinned", "feature", "");
+  describe("Thinned", "thinnedParts", "part", " of features");
+  describe("Clustered", "clustered", "feature", "");
   describe("Reduced", "reducedTiles", "tile", " over budget");
   describe("Merged", "specks", "polygon", " smaller than a pixel into coverage");
   return findings;

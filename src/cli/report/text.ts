@@ -1,5 +1,9 @@
 // Numbers and users' text, as reports show them.
 
+import { formatCount, plural } from "../../figures.js";
+
+export { formatBytes, formatCount, plural } from "../../figures.js";
+
 const LONGEST_NAME = 80;
 
 /** Text that cannot move the cursor, start a line or reverse what follows it, cut to a length. */
@@ -25,22 +29,6 @@ export function markdownTable(head: string[], rows: string[][], numeric: number[
   // A bar ends a cell even inside a code span. Backslashes before it are doubled, so that they cannot undo its escape.
   const cell = (text: string) => text.replace(/(\\*)\|/g, "$1$1\\|");
   return [head, rule, ...rows].map((row) => `| ${row.map(cell).join(" | ")} |`).join("\n");
-}
-
-/** Without Intl, which takes longer to start than a small build takes to report. */
-export function formatCount(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
-}
-
-export function plural(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-export function formatBytes(bytes: number): string {
-  const units = ["B", "kB", "MB", "GB", "TB"];
-  let unit = 0;
-  for (; bytes >= 999.5 && unit + 1 < units.length; unit++) bytes /= 1000;
-  return `${bytes.toFixed(unit > 0 && bytes < 99.95 ? 1 : 0)} ${units[unit]}`;
 }
 
 export function formatArea(squareMetres: number): string {

@@ -62,6 +62,7 @@ export const TIPPECANOE_FLAGS = {
   "maximum-tile-features": { short: "O", value: "N", help: "A tile's budget in features (default 200000)" },
   "no-tile-size-limit": { short: "pk", help: "No budget in bytes" },
   "no-feature-limit": { short: "pf", help: "No budget in features" },
+  "no-size-limit": { help: "Make the tileset, however many tiles and bytes it would have" },
   "drop-densest-as-needed": { short: "as", help: "Over budget, drop the densest features (the default)" },
   "drop-smallest-as-needed": { short: "an", help: "Over budget, drop the smallest" },
   "drop-fraction-as-needed": { short: "ad", help: "Over budget, drop an even share" },

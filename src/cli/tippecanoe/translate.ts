@@ -1,4 +1,5 @@
 import type { Config } from "../../build/options/config.js";
+import { overlaps, unwrapBox } from "../../geometry/clip-box.js";
 import type { Bounds } from "../../geometry/shapes.js";
 import { MAX_ZOOM } from "../../read/batch.js";
 import { type GivenFlag, type Invocation, usageError } from "../command.js";
@@ -73,6 +74,7 @@ export function translate({ flags, given }: Pick<Invocation<typeof TIPPECANOE_FL
   // A flag that turns something off wins over one that sets its amount, wherever it stands.
   if (flags["no-line-simplification"]) options.simplification = 0;
   if (flags["no-tile-size-limit"]) options.maxTileBytes = false;
+  if (flags["no-size-limit"]) options.sizeLimit = false;
   if (flags["no-feature-limit"]) options.maxTileFeatures = false;
 
   const { minZoom, maxZoom, idFrom } = options;
@@ -108,14 +110,21 @@ const EARTH_RADIUS = 6_378_137;
 function clipOf(flags: GivenFlag[], crs = ""): Bounds {
   const inMetres = /^(urn:ogc:def:crs:)?EPSG::?3857$/i.test(crs);
   const degrees = (radians: number) => (radians * 180) / Math.PI;
-  let clip: Bounds = [-Infinity, -Infinity, Infinity, Infinity];
+  let clip: Bounds | undefined;
   for (const flag of flags) {
     let box = flag.value.split(",").map(toNumber);
     if (inMetres)
       box = box.map((at, i) => degrees(i % 2 ? Math.atan(Math.sinh(at / EARTH_RADIUS)) : at / EARTH_RADIUS));
-    if (box.length !== 4 || !(box[0] < box[2] && box[1] < box[3])) throw wrongValue(flag, "WEST,SOUTH,EAST,NORTH");
-    clip = clip.map((edge, i) => (i < 2 ? Math.max : Math.min)(edge, box[i])) as Bounds;
+    const next = box.length === 4 ? unwrapBox(box as Bounds) : undefined;
+    if (!next) throw wrongValue(flag, "WEST,SOUTH,EAST,NORTH");
+    // The narrower box goes first, so that one round the world does not part it at the antimeridian.
+    const [narrow, wide] = [clip ?? next, next].sort((a, b) => a[2] - a[0] - (b[2] - b[0]));
+    const common = overlaps(narrow, wide).filter(([, south, , north]) => south < north);
+    if (common.length === 0)
+      throw usageError("The boxes of --clip-bounding-box have nothing in common.", "Features are cut to all of them.");
+    if (common.length > 1 && common[0][2] < common[1][0])
+      throw usageError("The boxes of --clip-bounding-box meet in two places.", "Give one box.");
+    clip = common[0].with(2, common.at(-1)![2]) as Bounds;
   }
-  if (clip[0] < clip[2] && clip[1] < clip[3]) return clip;
-  throw usageError("The boxes of --clip-bounding-box have nothing in common.", "Features are cut to all of them.");
+  return clip!;
 }

@@ -84,8 +84,7 @@ function mergeShares(shares: Share[], tile: number[]): StoredLayer | TileLayer {
     return layer.features.flatMap((feature) => {
       paths.truncate(0);
       const shape = inTile(shares[share].label, tile, () => decodeShape(feature, paths));
-      const geometry = encodeShape(paths, shape, extent / layer.extent);
-      return geometry.length > 0 ? { ...feature, geometry } : [];
+      return encodeShape(paths, shape, extent / layer.extent).map((geometry) => ({ ...feature, geometry }));
     });
   });
   return { name: layers[0].name, version, extent, features };

@@ -1,5 +1,6 @@
 import type { GeometryType } from "../../geometry/shapes.js";
 import { compileFilter, type Filter } from "../../stage/shape/filter.js";
+import { suggest } from "../../suggest.js";
 import { plainValue } from "../census.js";
 import type { TileFeature, TileLayer, TileValue } from "../mvt/layer.js";
 import type { JoinOptions } from "./options.js";
@@ -10,6 +11,10 @@ export class Editor {
   readonly table: JoinTable | undefined;
   private readonly options: JoinOptions;
   private readonly filters: Map<string, Filter>;
+  /** The attribute names met before renaming, and after joining. */
+  private readonly names = { read: new Set<string>(), joined: new Set<string>() };
+  /** By filter that met a feature: whether any passed. */
+  private readonly passed = new Map<Filter, boolean>();
 
   static async open(options: JoinOptions): Promise<Editor> {
     const filters = new Map<string, Filter>();
@@ -50,6 +55,31 @@ export class Editor {
     return { ...layer, name, features: same ? layer.features : features };
   }
 
+  /** The options that found nothing to act on. */
+  notices(): string[] {
+    const { renameAttributes, keep = [], drop = [] } = this.options;
+    const absent = (names: string[], present: Set<string>) =>
+      names
+        .filter((name) => !present.has(name))
+        .map((name) => {
+          const meant = suggest(name, present);
+          return `No feature has the attribute "${name}".${meant ? ` Did you mean "${meant}"?` : ""}`;
+        });
+    const filters = [...this.filters].filter(([, filter]) => this.passed.has(filter));
+    const filtered = filters.flatMap(([, filter]) => filter.attributes);
+    return [
+      ...(this.table?.notices() ?? []),
+      ...absent(
+        [...renameAttributes.keys()].filter((name) => !this.table?.renamed.has(name)),
+        this.names.read,
+      ),
+      ...absent([...new Set([...keep, ...drop, ...filtered])], this.names.joined),
+      ...filters
+        .filter(([, filter]) => !this.passed.get(filter))
+        .map(([layer]) => `No feature passed the filter of "${layer}".`),
+    ];
+  }
+
   private filterOf(name: string): Filter | undefined {
     return this.filters.get(name) ?? this.filters.get("*");
   }
@@ -58,12 +88,13 @@ export class Editor {
     const { renameAttributes, onlyMatched, onlyJoined, keep, drop } = this.options;
     const properties = new Map<string, TileValue>();
     for (const [key, value] of feature.properties) {
+      this.names.read.add(key);
       // A renamed attribute takes the place of one that already had the name.
       if (renameAttributes.has(key) || !properties.has(key)) properties.set(renameAttributes.get(key) ?? key, value);
     }
     const hidden = new Set(onlyJoined ? properties.keys() : []);
 
-    const row = this.table?.rowOf(properties.get(this.table.key));
+    const row = this.table?.rowOf(properties.get(this.table.key), feature.id);
     if (row === undefined && onlyMatched) return undefined;
     for (const { name, values } of row === undefined ? [] : this.table!.columns) {
       const value = values[row!];
@@ -72,11 +103,14 @@ export class Editor {
       hidden.delete(name);
     }
 
+    for (const key of properties.keys()) this.names.joined.add(key);
     if (filter) {
       const plain = Object.fromEntries(Array.from(properties, ([key, value]) => [key, plainValue(value)]));
       const id = feature.id === undefined ? undefined : Number(feature.id);
       const filtered: string[] = [];
-      if (!filter.test({ type: feature.type as GeometryType, id, properties: plain }, z, filtered)) return undefined;
+      const passes = filter.test({ type: feature.type as GeometryType, id, properties: plain }, z, filtered);
+      this.passed.set(filter, passes || !!this.passed.get(filter));
+      if (!passes) return undefined;
       for (const key of filtered) hidden.add(key);
     }
 

@@ -57,7 +57,7 @@ export async function join(options: JoinOptions): Promise<JoinResult> {
       return info;
     };
     const { bytes } = await writeTileset(options.target, toBatches(runs()), describe, options);
-    notices.push(...unknownLayerNotices(catalog.inputLayers, options), ...(editor.table?.notices() ?? []));
+    notices.push(...unknownLayerNotices(catalog.inputLayers, options), ...editor.notices());
     if (large > 0)
       notices.push(`Tiles of more than ${options.budget} bytes, which are slow to draw: ${large}. All were kept.`);
     return { tiles, bytes, notices };

@@ -89,10 +89,10 @@ function encodePieces(paths: RankedPaths, pieces: Piece[], scale: number, boxOf:
   const layers = new Map<TileLayer, TileLayer>();
   for (const piece of pieces) {
     const { left, top } = boxOf(piece.layer);
-    const geometry = encodeShape(paths, piece, scale, left, top);
-    if (geometry.length === 0) continue;
-    if (!layers.has(piece.layer)) layers.set(piece.layer, { ...piece.layer, version: 2, features: [] });
-    layers.get(piece.layer)!.features.push({ ...piece.feature, geometry });
+    for (const geometry of encodeShape(paths, piece, scale, left, top)) {
+      if (!layers.has(piece.layer)) layers.set(piece.layer, { ...piece.layer, version: 2, features: [] });
+      layers.get(piece.layer)!.features.push({ ...piece.feature, geometry });
+    }
   }
   return [...layers.values()];
 }

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { TilestageError } from "../../errors.js";
 import type { Column } from "../../read/batch.js";
-import type { TileValue } from "../mvt/layer.js";
+import type { TileFeature, TileValue } from "../mvt/layer.js";
 import type { JoinOptions } from "./options.js";
 
 const EXAMPLES = 3;
@@ -11,6 +11,8 @@ const EXAMPLES = 3;
 export class JoinTable {
   readonly key: string;
   readonly columns: Column[];
+  /** The first names of the columns that were renamed. */
+  readonly renamed = new Set<string>();
   private readonly label: string;
   private readonly readingNotices: string[];
   private readonly rows = new Map<string, number>();
@@ -25,7 +27,9 @@ export class JoinTable {
     const { columns, notices } = await readTable({ path: resolve(path), label: path }, read);
     if (columns.length === 0) throw refuse("This table has no columns.", "Put the keys in its first column.");
     const renamed = columns.map((column) => ({ ...column, name: renames.get(column.name) ?? column.name }));
-    return new JoinTable(path, renamed, notices);
+    const table = new JoinTable(path, renamed, notices);
+    for (const { name } of columns) if (renames.has(name)) table.renamed.add(name);
+    return table;
   }
 
   private constructor(label: string, [keys, ...columns]: Column[], readingNotices: string[]) {
@@ -40,7 +44,9 @@ export class JoinTable {
     });
   }
 
-  rowOf(value: TileValue | undefined): number | undefined {
+  /** A first column named `$id` holds features' own ids. */
+  rowOf(attribute: TileValue | undefined, id: TileFeature["id"]): number | undefined {
+    const value = this.key === "$id" ? id : attribute;
     if (value === undefined) return undefined;
     const row = this.rows.get(String(value));
     if (row !== undefined) this.used.add(row);
@@ -51,7 +57,7 @@ export class JoinTable {
   /** What matched and what did not, and what to do about it. */
   notices(): string[] {
     if (this.used.size === 0 && this.missed.size === 0) {
-      const remedy = `To match it with an attribute, add --rename-attribute "${this.key}:NAME".`;
+      const remedy = `To match it with an attribute, add --rename-attribute "${this.key}:NAME"; the name $id stands for features' own ids.`;
       return [`${this.label}: no feature has the attribute "${this.key}", the table's first column. ${remedy}`];
     }
     const unused = [...this.rows].filter(([, row]) => !this.used.has(row)).map(([key]) => key);

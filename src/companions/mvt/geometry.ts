@@ -1,4 +1,5 @@
 import { PbfReader, PbfWriter } from "pbf";
+import { drawableShapes } from "../../geometry/drawable.js";
 import { Paths, signedArea } from "../../geometry/paths.js";
 import { ANCHOR } from "../../geometry/rank.js";
 import type { RankedPaths } from "../../geometry/ranked-paths.js";
@@ -63,8 +64,11 @@ export function decodeShape(feature: TileFeature, paths: RankedPaths): Shape {
 const rounded = new Paths();
 const spare = new Paths();
 
-/** Encodes a shape at `scale` times its size, measured from `left` and `top`. It is empty if nothing is left. */
-export function encodeShape(paths: RankedPaths, shape: Shape, scale: number, left = 0, top = 0): Uint8Array {
+/**
+ * Encodes a shape at `scale` times its size, measured from `left` and `top`: as no geometry if nothing is left, and
+ * as several if MapLibre could not draw it as one.
+ */
+export function encodeShape(paths: RankedPaths, shape: Shape, scale: number, left = 0, top = 0): Uint8Array[] {
   const { type } = shape;
   rounded.clear();
   for (let path = shape.from; path < shape.to; path++) {
@@ -80,7 +84,8 @@ export function encodeShape(paths: RankedPaths, shape: Shape, scale: number, lef
     if (type === POLYGON && isAt(start, rounded.coords[2 * last], rounded.coords[2 * last + 1])) rounded.vertices--;
     if (rounded.end(leastVertices(type)) && shape.backwards) rounded.reverse(rounded.count - 1);
   }
-  return encodePaths(type === POLYGON ? makeValid(rounded, spare) : rounded, type);
+  const valid = type === POLYGON ? makeValid(rounded, spare) : rounded;
+  return valid.count === 0 ? [] : drawableShapes(valid, type).map((each) => encodePaths(each, type));
 }
 
 function encodePaths({ coords, starts, count }: Paths, type: number): Uint8Array {

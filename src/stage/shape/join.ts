@@ -20,6 +20,9 @@ interface Lookup {
   notices: string[];
 }
 
+/** What formats and tools call a feature's own id. */
+const ID_NAME = /^(\$?id|fid|ogc_fid|objectid|feature_id)$/i;
+
 const UNUSED_KEYS_REPORTED = 50;
 const TABLES_REMEMBERED = 8;
 
@@ -71,9 +74,18 @@ export async function createJoin(options: JoinOptions, root: string) {
     return -1;
   }
 
+  let meansId = ID_NAME.test(options.on);
+
+  /** Ids that are text are held in an attribute `id`. One that a feature has besides its id is a real attribute. */
+  function keysOf({ ids }: FeatureBatch, column: Column | undefined): (Value | undefined)[] {
+    const values = column?.values ?? [];
+    meansId &&= !column?.type && !values.some((value, feature) => value !== undefined && !Number.isNaN(ids[feature]));
+    return meansId ? Array.from(ids, (id, feature) => (Number.isNaN(id) ? values[feature] : id)) : values;
+  }
+
   function apply(batch: FeatureBatch): FeatureBatch {
     const columns = new Map(batch.columns.map((column) => [column.name, column]));
-    const keys = columns.get(options.on)?.values ?? [];
+    const keys = keysOf(batch, columns.get(options.on === "$id" ? "id" : options.on));
     const rows = Array.from({ length: batch.count }, (_, feature) => findRow(keys[feature]));
     for (const { name, type, values } of lookup.columns) {
       const own = columns.get(name);

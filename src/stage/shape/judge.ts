@@ -54,9 +54,10 @@ export function judgeShaping(layer: string, options: ShapeOptions, reports: Shap
 
 /** Names in the options that no source had. */
 function absentAttributes(options: ShapeOptions, reports: ShapeReport[]): string[] {
+  const foundKeys = (join: number) => reports.some(({ joins }) => joins[join].keyless < joins[join].features);
   const uses: [option: string, names: string[], step: keyof ShapeReport["names"]][] = [
     ["rename", Object.keys(options.rename ?? {}), "read"],
-    ["join.on", joinsOf(options).map(({ on }) => on), "joined"],
+    ["join.on", joinsOf(options).flatMap(({ on }, at) => (foundKeys(at) ? [] : on)), "joined"],
     ["types", Object.keys(options.types ?? {}), "joined"],
     ["filter", reports[0].filter?.attributes ?? [], "joined"],
     ["idFrom", options.idFrom === undefined ? [] : [options.idFrom], "shaped"],
@@ -99,7 +100,9 @@ function judgeJoin({ table, on }: JoinOptions, reports: JoinReport[]): string[] 
   }
   const keyless = total(reports, (report) => report.keyless);
   if (keyless > 0)
-    notices.push(`${figure(keyless)} of ${some(features, "feature")} had no ${quote(on)} to join ${table} by.`);
+    notices.push(
+      `${figure(keyless)} of ${some(features, "feature")} had no ${quote(on)} to join ${table} by.${keyless === features && on !== "id" ? ' `on: "id"` joins by their own ids.' : ""}`,
+    );
   if (unusedCount > 0)
     notices.push(
       `${figure(unusedCount)} of ${some(reports[0].tableRows, "key")} in ${table} matched no feature${unusedKeys.length > 0 ? `: ${examples({ examples: unusedKeys })}` : ""}.`,

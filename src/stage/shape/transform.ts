@@ -49,6 +49,9 @@ export function applyTransform(batch: FeatureBatch, transform: Transform, source
     rowCount: batch.rowCount,
     columns: built.columns.map((column) => withType(column, declared.get(column.name))),
     skipped: [...batch.skipped, ...lostRows.values()].toSorted((a, b) => a.row - b.row),
+    skippedParts: [...(batch.skippedParts ?? []), ...built.skipped.map((skip) => ({ ...skip, count: 1 }))].filter(
+      ({ row }) => keptRows.has(row),
+    ),
     nonFiniteValues: batch.nonFiniteValues + built.nonFiniteValues,
   });
 }

@@ -1,14 +1,16 @@
 import { gzipTile } from "../../archive/deflate/gzip-tile.js";
+import { drawableShapes, fillSpareHoles, isSurelyDrawable } from "../../geometry/drawable.js";
 import { Paths } from "../../geometry/paths.js";
 import { makeValid } from "../../geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../../geometry/shapes.js";
 import { type Detail, type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
-import type { Frame } from "../frame.js";
+import { type Frame, TILE_PIXELS } from "../frame.js";
 import type { Pieces } from "../pieces.js";
 import type { LayerSettings } from "../settings.js";
 import { coalesceAlike } from "../thin/merge.js";
 import { SPECK_AREA } from "../thin/specks.js";
 import { mergedTags } from "./accumulate.js";
+import { simplifyLongRings } from "./long-rings.js";
 import { MvtWriter } from "./mvt.js";
 import { Pen } from "./pen.js";
 
@@ -18,6 +20,10 @@ export interface Encoded {
   features: number;
   /** Polygons of this tile that rounding left nothing of. */
   undrawn: number;
+  /** Parts that `Detail.share` left out. */
+  pruned: number;
+  /** Polygons that were written in pieces. */
+  cut: number;
 }
 
 /** With fewer points than this, all values' numbers fit in a byte anyway. */
@@ -30,22 +36,25 @@ const repaired = new Paths();
 export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded {
   const { settings } = tile;
   const drawing = settings.layers.some((layer) => layer.coalesce) ? coalesceAlike(tile, wanted) : wanted;
-  const encoder = new Encoder(tile, drawing, detail);
-  writer.startTile();
-  encoder.addAll();
-  encoder.endLayer();
-  const { features, undrawn } = encoder;
+  let encoder: Encoder;
+  do encoder = new Encoder(tile, drawing, detail);
+  while (!encoder.writeTile());
+  const { features, undrawn, cut, pen } = encoder;
   const raw = writer.out.view();
   return {
     bytes: (features > 0 && settings.compression === "gzip" ? gzipTile(raw, writer.breaks) : raw).slice(),
     features,
-    undrawn,
+    undrawn: undrawn + pen.undrawn,
+    pruned: pen.pruned,
+    cut,
   };
 }
 
 class Encoder {
   features = 0;
   undrawn = 0;
+  cut = 0;
+  readonly pen: Pen;
   private readonly tile: Tile;
   private readonly frame: Frame;
   private readonly pieces: Pieces;
@@ -54,7 +63,6 @@ class Encoder {
   private readonly groups: Drawing["groups"];
   private readonly specks: LayerSettings["specks"][];
   private readonly extent: number;
-  private readonly pen: Pen;
   private openLayer = -1;
   /** Whether every feature's tags need working out: some depend on the zoom, or the open layer counts an attribute. */
   private rewritesTags = false;
@@ -71,23 +79,55 @@ class Encoder {
     this.pen = new Pen(tile, detail);
   }
 
-  addAll(): void {
-    for (let i = 0; i < this.list.length; i++) this.add(this.list[i], i);
+  /** False if the tile must be drawn again, because its long rings are now to be simplified further. */
+  writeTile(): boolean {
+    writer.startTile();
+    if (!this.addAll()) return false;
+    this.endLayer();
+    return true;
   }
 
-  endLayer(): void {
+  private addAll(): boolean {
+    for (let i = 0; i < this.list.length; i++) if (!this.add(this.list[i], i)) return false;
+    return true;
+  }
+
+  private endLayer(): void {
     if (this.openLayer >= 0) writer.endLayer(this.pieces.features.attributes);
   }
 
-  private add(piece: number, at: number): void {
+  private add(piece: number, at: number): boolean {
     const { featureOf, features } = this.pieces;
-    const { attributes, layers, types } = features;
+    const { layers, types } = features;
     const feature = featureOf[piece];
     const group = this.groups?.get(piece);
     const drawn = this.draw(piece, group);
     const shape = drawn.count > 0 ? drawn : this.mark(piece);
-    if (shape.count === 0) return;
+    if (shape.count === 0) return true;
     if (layers[feature] !== this.openLayer) this.startLayer(layers[feature], at);
+    if (!isSurelyDrawable(shape, types[feature])) return this.addIntricate(piece, group, shape);
+    this.write(piece, group, shape);
+    return true;
+  }
+
+  /** A cut shows in a polygon's outline, so above its last zoom it first gives up detail that no one could see. */
+  private addIntricate(piece: number, group: Group | undefined, shape: Paths): boolean {
+    const { types, zooms, layers } = this.pieces.features;
+    const feature = this.pieces.featureOf[piece];
+    if (types[feature] === POLYGON && (zooms[feature] & this.frame.deeperZooms) !== 0) {
+      if (simplifyLongRings(this.tile, layers[feature], shape, this.pen.leastRank)) return false;
+      shape = fillSpareHoles(shape, (this.extent / TILE_PIXELS) ** 2);
+    }
+    const shapes = drawableShapes(shape, types[feature]);
+    for (const each of shapes) this.write(piece, group, each);
+    if (shapes.length > 1) this.cut++;
+    return true;
+  }
+
+  private write(piece: number, group: Group | undefined, shape: Paths): void {
+    const { featureOf, features } = this.pieces;
+    const { attributes, types } = features;
+    const feature = featureOf[piece];
     attributes.resolve(feature);
     if (group || this.rewritesTags) {
       const members = (group?.members ?? [piece]).map((member) => featureOf[member]);
@@ -122,7 +162,7 @@ class Encoder {
   /** Rounding left nothing. Neighbours have taken the place of a polygon that shares borders; others leave a mark. */
   private mark(piece: number): Paths {
     const { pen, frame, growth } = this;
-    const { types, zooms, layers, shared, sizes } = this.pieces.features;
+    const { types, zooms, layers, shared, multipart, sizes } = this.pieces.features;
     const feature = this.pieces.featureOf[piece];
     const specks = this.specks[layers[feature]];
     pen.shape.clear();
@@ -134,7 +174,7 @@ class Encoder {
         feature,
         Math.min(SPECK_AREA, sizes[feature] * frame.scale * frame.scale) * (growth ? growth[piece] : 1),
       );
-    } else this.undrawn++;
+    } else if (shared[feature] || !multipart[feature]) this.undrawn++;
     return pen.shape;
   }
 

@@ -1,7 +1,7 @@
 import { Paths } from "../../geometry/paths.js";
 import { leastRank } from "../../geometry/rank.js";
 import { LINE, POINT } from "../../geometry/shapes.js";
-import type { Detail, Tile } from "../drawing.js";
+import { type Detail, ownsPath, type Tile } from "../drawing.js";
 import type { Frame } from "../frame.js";
 import type { Pieces } from "../pieces.js";
 import { SPECK_AREA } from "../thin/specks.js";
@@ -19,20 +19,26 @@ const shape = new Paths();
 /** Draws pieces in whole tile units, into `shape`. */
 export class Pen {
   readonly shape = shape;
+  readonly leastRank: number;
+  /** Of the parts that this tile owns: those that `Detail.share` left out, and polygons too small to draw. */
+  pruned = 0;
+  undrawn = 0;
+  private readonly tile: Tile;
   private readonly frame: Frame;
   private readonly pieces: Pieces;
   private readonly extent: number;
   private readonly scale: number;
   private readonly share: number;
-  private readonly leastRank: number;
   /** The area that rounding has so far left out of specks. */
   private owed = 0;
-  // How `drawRing` stretches the next ring, and about what.
+  // How `drawRing` simplifies the next ring, how it stretches it, and about what.
+  private ringRank = 0;
   private stretch = 1;
   private centerX = 0;
   private centerY = 0;
 
-  constructor({ frame, pieces }: Tile, { extent, share }: Detail) {
+  constructor(tile: Tile, { extent, share }: Detail) {
+    const { frame, pieces } = (this.tile = tile);
     this.frame = frame;
     this.pieces = pieces;
     this.extent = extent;
@@ -55,28 +61,41 @@ export class Pen {
     const share = this.share < 1 && pieces.vertexCount(piece) > ENORMOUS ? this.share : 1;
     const perArea = this.scale * this.scale;
     const tiny = exact ? 1 : SPECK_AREA;
+    const multipart = features.multipart[feature] === 1;
+    const coarseRank = exact ? 0 : this.tile.ringRanks[features.layers[feature]];
     let islands = tiny / 2;
     let lakes = tiny / 2;
+    let marked: Set<number> | undefined;
     for (let i = first; i < end; i++) {
       const path = pathIds[i];
       const long = paths.starts[path + 1] - paths.starts[path] > ENORMOUS;
-      if (!long && share < 1 && !isInShare(i - first, share)) continue;
+      if (!long && share < 1 && !isInShare(i - first, share)) {
+        this.pruned += Number(ownsPath(this.tile, path));
+        continue;
+      }
       const area = paths.areas[path] * perArea;
+      const before = shape.count;
       if (type === POINT) this.drawPoints(path, long ? share : 1);
       else if (type === LINE) this.drawLine(path, long ? share : 1);
       else if (specks && end - first > 1 && Math.abs(area) < tiny) {
         // Tiny islands and lakes pass their area on, as tiny features do.
-        if ((area > 0 ? (islands += area) : (lakes -= area)) < tiny) continue;
-        if (area > 0) islands -= tiny;
-        else lakes -= tiny;
-        const side = Math.sqrt(tiny);
-        shape.rectangle(this.column(paths.boxes[4 * path]), this.row(paths.boxes[4 * path + 1]), side, side, area < 0);
+        if ((area > 0 ? (islands += area) : (lakes -= area)) >= tiny) {
+          if (area > 0) islands -= tiny;
+          else lakes -= tiny;
+          this.drawSquare(path, Math.sqrt(tiny), area < 0);
+        }
       } else {
         this.stretch = 1;
+        // A ring with no area of its own may be shared, and its neighbours must simplify it alike.
+        this.ringRank = long || Number.isNaN(area) ? Math.max(this.leastRank, coarseRank) : this.leastRank;
         const grown = end - first === 1 && area * growth <= MOST_GROWN ? growth : 1;
         if (!exact && (grown > 1 || Math.abs(area) < SMALL_RING)) this.stretchToArea(path, grown);
         this.drawRing(path, long ? share : 1);
       }
+      if (!multipart || shape.count > before || !ownsPath(this.tile, path)) continue;
+      if (type === LINE) this.markLine(path, (marked ??= new Set()));
+      else if (area > 0 && exact) this.drawSquare(path, 1, false);
+      else if (area > 0) this.undrawn++;
     }
   }
 
@@ -114,11 +133,29 @@ export class Pen {
     return Math.floor((y - this.frame.originY) * this.scale + 0.5);
   }
 
+  private drawSquare(path: number, side: number, hole: boolean): void {
+    const { boxes } = this.pieces.paths;
+    shape.rectangle(this.column(boxes[4 * path]), this.row(boxes[4 * path + 1]), side, side, hole);
+  }
+
+  /** A part too short to draw leaves a mark, as a feature does, unless another has left one in the same place. */
+  private markLine(path: number, marked: Set<number>): void {
+    const { boxes } = this.pieces.paths;
+    const x = Math.min(this.extent - 1, this.column(boxes[4 * path]));
+    const y = this.row(boxes[4 * path + 1]);
+    if (marked.size === marked.add(y * this.extent + x).size) return;
+    shape.add(x, y);
+    shape.add(x + 1, y);
+    shape.end();
+  }
+
   private drawPoints(path: number, share: number): void {
     const { coords, starts } = this.pieces.paths;
     for (let vertex = starts[path]; vertex < starts[path + 1]; vertex++) {
-      if (share === 1 || isInShare(vertex - starts[path], share))
-        this.drawPoint(coords[2 * vertex], coords[2 * vertex + 1]);
+      const x = coords[2 * vertex];
+      const y = coords[2 * vertex + 1];
+      if (share === 1 || isInShare(vertex - starts[path], share)) this.drawPoint(x, y);
+      else if (this.frame.owns(x, y)) this.pruned++;
     }
     shape.end();
   }
@@ -150,12 +187,12 @@ export class Pen {
     const centerX = (this.centerX = (boxes[4 * path] + boxes[4 * path + 2]) / 2);
     const centerY = (this.centerY = (boxes[4 * path + 1] + boxes[4 * path + 3]) / 2);
     let last = starts[path + 1] - 1;
-    while (ranks[last] < this.leastRank) last--;
+    while (ranks[last] < this.ringRank) last--;
     let x = coords[2 * last] - centerX;
     let y = coords[2 * last + 1] - centerY;
     let twice = 0;
     for (let vertex = starts[path]; vertex <= last; vertex++) {
-      if (ranks[vertex] < this.leastRank) continue;
+      if (ranks[vertex] < this.ringRank) continue;
       const nextX = coords[2 * vertex] - centerX;
       const nextY = coords[2 * vertex + 1] - centerY;
       twice += x * nextY - nextX * y;
@@ -172,7 +209,7 @@ export class Pen {
   /** Leaves out vertices that add nothing once rounded: repeats, those on a straight edge, and the tips of spikes. */
   private drawRing(path: number, share: number): void {
     const { coords, starts, ranks } = this.pieces.paths;
-    const { leastRank, stretch } = this;
+    const { ringRank, stretch } = this;
     const scale = this.scale * stretch;
     const originX = stretch === 1 ? this.frame.originX : this.centerX - (this.centerX - this.frame.originX) / stretch;
     const originY = stretch === 1 ? this.frame.originY : this.centerY - (this.centerY - this.frame.originY) / stretch;
@@ -182,7 +219,7 @@ export class Pen {
     const start = 2 * shape.vertices;
     let at = start;
     for (let vertex = starts[path], seen = 0; vertex < end; vertex++) {
-      if (ranks[vertex] < leastRank || (share < 1 && !isInShare(seen++, share))) continue;
+      if (ranks[vertex] < ringRank || (share < 1 && !isInShare(seen++, share))) continue;
       const x = Math.floor((coords[2 * vertex] - originX) * scale + 0.5);
       const y = Math.floor((coords[2 * vertex + 1] - originY) * scale + 0.5);
       while (at >= start + 4 && inLine(drawn, at - 4, at - 2, x, y)) at -= 2;

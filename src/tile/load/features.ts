@@ -1,6 +1,6 @@
 import { grow } from "../../geometry/grow.js";
 import type { BlockReader } from "../../store/block-reader.js";
-import { Head, HEAD_WORDS, TYPE_SHIFT, ZOOM_BITS } from "../../store/segment.js";
+import { Head, HEAD_WORDS, MULTIPART, TYPE_SHIFT, ZOOM_BITS } from "../../store/segment.js";
 import { Attributes } from "./attributes.js";
 
 /** The features of one job, in the store's order, which keeps neighbours together. See `Head` for the columns. */
@@ -11,6 +11,7 @@ export class Features {
   layers = new Int32Array(64);
   zooms = new Int32Array(64);
   shared = new Uint8Array(64);
+  multipart = new Uint8Array(64);
   lots = new Float32Array(64);
   sizes = new Float32Array(64);
   anchors = new Float64Array(128);
@@ -31,6 +32,7 @@ export class Features {
     this.layers[feature] = layer;
     this.zooms[feature] = words[head + Head.zoomsAndType] & ZOOM_BITS;
     this.shared[feature] = ranks[index];
+    this.multipart[feature] = words[head + Head.zoomsAndType] & MULTIPART ? 1 : 0;
     this.lots[feature] = floats[head + Head.lot];
     this.sizes[feature] = floats[head + Head.size];
     this.anchors[2 * feature] = words[head + Head.anchorX];
@@ -44,6 +46,7 @@ export class Features {
     this.layers = grow(this.layers, length);
     this.zooms = grow(this.zooms, length);
     this.shared = grow(this.shared, length);
+    this.multipart = grow(this.multipart, length);
     this.lots = grow(this.lots, length);
     this.sizes = grow(this.sizes, length);
     this.anchors = grow(this.anchors, 2 * length);

@@ -1,7 +1,7 @@
 import { boxesMeet } from "../../geometry/box.js";
 import { POINT } from "../../geometry/shapes.js";
 import type { BlockReader } from "../../store/block-reader.js";
-import { Head, HEAD_WORDS, TYPE_SHIFT } from "../../store/segment.js";
+import { Head, HEAD_WORDS, MULTIPART, TYPE_SHIFT } from "../../store/segment.js";
 import type { Frame } from "../frame.js";
 import type { LayerSegment, Losses, TileSettings } from "../settings.js";
 import { Crowding } from "../thin/crowding.js";
@@ -132,6 +132,7 @@ export class Sieve {
     let verdict = LOAD;
     if (lot >= 1 && this.drops[layer]) {
       losses.byRequest += owned;
+      losses.parts += owned * partsOf(words, head);
       return LEAVE;
     }
     if (
@@ -148,6 +149,13 @@ export class Sieve {
     if (threshold === Infinity) return verdict;
     if (lot * this.crowding.rootAt(this.level, layer, x, y) < threshold * weightOf(type, size, frame)) return verdict;
     losses.overBudget += owned;
+    losses.parts += owned * partsOf(words, head);
     return LEAVE;
   }
+}
+
+/** A head does not say where a feature's parts are, so the tile that owns the feature counts them all. */
+function partsOf(words: Uint32Array, head: number): number {
+  const kind = words[head + Head.zoomsAndType];
+  return kind & MULTIPART ? words[head + (kind >>> TYPE_SHIFT === POINT ? Head.vertices : Head.paths)] : 0;
 }

@@ -2,7 +2,7 @@ import { grow } from "../../geometry/grow.js";
 import { POINT } from "../../geometry/shapes.js";
 import { sortByKey } from "../../geometry/sort.js";
 import type { Value } from "../../read/batch.js";
-import { countOwned, type Drawing, ownsPiece, type Tile } from "../drawing.js";
+import { countOwned, countParts, type Drawing, ownsPiece, type Tile } from "../drawing.js";
 import type { PieceList } from "../pieces.js";
 import type { Losses } from "../settings.js";
 import { clusterPoints, keepOnly } from "./merge.js";
@@ -24,13 +24,16 @@ export function choosePieces(tile: Tile, pieces: PieceList, losses: Losses): Dra
   const owned = countOwned(tile, drawing);
   if (frame.pointShare < 1) {
     const { featureOf, features } = tile.pieces;
+    const parts = countParts(tile, drawing);
     const stays = (feature: number) => features.types[feature] !== POINT || features.lots[feature] < frame.pointShare;
     drawing = keepOnly(
       tile,
       drawing,
       Uint8Array.from(drawing.list, (piece) => Number(stays(featureOf[piece]))),
       "drop",
+      ({ cluster }) => !!cluster && frame.z <= cluster.maxZoom,
     );
+    losses.parts += parts - countParts(tile, drawing);
   }
   if (clusters) drawing = clusterPoints(tile, drawing);
   losses.byRequest += owned - countOwned(tile, drawing);

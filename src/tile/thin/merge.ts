@@ -2,7 +2,7 @@ import { hilbertKey } from "../../geometry/hilbert.js";
 import { POINT } from "../../geometry/shapes.js";
 import { sortByKey } from "../../geometry/sort.js";
 import { type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
-import type { TileSettings } from "../settings.js";
+import type { LayerSettings, TileSettings } from "../settings.js";
 
 /** Builds on a drawing's groups without changing them, since other tries start from the same ones. */
 class Merger {
@@ -36,30 +36,41 @@ function copyOf({ shapes, members, cluster }: Group): Group {
 
 /**
  * The drawing with only the pieces that `keeps` marks, by their place in its list. Where that matters, each of the
- * others is merged into a kept one of its layer and type that is near it on a Hilbert curve.
+ * others is merged into a kept one of its layer and type that is near it on a Hilbert curve. One always stays for that.
  */
-export function keepOnly(tile: Tile, drawing: Drawing, keeps: Uint8Array, how: TileSettings["thinned"]): Drawing {
+export function keepOnly(
+  tile: Tile,
+  drawing: Drawing,
+  keeps: Uint8Array,
+  how: TileSettings["thinned"],
+  clusters = (layer: LayerSettings) => !!layer.cluster,
+): Drawing {
   const { list } = drawing;
-  const kept = list.filter((_, i) => keeps[i] === 1);
-  const merges = tile.settings.layers.map((layer) => how !== "drop" || layer.accumulate.length > 0 || !!layer.cluster);
-  if (!merges.includes(true)) return { ...drawing, list: kept };
+  const { layers } = tile.settings;
+  const kept = () => list.filter((_, i) => keeps[i] === 1);
+  const merges = layers.map((layer) => how !== "drop" || layer.accumulate.length > 0 || !!layer.cluster);
+  if (!merges.includes(true)) return { ...drawing, list: kept() };
 
   const { featureOf, features } = tile.pieces;
   const merger = new Merger(drawing);
   const leads = new Map<number, number>();
   const order = spatialOrder(tile, list);
+  // A clustered layer's counts add up only if they take in the points that go for any other reason.
+  const wayOf = (piece: number) =>
+    features.types[featureOf[piece]] === POINT && clusters(layers[features.layers[featureOf[piece]]]) ? "cluster" : how;
   // A piece in the buffer is counted by its own tile, but its shape is drawn in both.
   const takesPart = (piece: number) =>
-    merges[features.layers[featureOf[piece]]] && (how === "coalesce" || ownsPiece(tile, piece));
+    merges[features.layers[featureOf[piece]]] && (wayOf(piece) === "coalesce" || ownsPiece(tile, piece));
   const kindOf = (piece: number) => 4 * features.layers[featureOf[piece]] + features.types[featureOf[piece]];
   for (const i of order.toReversed()) if (keeps[i] && takesPart(list[i])) leads.set(kindOf(list[i]), list[i]);
   for (const i of order) {
     if (!takesPart(list[i])) continue;
     const lead = leads.get(kindOf(list[i]));
+    if (lead === undefined) keeps[i] = 1;
     if (keeps[i]) leads.set(kindOf(list[i]), list[i]);
-    else if (lead !== undefined) merger.merge(lead, list[i], how);
+    else merger.merge(lead!, list[i], wayOf(list[i]));
   }
-  return { ...drawing, list: kept, groups: merger.groups };
+  return { ...drawing, list: kept(), groups: merger.groups };
 }
 
 function spatialOrder({ frame, pieces }: Tile, list: Int32Array): Int32Array {
@@ -74,17 +85,17 @@ function spatialOrder({ frame, pieces }: Tile, list: Int32Array): Int32Array {
   return order;
 }
 
-/** Merges each single point into the nearest earlier cluster whose first point is within the layer's distance. */
+/** Merges each point into the nearest earlier cluster whose first point is within the layer's distance. */
 export function clusterPoints(tile: Tile, drawing: Drawing): Drawing {
   const { frame, pieces, settings } = tile;
-  const { anchors, layers, types, sizes } = pieces.features;
+  const { anchors, layers, types } = pieces.features;
   const merger = new Merger(drawing);
   const cells = new Map<number, number[]>();
   let current = -1;
   const list = drawing.list.filter((piece) => {
     const feature = pieces.featureOf[piece];
     const { cluster } = settings.layers[layers[feature]];
-    if (!cluster || frame.z > cluster.maxZoom || types[feature] !== POINT || sizes[feature] > 0) return true;
+    if (!cluster || frame.z > cluster.maxZoom || types[feature] !== POINT) return true;
     // Its own tile may have merged a point of the buffer, which would then count twice.
     if (!ownsPiece(tile, piece)) return false;
     if (layers[feature] !== current) cells.clear();

@@ -62,7 +62,7 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
     if (count >= list.length) return all;
     const keeps = new Uint8Array(list.length);
     const grows = how !== "coalesce" && settings.thinning !== "smallest";
-    const growth = grows ? new Float32Array(pieces.count) : undefined;
+    const growth = grows ? new Float32Array(pieces.count).fill(1) : undefined;
     for (let i = 0; i < count; i++) {
       keeps[order[i]] = 1;
       if (growth) growth[list[order[i]]] = Math.max(1, resistance[order[i]] / scores[order[count]] || 1);

@@ -1,4 +1,5 @@
 import { sum } from "d3-array";
+import { listRows } from "../../summary/ledger.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../summary/types.js";
 import { countOf, formatNumber } from "../text.js";
 import { h } from "../ui/dom.js";
@@ -11,12 +12,12 @@ function counted<Row>(title: string, count: (row: Row) => number): Column<Row> {
 
 /** What became of every row of every source. */
 export function ledger({ sources, notices }: Summary): HTMLElement {
-  const skips = ({ source, skipped }: SourceLedger) =>
-    skipped.map(({ reason, count, rows }) => {
-      const where =
-        rows.length > 0 ? ` (row${count === 1 ? "" : "s"} ${rows.join(", ")}${count > rows.length ? ", …" : ""})` : "";
-      return `${source}: ${countOf(count, "row")} skipped, ${reason}${where}.`;
-    });
+  const skips = ({ source, skipped, skippedParts = [] }: SourceLedger) =>
+    Object.entries({ row: skipped, part: skippedParts }).flatMap(([noun, entries]) =>
+      entries.map(
+        ({ reason, count, rows }) => `${source}: ${countOf(count, noun)} skipped, ${reason}${listRows(rows, count)}.`,
+      ),
+    );
   const remarks = [
     ...sources.flatMap((each) => [...skips(each), ...each.notices.map((notice) => `${each.source}: ${notice}`)]),
     ...notices,
@@ -48,6 +49,8 @@ export function ledger({ sources, notices }: Summary): HTMLElement {
 
 /** Tile sizes, and what was thinned, at each zoom. */
 export function tileSizes({ zooms }: Summary, Plot: PlotLibrary): HTMLElement {
+  const ifAny = (title: string, key: keyof ZoomSummary) =>
+    zooms.some((zoom) => zoom[key]) ? [counted<ZoomSummary>(title, (zoom) => zoom[key] ?? 0)] : [];
   return h(
     "div",
     {},
@@ -64,6 +67,8 @@ export function tileSizes({ zooms }: Summary, Plot: PlotLibrary): HTMLElement {
       { title: "Size", numeric: true, cell: ({ bytes }) => formatBytes(bytes) },
       { title: "Largest", numeric: true, cell: ({ largest }) => formatBytes(largest) },
       counted("Thinned", ({ thinned }) => thinned),
+      ...ifAny("Parts thinned", "thinnedParts"),
+      ...ifAny("Clustered", "clustered"),
       counted("Specks", ({ specks }) => specks),
       counted("Tiles reduced", ({ reducedTiles }) => reducedTiles),
     ]),
