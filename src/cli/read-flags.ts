@@ -6,8 +6,8 @@ import { choiceOf } from "./values.js";
 export const READ_FLAGS = {
   encoding: { value: "NAME", help: "The text encoding of a CSV, GeoJSON or shapefile, such as windows-1252" },
   table: { value: "NAME", multiple: true, help: "Read only this table, sheet, TopoJSON object or zip member" },
-  "x-column": { value: "NAME", help: "A table's column of longitudes or eastings" },
-  "y-column": { value: "NAME", help: "A table's column of latitudes or northings" },
+  "x-column": { value: "NAME", help: "A table's column of longitudes or eastings, or a list of their parts" },
+  "y-column": { value: "NAME", help: "The same for latitudes or northings" },
   "lat-lon-column": { value: "NAME", help: "A table's column that holds both, latitude first" },
   "lon-lat-column": { value: "NAME", help: "A table's column that holds both, longitude first" },
   "wkt-column": { value: "NAME", help: "A table's column of WKT geometries" },

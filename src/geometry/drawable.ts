@@ -9,12 +9,12 @@ export const MOST_VERTICES = 5000;
 /** It fills a polygon's shell and its largest holes, up to this many rings in all. */
 const MOST_RINGS = 500;
 
-/** Of a polygon's area, the share that holes too small to see may add up to and still be filled in. */
-const NEGLIGIBLE = 0.01;
+/** Of a polygon's area, the most that its filled holes may add up to. */
+const MOST_FILLED = 0.1;
 
 /** A quick proof that MapLibre draws all of a shape. False means "not proven". */
-export function isSurelyDrawable(shape: Paths, type: number): boolean {
-  return type === POINT || (shape.vertices <= MOST_VERTICES && shape.count <= MOST_RINGS);
+export function isSurelyDrawable(type: number, vertices: number, paths: number): boolean {
+  return type === POINT || (vertices <= MOST_VERTICES && paths <= MOST_RINGS);
 }
 
 export function longestPath({ starts, count }: Paths): number {
@@ -28,25 +28,26 @@ export function longestPath({ starts, count }: Paths): number {
  * share edges, which no valid feature's polygons may, so each shape must become a feature of its own.
  */
 export function drawableShapes(shape: Paths, type: number): Paths[] {
-  if (isSurelyDrawable(shape, type)) return [shape];
+  if (isSurelyDrawable(type, shape.vertices, shape.count)) return [shape];
   return type === LINE ? [breakLines(shape)] : cutPolygons(shape);
 }
 
-/** Where a valid polygon has too many holes, fills those past the limit if each is under `speck` and all are negligible. */
-export function fillSpareHoles(shape: Paths, speck: number): Paths {
+/** Where a valid polygon has too many holes, fills the smallest, unless they are much of it or any reaches `noticeable`. */
+export function fillSpareHoles(shape: Paths, noticeable: number): { shape: Paths; filled: number } {
   const filled = new Set<number>();
   for (const [shell, ...holes] of polygonsOf(shape)) {
     if (holes.length < MOST_RINGS) continue;
     const bySize = holes.map((hole) => ({ hole, area: -shape.area(hole) })).sort((a, b) => b.area - a.area);
     const spare = bySize.slice(MOST_RINGS - 1);
     const area = spare.reduce((sum, each) => sum + each.area, 0);
-    if (spare[0].area < speck && area <= NEGLIGIBLE * shape.area(shell)) for (const { hole } of spare) filled.add(hole);
+    if (spare[0].area < noticeable && area <= MOST_FILLED * shape.area(shell))
+      for (const { hole } of spare) filled.add(hole);
   }
-  if (filled.size === 0) return shape;
+  if (filled.size === 0) return { shape, filled: 0 };
   const rest = new Paths();
   for (let ring = 0; ring < shape.count; ring++) if (!filled.has(ring)) rest.copy(shape, ring);
   // A filled hole may have held an island.
-  return makeValid(rest, new Paths());
+  return { shape: makeValid(rest, new Paths()), filled: filled.size };
 }
 
 /** Each stretch of a long line starts at the vertex where the one before ends. */

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { isSurelyDrawable } from "../geometry/drawable.js";
 import { grow } from "../geometry/grow.js";
 import { hilbertKey } from "../geometry/hilbert.js";
 import type { Paths } from "../geometry/paths.js";
@@ -214,6 +215,7 @@ export class SegmentWriter {
       span: 0,
       length: 0,
       area: 0,
+      intricate: false,
       digest: "",
     };
     const layout = blockLayout(block);
@@ -243,7 +245,9 @@ export class SegmentWriter {
     block.zooms |= heads[head + Head.zoomsAndType] & ZOOM_BITS;
     block.span += this.spans[feature];
     block.length += this.lengths[feature];
-    if (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT === POLYGON) block.area += floatOf(heads[head + Head.size]);
+    if (heads[head + Head.zoomsAndType] >>> TYPE_SHIFT !== POLYGON) return;
+    block.area += floatOf(heads[head + Head.size]);
+    block.intricate ||= !isSurelyDrawable(POLYGON, heads[head + Head.vertices], heads[head + Head.paths]);
   }
 
   private tallySpacing(order: Int32Array): void {

@@ -41,6 +41,8 @@ export interface Block extends Box {
   length: number;
   /** Of its polygons. */
   area: number;
+  /** Whether a tile may have to cut one of its polygons for MapLibre to draw it. */
+  intricate: boolean;
   digest: string;
 }
 

@@ -102,6 +102,8 @@ export interface ZoomSummary {
   clustered?: number;
   /** Polygons smaller than a pixel that are drawn only as part of their neighbourhood's coverage. */
   specks: number;
+  /** Small holes that were filled, past the 500 rings that MapLibre draws. Absent from summaries of release 0.1. */
+  filledHoles?: number;
   /** Tiles that were over their budget, and so lost features or detail. */
   reducedTiles: number;
 }

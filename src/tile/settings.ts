@@ -51,11 +51,12 @@ export interface Losses {
   /** See `ZoomSummary.thinnedParts`. */
   parts: number;
   specks: number;
-  /** Polygons written in pieces, because MapLibre would not draw them whole. */
+  /** Holes filled, and polygons written in pieces, because MapLibre would not draw them all. */
+  filled: number;
   cut: number;
   reducedTiles: number;
 }
 
 export function noLosses(): Losses {
-  return { overBudget: 0, byRequest: 0, clustered: 0, parts: 0, specks: 0, cut: 0, reducedTiles: 0 };
+  return { overBudget: 0, byRequest: 0, clustered: 0, parts: 0, specks: 0, filled: 0, cut: 0, reducedTiles: 0 };
 }

@@ -1,5 +1,7 @@
 import { tileId } from "../archive/tile-id.js";
+import { isSurelyDrawable } from "../geometry/drawable.js";
 import { leastRank } from "../geometry/rank.js";
+import { POLYGON } from "../geometry/shapes.js";
 import type { BlockReader } from "../store/block-reader.js";
 import { countClustered, countOwned, countParts, type Tile } from "./drawing.js";
 import { Frame, type TileAddress } from "./frame.js";
@@ -112,8 +114,9 @@ export class Slicer {
     };
     const { losses } = this.section(frame.z);
     const all = choosePieces(tile, list, losses);
-    const { bytes, drawing, undrawn, pruned, cut, reduced } = fitTile(tile, all);
+    const { bytes, drawing, undrawn, pruned, filled, cut, reduced } = fitTile(tile, all);
     losses.specks += undrawn;
+    losses.filled += filled;
     losses.cut += cut;
     losses.clustered += countClustered(drawing);
     if (reduced) {
@@ -143,12 +146,15 @@ export class Slicer {
   }
 }
 
-/** Whether these pieces would fit a tile even if nothing were simplified or compressed. */
+/** Whether these pieces would fit a tile, and need no cut, even if nothing were simplified or compressed. */
 function surelyFits({ start, end }: PieceList, { maxBytes, maxFeatures }: TileSettings): boolean {
   let bytes = 256;
   for (let i = start; i < end && bytes <= maxBytes; i++) {
     const piece = pieces.listed[i];
-    bytes += 16 + 4 * pieces.vertexCount(piece) + 2 * pieces.features.attributes.sizeOf(pieces.featureOf[piece]);
+    const [feature, vertices] = [pieces.featureOf[piece], pieces.vertexCount(piece)];
+    const rings = pieces.pathStarts[piece + 1] - pieces.pathStarts[piece];
+    if (pieces.features.types[feature] === POLYGON && !isSurelyDrawable(POLYGON, vertices, rings)) return false;
+    bytes += 16 + 4 * vertices + 2 * pieces.features.attributes.sizeOf(feature);
   }
   return bytes <= maxBytes && end - start <= maxFeatures;
 }

@@ -73,13 +73,21 @@ test("above the last zoom, neighbours with a long border give up under a pixel r
   expect(drawnArea(drawn)).toBeCloseTo(0.96 ** 2, 3);
 });
 
-test("above the last zoom, only holes too small to see are filled", async () => {
-  const drawnWith = async (radius) =>
-    (await tiled([polygon([square(0.1, 0.1, 0.8), ...lakes(seeded(5), 30, radius)])], { maxZoom: 1 })).features(0);
-  const [specks, visible] = [await drawnWith(0.001), await drawnWith(0.004)];
+test("above the last zoom, only holes that few would miss are filled, and they are counted", async () => {
+  const withLakes = (radius) =>
+    tiled([polygon([square(0.1, 0.1, 0.8), ...lakes(seeded(5), 30, radius)])], { maxZoom: 1 });
+  const [small, large] = [await withLakes(0.002), await withLakes(0.006)];
+  const [specks, visible] = [await small.features(0), await large.features(0)];
   expectDrawable([...specks, ...visible]);
   expect(specks.map(({ paths }) => paths.length)).toEqual([500]);
   expect(unite(visible.map(({ paths }) => paths)).holes).toBe(900);
+  expect([small, large].map(({ summary }) => summary.zooms[0].filledHoles)).toEqual([401, 0]);
+});
+
+test("a last zoom that is free to move goes on until no polygon is cut", async () => {
+  const land = polygon([square(0.1, 0.1, 0.8), ...lakes(seeded(5), 30, 0.006)]);
+  const { summary, features } = await tiled([land], { maxZoom: 0, extendZooms: true });
+  expect([summary.maxZoom, (await features()).length, summary.notices]).toEqual([1, 4, []]);
 });
 
 test("`join` keeps to the same limits when it draws tiles anew", async () => {

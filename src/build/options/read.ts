@@ -9,8 +9,11 @@ export const readFields = {
     "The text encoding of shapefile attributes and of CSV, KML and GPX files, such as `windows-1252`.",
   ),
   tables: option(names, "The tables, sheets, TopoJSON objects or zip members to read. All of them by default."),
-  x: option(text, "The column of longitudes or eastings."),
-  y: option(text, "The column of latitudes or northings."),
+  x: option(
+    text,
+    "The column of longitudes or eastings, or a list of those of degrees, minutes, seconds and hemisphere.",
+  ),
+  y: option(text, "The same for latitudes or northings."),
   wkt: option(text, "The column of geometries, as WKT, hex WKB or GeoJSON."),
   latLon: option(text, "The column that holds both coordinates, latitude first."),
   lonLat: option(text, "The column that holds both coordinates, longitude first."),

@@ -107,13 +107,14 @@ export function completeSummary(outline: Outline, sections: PlacedSection[], byt
     for (const key of Object.keys(losses) as (keyof Losses)[]) total.losses[key] += losses[key];
   }
   const zooms = totals.map(({ losses, ...total }): ZoomSummary => {
-    const { overBudget, byRequest, clustered, parts, specks, reducedTiles } = losses;
+    const { overBudget, byRequest, clustered, parts, specks, filled, reducedTiles } = losses;
     return {
       ...total,
       thinned: overBudget + byRequest - clustered,
       thinnedParts: parts,
       clustered,
       specks,
+      filledHoles: filled,
       reducedTiles,
     };
   });

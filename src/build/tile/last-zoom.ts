@@ -93,7 +93,7 @@ function zoomForSmallShapes(first: number, narrow: (units: number, zoom: number)
   return best;
 }
 
-/** The first zoom from this one at which nothing is thinned, if going that deep helps. */
+/** The first zoom from this one at which nothing is thinned or cut, if going that deep helps. */
 async function zoomThatFits(
   run: Run,
   segments: LayerSegment[],
@@ -102,14 +102,18 @@ async function zoomThatFits(
   limit: SizeLimit,
 ): Promise<number> {
   const last = Math.max(first, Math.min(DEEPEST_EXTENSION, first + MOST_EXTRA_ZOOMS));
-  let best = { zoom: first, lost: Infinity };
-  for (let zoom = first; best.lost > 0 && zoom <= last && limit.allows(zoom); zoom++) {
+  let best = { zoom: first, lost: Infinity, cut: Infinity };
+  for (let zoom = first; zoom <= last && limit.allows(zoom); zoom++) {
+    // A cut loses nothing, so it is worth only so many tiles.
+    const avoidsCuts = best.cut > 0 && limit.tilesUpTo(zoom) <= WORTH.most;
+    if (best.lost === 0 && !avoidsCuts) break;
     const settings = settingsAt(zoom);
     const branches = planBranches(segments, settings).filter((branch) => mayOverflow(branch, settings));
     const sections = await sliceBranches(run, [...branches.entries()], settings, true);
     const lost = sections.reduce((sum, { losses }) => sum + losses.overBudget + losses.parts, 0);
+    const cut = sections.reduce((sum, { losses }) => sum + losses.cut, 0);
     // Features in the very same place are thinned at any depth, and going deeper for them gains nothing.
-    if (lost < 0.9 * best.lost) best = { zoom, lost };
+    if (lost < 0.9 * best.lost || (avoidsCuts && cut < 0.9 * best.cut)) best = { zoom, lost, cut };
   }
   return best.zoom;
 }
@@ -117,9 +121,11 @@ async function zoomThatFits(
 function mayOverflow({ tile, whole, segments }: Branch, { maxZoom, maxBytes, maxFeatures }: TileSettings): boolean {
   let features = 0;
   let bytes = 256;
+  let intricate = false;
   for (const block of segments.flatMap(({ blocks }) => blocks)) {
+    intricate ||= block.intricate;
     features += block.features;
     bytes += 16 * block.features + 4 * block.vertices + 2 * block.attributeBytes;
   }
-  return (whole || tile.z === maxZoom) && (bytes > maxBytes || features > maxFeatures);
+  return (whole || tile.z === maxZoom) && (intricate || bytes > maxBytes || features > maxFeatures);
 }

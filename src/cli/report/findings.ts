@@ -84,6 +84,7 @@ function thinning(zooms: ZoomSummary[]): Finding[] {
   describe("Clustered", "clustered", "feature", "");
   describe("Reduced", "reducedTiles", "tile", " over budget");
   describe("Merged", "specks", "polygon", " smaller than a pixel into coverage");
+  describe("Filled", "filledHoles", "small hole", " past the 500 rings that MapLibre draws");
   return findings;
 }
 

@@ -22,12 +22,16 @@ export interface Encoded {
   undrawn: number;
   /** Parts that `Detail.share` left out. */
   pruned: number;
-  /** Polygons that were written in pieces. */
+  /** See `Losses`. */
+  filled: number;
   cut: number;
 }
 
 /** With fewer points than this, all values' numbers fit in a byte anyway. */
 const FEWEST_GROUPED = 48;
+
+/** In pixels squared. Smaller holes are missed less than a cut would be noticed. */
+const NOTICEABLE_HOLE = 8;
 
 const writer = new MvtWriter();
 const repaired = new Paths();
@@ -39,13 +43,14 @@ export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded
   let encoder: Encoder;
   do encoder = new Encoder(tile, drawing, detail);
   while (!encoder.writeTile());
-  const { features, undrawn, cut, pen } = encoder;
+  const { features, undrawn, filled, cut, pen } = encoder;
   const raw = writer.out.view();
   return {
     bytes: (features > 0 && settings.compression === "gzip" ? gzipTile(raw, writer.breaks) : raw).slice(),
     features,
     undrawn: undrawn + pen.undrawn,
     pruned: pen.pruned,
+    filled,
     cut,
   };
 }
@@ -53,6 +58,7 @@ export function encodeTile(tile: Tile, wanted: Drawing, detail: Detail): Encoded
 class Encoder {
   features = 0;
   undrawn = 0;
+  filled = 0;
   cut = 0;
   readonly pen: Pen;
   private readonly tile: Tile;
@@ -105,18 +111,20 @@ class Encoder {
     const shape = drawn.count > 0 ? drawn : this.mark(piece);
     if (shape.count === 0) return true;
     if (layers[feature] !== this.openLayer) this.startLayer(layers[feature], at);
-    if (!isSurelyDrawable(shape, types[feature])) return this.addIntricate(piece, group, shape);
+    if (!isSurelyDrawable(types[feature], shape.vertices, shape.count)) return this.addIntricate(piece, group, shape);
     this.write(piece, group, shape);
     return true;
   }
 
-  /** A cut shows in a polygon's outline, so above its last zoom it first gives up detail that no one could see. */
+  /** A cut shows in a polygon's outline, so above its last zoom it first gives up detail that few would miss. */
   private addIntricate(piece: number, group: Group | undefined, shape: Paths): boolean {
     const { types, zooms, layers } = this.pieces.features;
     const feature = this.pieces.featureOf[piece];
     if (types[feature] === POLYGON && (zooms[feature] & this.frame.deeperZooms) !== 0) {
       if (simplifyLongRings(this.tile, layers[feature], shape, this.pen.leastRank)) return false;
-      shape = fillSpareHoles(shape, (this.extent / TILE_PIXELS) ** 2);
+      const solid = fillSpareHoles(shape, NOTICEABLE_HOLE * (this.extent / TILE_PIXELS) ** 2);
+      shape = solid.shape;
+      this.filled += solid.filled;
     }
     const shapes = drawableShapes(shape, types[feature]);
     for (const each of shapes) this.write(piece, group, each);

@@ -55,13 +55,14 @@ function withoutOversized(tile: Tile, all: Drawing): Drawing {
 }
 
 function attempt(tile: Tile, drawing: Drawing, detail: Detail, all = drawing): Try {
-  const { bytes, features, undrawn, pruned, cut } = encodeTile(tile, drawing, detail);
+  const { bytes, features, undrawn, pruned, filled, cut } = encodeTile(tile, drawing, detail);
   const load = Math.max(bytes.length / tile.settings.maxBytes, features / tile.settings.maxFeatures);
   return {
     bytes,
     features,
     undrawn,
     pruned,
+    filled,
     cut,
     drawing,
     load,

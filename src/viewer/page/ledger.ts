@@ -70,6 +70,7 @@ export function tileSizes({ zooms }: Summary, Plot: PlotLibrary): HTMLElement {
       ...ifAny("Parts thinned", "thinnedParts"),
       ...ifAny("Clustered", "clustered"),
       counted("Specks", ({ specks }) => specks),
+      ...ifAny("Holes filled", "filledHoles"),
       counted("Tiles reduced", ({ reducedTiles }) => reducedTiles),
     ]),
   );
