@@ -217,6 +217,24 @@ describe("values", () => {
       ["2024-02-01", "2024-03-03"],
     ],
     [["30/02/2024"], ["30/02/2024"]],
+    [
+      ["412.", ".5", "+4.", "4.e2", "-3."],
+      [412, 0.5, 4, 400, -3],
+    ],
+    [
+      ["412.", "430."],
+      [412, 430],
+    ],
+    [
+      ["3.", "1.", "7."],
+      ["3.", "1.", "7."],
+    ],
+    [
+      ["101.", "102."],
+      ["101.", "102."],
+    ],
+    [["007."], ["007."]],
+    [["47,"], ["47,"]],
   ])("%j", async (cells, values) => {
     expect((await readColumn(cells)).values).toEqual(values);
   });
@@ -227,6 +245,29 @@ describe("values", () => {
       notices: expect.stringMatching(/read as 1234/),
     });
     expect((await readColumn(["1.234"], { separator: ";", decimal: "." })).values).toEqual([1.234]);
+  });
+
+  test("a number may end in its decimal mark, in coordinates too", async () => {
+    const result = await read("lat;lon;v\n47,;8,;412,\n47,5;,5;3,5\n");
+    expect(points(result)).toEqual([
+      [8, 47],
+      [0.5, 47.5],
+    ]);
+    expect(propertiesOf(result)).toEqual([{ v: 412 }, { v: 3.5 }]);
+    expect(points(await read("lat,lon\n47.,+8.\n47.N,8.W\n"))).toEqual([
+      [8, 47],
+      [-8, 47],
+    ]);
+    const gpx = '<gpx><wpt lat="1" lon="2"><ele>1.</ele></wpt><wpt lat="1" lon="2"><ele>2.</ele></wpt></gpx>';
+    expect(propertiesOf(await readFiles({ "t.gpx": gpx }))).toEqual([{ ele: 1 }, { ele: 2 }]);
+  });
+
+  test("ordinals and labels stay text, and say nothing of the decimal mark", async () => {
+    expect(propertiesOf(await read("lat;lon;Liga;v\n47,5;8,5;7.;1.234\n"))).toEqual([{ Liga: "7.", v: 1234 }]);
+    expect(propertiesOf(await read("lat,lon,section\n1,2,4.\n1,2,4.10\n"))).toEqual([
+      { section: "4." },
+      { section: "4.10" },
+    ]);
   });
 
   test("doubtful dates and a stray word leave a column as text, with the line", async () => {

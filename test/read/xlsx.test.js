@@ -116,3 +116,19 @@ test("readTable takes the one sheet that holds a table", async () => {
   expect((await table("one.xlsx")).columns.map(({ values }) => values)).toEqual([["01001"], [2.5]]);
   await expectRefusal(table("two.xlsx"), /Several sheets.*`tables`/);
 });
+
+test("degrees and minutes are put together under merged headers, and a sheet where they cannot be is named", async () => {
+  const { features, notices } = await read({
+    good: [
+      ["Name", "Latitude", null, null, "Longitude"],
+      [null, "Deg", "Min", "N/S", "Deg", "Min", "E/W"],
+      ["a", 33, 30, "S", 70, 7.5, "W"],
+    ],
+    half: [
+      ["LatD", "LatM", "LonD"],
+      [33, 30, 70],
+    ],
+  });
+  expect(features).toMatchObject([{ geometry: { coordinates: [-70.125, -33.5] }, properties: { Name: "a" } }]);
+  expect(notices.at(-1)).toMatch(/sheet "half" is not read.*"LonD" and "LatD".*`x` and `y`/);
+});

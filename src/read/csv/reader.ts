@@ -10,6 +10,7 @@ import { isInDegrees } from "../table/geometry-columns.js";
 import { tableOptions } from "../table/options.js";
 import { SAMPLE_ROWS } from "../table/header.js";
 import { type Layout, rowAdder } from "../table/layout.js";
+import { withoutPadding } from "./padding.js";
 import { type Boundary, readRecords } from "./records.js";
 import { TableSurvey } from "../table/survey.js";
 import { asUtf8, chooseDecoder } from "../text-file.js";
@@ -55,7 +56,9 @@ export function* readCsvRows(file: NamedFile, { separator, from, end }: Omit<Csv
 /** Reads the whole file once: a column's type depends on all of it, and so does where a record starts. */
 export function surveyCsv(source: NamedFile, options: ReadOptions, scratch: string, wantsGeometry: boolean) {
   const notices: string[] = [];
-  const file = { ...source, path: asUtf8(source, chooseDecoder(source, options.encoding, notices), scratch) };
+  const path =
+    withoutPadding(source, scratch) ?? asUtf8(source, chooseDecoder(source, options.encoding, notices), scratch);
+  const file = { ...source, path };
   const end = statSync(file.path).size;
   const { separator, from } = findDialect(file, options, wantsGeometry);
   const sample: Row[] = [];

@@ -7,28 +7,20 @@ import { drawTree, type GeometryTree, Kind } from "../geometry/tree.js";
 import { Malformed } from "../malformed.js";
 import { explainParquetError, readMetadata } from "./footer.js";
 import { findGeoColumns, type GeoColumn, parseGeoValue } from "./geo.js";
+import { findPlainGeometry, type PlainGeometry, toCell } from "./plain.js";
 import { type GroupSlice, readRuns } from "./rows.js";
 import { columnReader, toInteger } from "./values.js";
 import type { SkipReason } from "../batch.js";
 import { type Dataset, PART_BYTES, type Reader, type ReadOptions } from "../source.js";
-import { type Cell, quoteAll } from "../table/cells.js";
-import {
-  explainGeometryColumns,
-  findGeometryColumns,
-  type GeometryColumns,
-  isInDegrees,
-  lacksGeometry,
-  namesGeometry,
-  pointOf,
-} from "../table/geometry-columns.js";
-import { degreesInProjection, type TableOptions, tableOptions } from "../table/options.js";
+import { columnsUsedUp, lacksGeometry, namesGeometry, pointOf } from "../table/geometry-columns.js";
+import { tableOptions } from "../table/options.js";
 import { isUnsafe, leftOutNotices } from "../typed-values.js";
 
 interface ParquetPart {
   schema: SchemaElement[];
   slices: GroupSlice[];
   /** A column of geometries; or, in plain Parquet, the columns of coordinates or WKT among `names`. */
-  geometry: GeoColumn | { names: string[]; place: GeometryColumns };
+  geometry: GeoColumn | PlainGeometry;
   attributes: { name: string; exact: boolean }[];
 }
 
@@ -80,8 +72,6 @@ export const reader: Reader<ParquetPart> = {
 };
 
 const columnNamed = (tree: SchemaTree, name: string) => tree.children.filter(({ element }) => element.name === name)[0];
-const toCell = (value: unknown): Cell =>
-  typeof value === "number" ? value : typeof value === "object" ? "" : String(value ?? "").trim();
 
 function geometryOf(stored: unknown[], geometry: ParquetPart["geometry"]): GeometryTree | SkipReason {
   if (!("place" in geometry))
@@ -98,9 +88,10 @@ function describe(file: NamedFile, options: ReadOptions): Dataset<ParquetPart> {
   const parts = splitRows(metadata, statSync(file.path).size);
   const geoColumns = findGeoColumns(metadata, tree, file.label);
   const geo = namesGeometry(options) ? geoColumns.find(({ name }) => name === options.wkt) : geoColumns[0];
-  const geometry = geo ?? findPlainGeometry(file, tree, parts[0]?.[0], options);
+  const notices: string[] = [];
+  const geometry = geo ?? findPlainGeometry(file, tree, parts.flat(), options, notices);
   const used = [
-    "place" in geometry ? geometry.names : geometry.name,
+    "place" in geometry ? columnsUsedUp(geometry.place).map((at) => geometry.names[at]) : geometry.name,
     geoColumns.map(({ covering }) => covering),
   ].flat();
   const others = tree.children.filter(({ element }) => !used.includes(element.name));
@@ -110,7 +101,7 @@ function describe(file: NamedFile, options: ReadOptions): Dataset<ParquetPart> {
     name: column.element.name,
     exact: holdsUnsafeIntegers(file, metadata, column, parts.flat()),
   }));
-  const notices = leftOutNotices(others.filter((column) => !isRead(column)).map(({ element }) => element.name));
+  notices.push(...leftOutNotices(others.filter((column) => !isRead(column)).map(({ element }) => element.name)));
   if (geo?.spherical) notices.push("The file's edges follow the globe, but are drawn straight between their vertices.");
   const { schema } = metadata;
   return {
@@ -156,26 +147,6 @@ function splitRows(metadata: FileMetaData, size: number): GroupSlice[][] {
     first += rows;
   }
   return parts.length > 0 ? parts : [[]];
-}
-
-function findPlainGeometry(file: NamedFile, tree: SchemaTree, slice: GroupSlice | undefined, options: TableOptions) {
-  const names = tree.children.filter((column) => columnReader(column, false)).map(({ element }) => element.name);
-  const [run = []] = slice ? readRuns(file, tree, slice, names) : [];
-  const sample = Array.from(run[0] ?? [], (_, row) => run.map((values) => toCell(values[row])));
-  // Which number of a pair comes first takes the whole column to tell.
-  const found = findGeometryColumns(names, sample, options).filter((place) => place.form !== "pair" || place.first);
-  if (found.length !== 1) throw explainGeometryColumns(found, names, options, file.label);
-  const [first] = found;
-  if (
-    options.isProjected &&
-    isInDegrees(first) &&
-    first.form !== "text" &&
-    sample.every((row) => !(Math.abs(pointOf(row, first)[1]) > 90))
-  ) {
-    throw degreesInProjection(file.label, quoteAll(first.columns.map((column) => names[column])));
-  }
-  const place = { ...found[0], columns: found[0].columns.map((_, at) => at) } as GeometryColumns;
-  return { names: found[0].columns.map((column) => names[column]), place };
 }
 
 /** Asks the footer's statistics, and reads the column only if they leave it open. */

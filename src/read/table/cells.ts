@@ -11,9 +11,11 @@ export interface Row {
 
 const MISSING = /^(?:n\/?a|n\.a\.|nan|null|none|nil|[-+]?inf(?:inity)?|\\N|\.{1,3}|-{1,2}|[–—]|#[A-Z/0]+[!?]?)$/i;
 
+export const isDigit = (code: number) => code >= 48 && code <= 57;
+
 /** Whether text is a usual way to write "no value". It counts as one only where the column is not text. */
 export function isMissing(text: string): boolean {
-  return text === "" || (text.length <= 9 && MISSING.test(text));
+  return text === "" || (text.length <= 9 && !isDigit(text.charCodeAt(0)) && MISSING.test(text));
 }
 
 export function filledCount(cells: Cell[]): number {

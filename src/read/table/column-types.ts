@@ -4,6 +4,7 @@ import { type Cell, isMissing, quote } from "./cells.js";
 import { type DateOrder, parseDate } from "./dates.js";
 import { type DecimalMark, parseNumber } from "./numbers.js";
 import type { ColumnProfile, Example } from "./profile.js";
+import { wordSet, wordsOf } from "./words.js";
 
 /** How one column's cells become values. */
 export interface ColumnRule {
@@ -30,6 +31,10 @@ export interface TypeContext {
 
 const MARK_NAMES = { ".": "point", ",": "comma" };
 const TEXT: ColumnRule = { type: "text" };
+const MEASURES = wordSet(`ele elev elevation alt altitude height höhe depth speed course temp temperature atemp
+  distance length weight area value amount`);
+const LABELS = wordSet(`id no nr num number code ref label item rank ranking rang place platz pos position order
+  ordinal section chapter paragraph step version floor district bezirk sorszám lp`);
 
 export function decideRule(name: string, profile: ColumnProfile, context: TypeContext): ColumnRule {
   const { values, numbers, stray, dateFits, twoWayDate } = profile;
@@ -43,6 +48,8 @@ export function decideRule(name: string, profile: ColumnProfile, context: TypeCo
     return { type: profile.hasTime ? "datetime" : "date", order: dateFits.day ? "day" : "month" };
   }
   if (stray) return numbers >= values / 2 ? keepText(`${cite(stray, context)} is not a number`) : TEXT;
+  if (profile.dotted && holdsOrdinals(name, profile, context))
+    return keepText(`values such as ${cite(profile.dotted.example, context)} look like ordinals or labels`);
   if (profile.looksLikeGroupedCodes) return keepText("its digits are grouped like phone or registration numbers");
   if (context.storesNumbers && profile.storedNumbers === 0 && !profile.marked)
     return keepText("the sheet stores its numbers as text");
@@ -50,6 +57,19 @@ export function decideRule(name: string, profile: ColumnProfile, context: TypeCo
   if (mark) return { type: profile.whole[mark] ? "integer" : "real", mark };
   const example = profile.marked ? `, such as ${cite(profile.marked, context)},` : "";
   return keepText(`its numbers${example} do not all use the table's decimal mark (see \`decimal\`, --decimal)`);
+}
+
+/** Whether 3. means "third" in this column, and not 3.0. */
+function holdsOrdinals(name: string, { dotted, whole, storedNumbers }: ColumnProfile, context: TypeContext): boolean {
+  if (!dotted) return false;
+  const words = wordsOf(name);
+  if (words.some((word) => MEASURES.has(word))) return false;
+  if (name === "#" || words.some((word) => LABELS.has(word))) return true;
+  const mark = dotted.example.text.endsWith(".") ? "." : ",";
+  if (!whole[mark] || dotted.least <= 0) return false;
+  const isForeign = (context.given ?? (context.proven.size === 1 ? [...context.proven][0] : mark)) !== mark;
+  const isRun = dotted.most > dotted.least && dotted.most - dotted.least < dotted.count;
+  return isForeign || dotted.least === 1 || isRun || Boolean(context.storesNumbers && storedNumbers === 0);
 }
 
 /** The decimal mark of a column of numbers; nothing if no one mark fits it and its table. */

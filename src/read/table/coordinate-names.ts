@@ -1,38 +1,30 @@
-import type { Axis } from "./coordinates.js";
-
-/** A name's words, without case, accents or punctuation: `decimalLatitude (°N)` gives decimal, latitude, n. */
-export function wordsOf(name: string): string[] {
-  const spaced = name.slice(0, 200).replace(/(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\d)/gu, " ");
-  const plain = spaced.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-  return plain.match(/[\p{L}\d]+/gu) ?? [];
-}
-
-const words = (text: string) => new Set(text.split(/\s+/).flatMap(wordsOf));
+import type { Axis } from "./axis.js";
+import { wordSet, wordsOf } from "./words.js";
 
 /** Families of names, the surest first. Only those in `degrees` promise longitude and latitude. */
-const FAMILIES = [
+export const FAMILIES = [
   {
     degrees: true,
-    x: words(`longitude lon lng long longitud longitudine longtitude longitute längengrad laengengrad lengtegraad
+    x: wordSet(`longitude lon lng long longitud longitudine longtitude longitute längengrad laengengrad lengtegraad
       lengdegrad længdegrad pituusaste hosszúság boylam bujur долгота довгота 经度 經度 経度 경도 intptlon intptlong`),
-    y: words(`latitude lat latitud latitudine lattitude latitute breitengrad breedtegraad breddegrad leveysaste
+    y: wordSet(`latitude lat latitud latitudine lattitude latitute breitengrad breedtegraad breddegrad leveysaste
       szélesség enlem lintang широта 纬度 緯度 위도 intptlat`),
   },
   {
     degrees: false,
-    x: words("x xcoord xcoordinate coordx xlong easting eastings rechtswert ostwert oseast"),
-    y: words("y ycoord ycoordinate coordy ylat northing northings hochwert nordwert osnrth"),
+    x: wordSet("x xcoord xcoordinate coordx xlong easting eastings rechtswert ostwert oseast"),
+    y: wordSet("y ycoord ycoordinate coordy ylat northing northings hochwert nordwert osnrth"),
   },
   // These also mean length, width and the like.
   {
     degrees: false,
-    x: words("east e ost este est leste øst öst itä länge laenge długość dlugosc délka"),
-    y: words("north n nord norte pohjoinen breite szerokość šířka"),
+    x: wordSet("east e ost este est leste øst öst itä länge laenge długość dlugosc délka"),
+    y: wordSet("north n nord norte pohjoinen breite szerokość šířka"),
   },
 ];
 
 /** Words that may stand beside a coordinate's name without changing whose coordinate it is. */
-const FILLER = words(`wgs 84 4326 epsg etrs 89 nad 83 dd dec decimal deg degree degrees grad gps geo geographic
+export const FILLER = wordSet(`wgs 84 4326 epsg etrs 89 nad 83 dd dec decimal deg degree degrees grad gps geo geographic
   geografische geographische geograficzna zeměpisná coord coords coordinate coordinates coordenada coordonnée koord
   koordinate point pos position location utm bng osgb lv 95 in m`);
 
@@ -71,13 +63,6 @@ export function readCoordinateName(name: string): CoordinateName[] {
     }
   });
   return found;
-}
-
-/** Whether a name such as `Longitude (°W)` says that its degrees count westwards or southwards. */
-export function countsBackwards(name: string, axis: Axis): boolean {
-  const [backwards, forwards] = axis === "x" ? [/^w(est)?$/, /^e(ast)?$/] : [/^s(outh)?$/, /^n(orth)?$/];
-  const rest = wordsOf(name).slice(1);
-  return rest.some((word) => backwards.test(word)) && !rest.some((word) => forwards.test(word));
 }
 
 /** For a column that may hold both coordinates: the axis that its name puts first, or "unknown". */

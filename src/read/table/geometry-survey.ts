@@ -1,34 +1,35 @@
 import { TilestageError } from "../../errors.js";
 import { parseGeometryText } from "../geometry/text.js";
+import { AngleSurvey, columnsOf } from "./angle-survey.js";
 import { type Cell, quote, type Row } from "./cells.js";
 import { decideMark, type TypeContext } from "./column-types.js";
-import { countsBackwards, readCoordinateName } from "./coordinate-names.js";
-import { parseCoordinate, parsePair } from "./coordinates.js";
-import { type GeometryColumns, isInDegrees, lacksGeometry, namesGeometry, pointOf } from "./geometry-columns.js";
+import { readCoordinateName } from "./coordinate-names.js";
+import { GEOPOINT, parsePair } from "./coordinates.js";
+import {
+  columnsUsedUp,
+  type GeometryColumns,
+  isInDegrees,
+  isInferred,
+  lacksGeometry,
+  namesGeometry,
+  pointOf,
+} from "./geometry-columns.js";
+import { UnusableCoordinates } from "./no-coordinates.js";
 import { parseNumber } from "./numbers.js";
 import { degreesInProjection, type TableOptions } from "./options.js";
 import { ColumnProfile } from "./profile.js";
 import { Tally } from "./tally.js";
-
-type XyColumns = Extract<GeometryColumns, { form: "xy" }>;
+import type { XyColumns } from "./xy-columns.js";
 
 const TOTAL = /^(grand )?(total|sum|gesamt|insgesamt|totaal|razem|итого|всего|合計|合计)/i;
-
-/** The columns of E or W and of N or S that follow the coordinates, as in a GPS log. */
-function findHemisphereColumns(columns: number[], sample: Row[]): number[] | undefined {
-  const follows = (column: number, hemispheres: RegExp) => {
-    const filled = sample.map(({ cells }) => String(cells[column + 1] ?? "")).filter((text) => text !== "");
-    return filled.filter((text) => hemispheres.test(text)).length > filled.length * 0.9;
-  };
-  const found = follows(columns[0], /^(e|w|east|west)$/i) && follows(columns[1], /^(n|s|north|south)$/i);
-  return found ? columns.map((column) => column + 1) : undefined;
-}
 
 /** Learns how a table writes its geometry, and on which lines it is missing or wrong. */
 export class GeometrySurvey {
   readonly totals = new Tally();
   private readonly sums = [0, 0];
-  private readonly hasNegative = [false, false];
+  private readonly angles?: AngleSurvey;
+  /** The columns whose numbers can show the decimal mark. */
+  private readonly numeric: number[];
   private readonly place: GeometryColumns;
   private readonly names: string[];
   private readonly options: TableOptions;
@@ -41,10 +42,11 @@ export class GeometrySurvey {
   private readonly pairs = { bare: new Tally(), firstPast90: 0, secondPast90: 0 };
   private readable = 0;
 
-  constructor(place: GeometryColumns, names: string[], sample: Row[], options: TableOptions) {
+  constructor(place: GeometryColumns, names: string[], options: TableOptions) {
     this.place = place;
     this.names = place.columns.map((column) => names[column]);
-    if (place.form === "xy") place.signs = findHemisphereColumns(place.columns, sample);
+    if (place.form === "xy") this.angles = new AngleSurvey(place, names, options);
+    this.numeric = columnsUsedUp(place);
     this.options = options;
   }
 
@@ -58,19 +60,18 @@ export class GeometrySurvey {
       if (!tree) return (this.unreadable.add(line, cell), false);
       if (tree.srid && !this.srids.has(tree.srid)) this.srids.set(tree.srid, line);
     } else {
+      this.angles?.prepare(cells);
       const [x, y] = pointOf(cells, place);
       if (Number.isNaN(x + y)) {
-        const isY = place.form === "xy" && !Number.isNaN(parseCoordinate(cell, "x"));
-        return (this.unreadable.add(line, isY ? cells[place.columns[1]] : cell), false);
+        const columns = place.form === "xy" ? columnsOf(place, Number.isNaN(x) ? 0 : 1) : place.columns;
+        return (this.unreadable.add(line, columns.map((column) => cells[column]).join(" ")), false);
       }
       if (this.isTotal(cells, x, y)) return (this.totals.add(line), false);
       const mayBeSwapped = place.form === "pair" && !place.first;
       if (Math.abs(x) > 360 || Math.abs(y) > (mayBeSwapped ? 360 : 90)) this.beyondDegrees.add(line);
       if (place.form === "xy") {
-        this.hasNegative[0] ||= x < 0;
-        this.hasNegative[1] ||= y < 0;
-
-        for (const column of place.columns) {
+        this.angles?.add(cells, line, x, y);
+        for (const column of this.numeric) {
           const value = cells[column];
           // Angles with signs and letters say nothing about thousands.
           if (typeof value === "number" || /^[^°:NSEW]*\d$/i.test(String(value))) this.numbers.add(value, line);
@@ -104,7 +105,12 @@ export class GeometrySurvey {
     const { place, unreadable, beyondDegrees, readable } = this;
     const columns = this.names.map(quote).join(" and ");
     const fail = (line: number, problem: string, remedy: string) =>
-      new TilestageError("input", { file: context.label, place: `${context.unit} ${line}`, problem, remedy });
+      new (isInferred(place) ? UnusableCoordinates : TilestageError)("input", {
+        file: context.label,
+        place: `${context.unit} ${line}`,
+        problem,
+        remedy,
+      });
     if (unreadable.count > readable) {
       throw fail(
         unreadable.lines[0],
@@ -112,12 +118,15 @@ export class GeometrySurvey {
         "Write coordinates like -3.7038 or 3°42′14″W, and geometries as WKT. If others hold them, set `x` and `y`, or `wkt`.",
       );
     }
-    if (place.form === "xy") {
-      this.settleMark(place, context);
-      if (place.degrees) this.settleSigns(place, context);
-    }
+    if (place.form === "xy" && !place.angles[0].unit) this.settleMark(place, context);
+    this.angles?.finish(context);
     const { bare, firstPast90, secondPast90 } = this.pairs;
-    if (place.form === "pair" && bare.count > 0) {
+    if (place.form === "pair" && GEOPOINT.test(String(bare.example))) {
+      place.first = "y";
+      context.notices.push(
+        `${columns} is read as ODK writes a place, latitude first. If it is not, name it in \`lonLat\` (--lon-lat-column).`,
+      );
+    } else if (place.form === "pair" && bare.count > 0) {
       // One mistyped row must not decide for the rest.
       if (
         Math.abs(firstPast90 - secondPast90) <= bare.count / 10 ||
@@ -141,7 +150,7 @@ export class GeometrySurvey {
         "Export them all in one coordinate system.",
       );
     }
-    if (!namesGeometry(this.options) && this.hasOwnerInName()) {
+    if (!namesGeometry(this.options) && this.isGuess()) {
       context.notices.push(`The coordinates are taken from ${columns}. Set \`x\` and \`y\` to use others.`);
     }
     this.totals.report(context, "Skipped as a row of totals");
@@ -152,16 +161,11 @@ export class GeometrySurvey {
     return first && `EPSG:${first[0]}`;
   }
 
-  private hasOwnerInName(): boolean {
-    return this.place.form === "xy" && readCoordinateName(this.names[0]).every(({ rank }) => rank > 1);
-  }
-
-  private settleSigns(place: XyColumns, { notices }: TypeContext): void {
-    (["x", "y"] as const).forEach((axis, at) => {
-      if (!countsBackwards(this.names[at], axis) || this.hasNegative[at] || place.signs?.[at] !== undefined) return;
-      (place.signs ??= [])[at] = "negative";
-      notices.push(`The column ${quote(this.names[at])} is read as degrees ${axis === "x" ? "west" : "south"}.`);
-    });
+  /** Whether the names leave room for doubt. Columns that are put together have a notice of their own. */
+  private isGuess(): boolean {
+    const { place } = this;
+    if (place.form !== "xy" || place.angles.some(({ minutes, unit }) => (minutes ?? unit) !== undefined)) return false;
+    return place.isInferred || readCoordinateName(this.names[0]).every(({ rank }) => rank > 1);
   }
 
   /** In degrees 47,376 can only have a decimal comma. In metres it depends on the rest of the table. */

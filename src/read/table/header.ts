@@ -1,7 +1,10 @@
 import { looksLikeGeometry } from "../geometry/text.js";
 import type { ReadOptions } from "../source.js";
+import { isBare, readAngleName } from "./angle-names.js";
+import { AXES } from "./axis.js";
 import { type Cell, filledCount, type Row } from "./cells.js";
-import { findGeometryColumns, type GeometryColumns, holdsNumbers, namesGeometry } from "./geometry-columns.js";
+import { findGeometryColumns, type GeometryColumns, namesGeometry } from "./geometry-columns.js";
+import { holdsNumbers } from "./xy-columns.js";
 
 /** How many of a table's first rows are searched for its header, and how many are looked at to judge one. */
 const HEADER_ROWS = 100;
@@ -10,6 +13,8 @@ export const SAMPLE_ROWS = 300;
 export interface Header {
   /** The header's place among the rows that are not blank; -1 if the table has none. */
   index: number;
+  /** Whether the row above is part of it. */
+  hasTiers?: boolean;
   /** One for each column, all different. */
   names: string[];
   /** The names as written. */
@@ -26,6 +31,12 @@ export function findHeader(rows: Row[], options: ReadOptions, wantsGeometry: boo
   const table = rows.map(({ cells }) => cells);
   function headerAt(index: number, body = table.slice(index + 1)): Header {
     const cells = table[index] ?? Array<Cell>(Math.max(...table.map(({ length }) => length))).fill("");
+    const withNext = wantsGeometry && joinTiers(cells, table[index + 1]);
+    if (withNext) return { ...headerOf(index + 1, withNext, body.slice(1)), hasTiers: true };
+    const withLast = wantsGeometry && joinTiers(table[index - 1], cells);
+    return { ...headerOf(index, withLast || cells, body), hasTiers: Boolean(withLast) };
+  }
+  function headerOf(index: number, cells: Cell[], body: Cell[][]): Header {
     const names = nameColumns(cells);
     // Two columns called lat are rivals, which lat and lat_2 would not be.
     const searched = hasOptions ? names : cells.map(String);
@@ -45,6 +56,26 @@ export function findHeader(rows: Row[], options: ReadOptions, wantsGeometry: boo
   }
   const headless = hasOptions && likeliest.geometry.length === 0 ? headerAt(-1) : likeliest;
   return headless.geometry.length > 0 ? headless : likeliest;
+}
+
+/** One row of names from two, where `Latitude` and `Longitude` each stand over `Deg`, `Min` and `Sec`. */
+function joinTiers(upper: Cell[] | undefined, lower: Cell[] | undefined): Cell[] | undefined {
+  if (!upper || !lower || lower.some(isNumeric)) return undefined;
+  const parts = lower.map((cell) => (String(cell).length > 20 ? undefined : readAngleName(String(cell))));
+  const starts = parts.flatMap((name, at) => (name?.part === "degrees" && parts[at + 1]?.part === "minutes" ? at : []));
+  if (starts.length < 2) return undefined;
+  let group = "";
+  const groups = Array.from(
+    { length: Math.max(upper.length, lower.length) },
+    (_, at) => (group = String(upper[at] || group)),
+  );
+  // A row of units can have m for metres after degrees, but not under the same name.
+  const axes = starts.filter((at) => groups[at] === groups[at + 1]).map((at) => readAngleName(groups[at]).axis);
+  if (!AXES.every((axis) => axes.includes(axis))) return undefined;
+  return groups.map((above, at) => {
+    const isPart = lower[at] && parts[at] && isBare(parts[at]) && readAngleName(above).axis;
+    return `${isPart ? above : (upper[at] ?? "")} ${lower[at] ?? ""}`.trim();
+  });
 }
 
 /** The first row that fills most of the table's width, unless it only groups the names in the next. */

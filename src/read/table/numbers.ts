@@ -5,7 +5,7 @@ const PLAIN = /^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/;
 const spelling = (point: string, thousands: string) =>
   new RegExp(
     String.raw`^[-+]?(?:(?:\d+|[1-9]\d{0,2}([${thousands}'’ ])\d{3}(?:\1\d{3})*|[1-9]\d?(?:[${thousands}]\d\d)+[${thousands}]\d{3})` +
-      String.raw`(?:[${point}]\d+)?|[${point}]\d+)(?:e[-+]?\d{1,3})?$`,
+      String.raw`(?:[${point}]\d*)?|[${point}]\d+)(?:e[-+]?\d{1,3})?$`,
     "i",
   );
 
@@ -31,5 +31,5 @@ export function parseNumber(text: string, mark: DecimalMark): number {
 /** Whether digits would lose something as a number: leading zeros, a phone number's plus, or precision. */
 export function isCode(text: string): boolean {
   if (/^[-+]?0\d|^\+\d{9,}$/.test(text)) return true;
-  return text.length > 15 && /^[-+]?\d+(?:[.,]0+)?$/.test(text) && !Number.isSafeInteger(parseInt(text));
+  return text.length > 15 && /^[-+]?\d+(?:[.,]0*)?$/.test(text) && !Number.isSafeInteger(parseInt(text));
 }

@@ -20,6 +20,8 @@ export class ColumnProfile {
   marked?: Example;
   stray?: Example;
   hasCode = false;
+  /** The whole numbers that end in a decimal mark, like 412., as ordinals do too. */
+  dotted?: { example: Example; count: number; least: number; most: number };
   booleans = true;
   readonly dateFits = { day: true, month: true };
   /** The first date that depends on the order of day and month. */
@@ -81,9 +83,17 @@ export class ColumnProfile {
     this.fits[","] &&= Number.isFinite(byComma);
     if (byPoint !== byComma) this.marked ??= { line, text };
     this.hasCode ||= isCode(toAscii(text));
+    if (/[.,]$/.test(text)) this.addDotted(Number.isFinite(byPoint) ? byPoint : byComma, { line, text });
     const isGrouped = /^\d{1,3}(?:[ .]\d{3}){2,}$/.test(text);
     this.addNumber(Number.isSafeInteger(byPoint), Number.isSafeInteger(byComma), isGrouped ? text.length : -1);
     return true;
+  }
+
+  private addDotted(number: number, example: Example): void {
+    const dotted = (this.dotted ??= { example, count: 0, least: number, most: number });
+    dotted.count++;
+    dotted.least = Math.min(dotted.least, number);
+    dotted.most = Math.max(dotted.most, number);
   }
 
   private addOther(text: string, line: number): void {
@@ -101,7 +111,7 @@ export class ColumnProfile {
 
   /** The decimal mark that this column's numbers prove, if they do. */
   provenMark(): DecimalMark | undefined {
-    if (this.stray || this.hasCode || this.looksLikeGroupedCodes) return undefined;
+    if (this.stray || this.dotted || this.hasCode || this.looksLikeGroupedCodes) return undefined;
     return this.fits["."] === this.fits[","] ? undefined : this.fits["."] ? "." : ",";
   }
 }

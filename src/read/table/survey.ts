@@ -2,7 +2,7 @@ import { TilestageError } from "../../errors.js";
 
 import { type Cell, quote, type Row } from "./cells.js";
 import { decideRule, type TypeContext } from "./column-types.js";
-import { explainGeometryColumns } from "./geometry-columns.js";
+import { columnsUsedUp, onlyPlace } from "./geometry-columns.js";
 import { GeometrySurvey } from "./geometry-survey.js";
 import { findHeader, type Header, nameColumns } from "./header.js";
 import { isData, type Layout, overflows } from "./layout.js";
@@ -29,6 +29,8 @@ export class TableSurvey {
   private readonly geometry?: GeometrySurvey;
   private readonly profiles: ColumnProfile[] = [];
   private readonly context: TypeContext;
+  /** By column: whether it holds geometry, and so is no attribute. */
+  private readonly isUsedUp: boolean[];
   private rows = 0;
 
   /** `sample` is the table's first rows, which must then be added like the rest. */
@@ -42,12 +44,14 @@ export class TableSurvey {
       });
     }
     const { index, names, cells, geometry } = (this.header = findHeader(sample, options, wantsGeometry));
-    if (wantsGeometry && geometry.length !== 1) throw explainGeometryColumns(geometry, names, options, label);
+    const place = wantsGeometry ? onlyPlace(geometry, names, options, label) : undefined;
+    const usedUp = columnsUsedUp(place);
+    this.isUsedUp = names.map((_, column) => usedUp.includes(column));
     this.layout = {
       headerLine: sample[index]?.line ?? 0,
       header: cells,
       width: separator ? cells.length : MAX_COLUMNS,
-      geometry: geometry[0],
+      geometry: place,
       attributes: [],
     };
     this.context = {
@@ -59,25 +63,25 @@ export class TableSurvey {
       storesNumbers: sample.some((row) => row.cells.some((cell) => typeof cell === "number")),
       notices: [],
     };
-    if (index > 0) {
+    const top = this.header.hasTiers ? index - 1 : index;
+    if (top > 0) {
       this.context.notices.push(
-        `The column names are taken from ${this.context.unit} ${sample[index].line}; what is above is passed over.`,
+        `The column names are taken from ${this.context.unit} ${sample[top].line}; what is above is passed over.`,
       );
     }
-    if (wantsGeometry) this.geometry = new GeometrySurvey(geometry[0], names, sample.slice(index + 1), options);
+    if (place) this.geometry = new GeometrySurvey(place, names, options);
   }
 
   add(row: Row): void {
-    const { layout, profiles } = this;
+    const { layout, profiles, isUsedUp } = this;
     const { cells, line } = row;
     if (!isData(row, layout)) return;
     this.rows++;
     if (overflows(cells, layout.width)) return this.long.add(line, cells.length);
     const isKept = this.geometry?.add(row) ?? true;
     if (isKept && this.source.separator && cells.length < layout.width) this.short.add(line, cells.length);
-    const used = layout.geometry?.columns;
     for (let column = 0; column < Math.min(cells.length, layout.width); column++) {
-      if (cells[column] === "" || column === used?.[0] || column === used?.[1]) continue;
+      if (cells[column] === "" || isUsedUp[column]) continue;
       const profile = (profiles[column] ??= new ColumnProfile());
       if (isKept) profile.add(cells[column], line);
       else profile.addSkipped(cells[column]);
@@ -103,7 +107,7 @@ export class TableSurvey {
     );
     nameColumns(written).forEach((name, column) => {
       const profile = profiles[column] ?? new ColumnProfile();
-      if (layout.geometry?.columns.includes(column) || (written[column] === "" && profile.values === 0)) return;
+      if (this.isUsedUp[column] || (written[column] === "" && profile.values === 0)) return;
       if (written[column] !== "" && this.header.cells.indexOf(written[column]) < column) {
         context.notices.push(`Another column is also called ${quote(written[column])}, so this one is ${quote(name)}.`);
       }

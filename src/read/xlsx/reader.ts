@@ -7,7 +7,7 @@ import { placeMalformed } from "../malformed.js";
 import type { Dataset, Reader, ReadOptions } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { quote, type Row } from "../table/cells.js";
-import { NoCoordinates } from "../table/no-coordinates.js";
+import { NoCoordinates, UnusableCoordinates } from "../table/no-coordinates.js";
 import { tableOptions } from "../table/options.js";
 import { SAMPLE_ROWS } from "../table/header.js";
 import { type Layout, rowAdder } from "../table/layout.js";
@@ -64,7 +64,12 @@ export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scra
       } catch (error) {
         if (isChosen || !(error instanceof NoCoordinates)) throw placeMalformed(error, label);
         refusals.push({ error, rows: sample.reduce((sum, { cells }) => sum + cells.length, 0) });
-        passedOver.push(`The sheet ${quote(name)} has no coordinates, and is not read.`);
+        const { problem, remedy } = error.details;
+        passedOver.push(
+          error instanceof UnusableCoordinates
+            ? `The sheet ${quote(name)} is not read. ${problem} ${remedy}`
+            : `The sheet ${quote(name)} has no coordinates, and is not read.`,
+        );
       }
     }
     if (datasets.length === 0) throw refusals.sort((a, b) => b.rows - a.rows)[0]?.error ?? nothingToRead(file.label);
