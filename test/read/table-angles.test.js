@@ -92,6 +92,17 @@ describe("degrees, minutes and seconds in columns of their own", () => {
     "min,sec,lat,min,sec,lon\n27,0,33,39,36,70",
   ])("are never taken alone, as in %j", (text) => expectRefusal(read(text), /only part.*columns are.*`x` and `y`/));
 
+  test("missing seconds are reported, and a row of totals is no place", async () => {
+    const result = await read(
+      "n,LatD,LatM,LatS,NS,LonD,LonM,LonS,EW\na,1,3,,S,2,6,0,W\nb,3,3,0,N,4,6,0,E\nTotal,4,6,0,,6,12,0,",
+    );
+    expect(points(result)).toEqual([
+      [-2.1, -1.05],
+      [4.1, 3.05],
+    ]);
+    expect(result.notices.join()).toMatch(/no seconds: line 2\..*totals: line 4\./);
+  });
+
   test("without a sign or hemisphere, the notice gives the option that adds one", async () => {
     const text = "LatD,LatM,LonD,LonM\n33,27,70,39.6";
     expect((await read(text)).notices.join()).toMatch(/taken as east.*"LonD,LonM,W".*taken as north.*"LatD,LatM,S"/);

@@ -1,7 +1,7 @@
 import { TilestageError } from "../../errors.js";
 import { type AngleName, readAngleName, readLetterO } from "./angle-names.js";
 import { UNITS } from "./angle-units.js";
-import { type Angle, hemisphereIn, readWritten } from "./angles.js";
+import { type Angle, hemisphereIn, isBlank, readWritten } from "./angles.js";
 import { AXES } from "./axis.js";
 import { type Cell, isDigit, quote } from "./cells.js";
 import type { TypeContext } from "./column-types.js";
@@ -10,19 +10,16 @@ import { axisOf, type Hemisphere, isBackwards, readHemisphere } from "./hemisphe
 import { UnusableCoordinates } from "./no-coordinates.js";
 import type { TableOptions } from "./options.js";
 import { Tally } from "./tally.js";
-import { type XyColumns, XyFinder } from "./xy-columns.js";
+import { columnsOf, type XyColumns, XyFinder } from "./xy-columns.js";
 
 type Context = Pick<TypeContext, "label" | "unit" | "notices">;
-
-/** The columns of one coordinate, in the order in which `x` and `y` list them. */
-export function columnsOf({ columns, angles }: XyColumns, at: number): number[] {
-  const { minutes, seconds, hemisphere } = angles[at];
-  return [columns[at], minutes, seconds, hemisphere].filter((column) => column !== undefined);
-}
 
 /** Whether a cell could start or end with a letter, told without slowing plain numbers. */
 const mayHaveLetter = (cell: Cell): cell is string =>
   typeof cell === "string" && (cell.charCodeAt(0) > 57 || !isDigit(cell.charCodeAt(cell.length - 1)));
+
+const lacksSeconds = (cells: Cell[], { minutes = -1, seconds }: Angle) =>
+  seconds !== undefined && isBlank(cells[seconds]) && /^\d+$/.test(String(cells[minutes]));
 
 /** Learns from every row what signs a table's longitudes and latitudes have, and says how they are read. */
 export class AngleSurvey {
@@ -31,6 +28,7 @@ export class AngleSurvey {
   private readonly options: TableOptions;
   private readonly axes = AXES.map(() => ({ hasNegative: false, letters: new Set<Hemisphere>(), blank: new Tally() }));
   private readonly contrary = new Tally();
+  private readonly withoutSeconds = new Tally();
   private readonly withO = new Tally();
   private readonly atOrigin = new Tally();
   private hasFix = false;
@@ -61,6 +59,8 @@ export class AngleSurvey {
   /** Learns from a row whose point could be read. */
   add(cells: Cell[], line: number, x: number, y: number): void {
     if (x === 0 && y === 0) return this.atOrigin.add(line);
+    const { angles } = this.place;
+    if (lacksSeconds(cells, angles[0]) || lacksSeconds(cells, angles[1])) this.withoutSeconds.add(line);
     this.addAxis(0, cells, line, x);
     this.addAxis(1, cells, line, y);
   }
@@ -108,6 +108,7 @@ export class AngleSurvey {
         `The column ${quote(name)} is not taken for a hemisphere. If it is one, ${this.setTo(at, name)}.`,
       );
     }
+    this.withoutSeconds.report(context, "Placed only to the minute, having no seconds");
     this.contrary.report(context, "Kept negative, though the hemisphere is given as north or east");
     if (place.degrees && this.hasFix) this.atOrigin.report(context, "At 0, 0, which often stands for no position");
   }
@@ -171,7 +172,7 @@ export class AngleSurvey {
   }
 
   private describe(at: number, { notices }: Context): void {
-    const angle: Angle = this.place.angles[at];
+    const angle = this.place.angles[at];
     const { hasNegative, letters } = this.axes[at];
     if (angle.isListed) return;
     const [coordinate, forwards, backwards] = at === 0 ? ["longitude", "east", "W"] : ["latitude", "north", "S"];

@@ -1,7 +1,6 @@
 import { TilestageError } from "../../errors.js";
 import { looksLikeGeometry } from "../geometry/text.js";
 import type { ReadOptions } from "../source.js";
-import { columnsOf } from "./angle-survey.js";
 import { isBlank, readAngle } from "./angles.js";
 import type { Axis } from "./axis.js";
 import { type Cell, isMissing, quote, quoteAll } from "./cells.js";
@@ -12,7 +11,7 @@ import { NoCoordinates, UnusableCoordinates } from "./no-coordinates.js";
 import type { TableOptions } from "./options.js";
 import { mostly } from "./sample.js";
 import { wordsOf } from "./words.js";
-import { type XyColumns, XyFinder } from "./xy-columns.js";
+import { columnsOf, holdsNumbers, type XyColumns, XyFinder } from "./xy-columns.js";
 
 /** Where a table keeps its geometry, by column index. */
 export type GeometryColumns =
@@ -72,10 +71,8 @@ export function findGeometryColumns(names: string[], rows: Cell[][], options: Ta
 /** Whether the second place has the first one's points, to within the rounding of a minute. */
 function agree(first: XyColumns, second: GeometryColumns, rows: Cell[][]): boolean {
   if (second.form === "text" || isBroken(second)) return false;
-  if (
-    second.form === "xy" &&
-    !second.columns.some((column) => rows.some((row) => /[.,]\d*[1-9]/.test(String(row[column]))))
-  )
+  // Whole degrees are never the better choice.
+  if (second.form === "xy" && !second.columns.some((column) => holdsNumbers(rows, [column], /[.,]\d*[1-9]/)))
     return false;
   const located = rows.slice(0, 300).filter((row) => pointOf(row, first).every(Boolean));
   const differing = located.filter((row) => {

@@ -1,6 +1,7 @@
 import { TilestageError } from "../../errors.js";
 import { parseGeometryText } from "../geometry/text.js";
-import { AngleSurvey, columnsOf } from "./angle-survey.js";
+import { AngleSurvey } from "./angle-survey.js";
+import { readPart } from "./angles.js";
 import { type Cell, quote, type Row } from "./cells.js";
 import { decideMark, type TypeContext } from "./column-types.js";
 import { readCoordinateName } from "./coordinate-names.js";
@@ -19,7 +20,7 @@ import { parseNumber } from "./numbers.js";
 import { degreesInProjection, type TableOptions } from "./options.js";
 import { ColumnProfile } from "./profile.js";
 import { Tally } from "./tally.js";
-import type { XyColumns } from "./xy-columns.js";
+import { columnsOf, type XyColumns } from "./xy-columns.js";
 
 const TOTAL = /^(grand )?(total|sum|gesamt|insgesamt|totaal|razem|итого|всего|合計|合计)/i;
 
@@ -84,7 +85,10 @@ export class GeometrySurvey {
 
   /** The word alone is not enough: Total is also a name that places have. */
   private isTotal(cells: Cell[], x: number, y: number): boolean {
-    const { sums } = this;
+    const { sums, place } = this;
+    // A spreadsheet adds up the numbers as they are written.
+    if (place.form === "xy" && (place.angles[0].hemisphere ?? place.angles[0].minutes) !== undefined)
+      [x, y] = place.columns.map((column) => readPart(cells[column], {}));
     const addsUp = Math.abs(x - sums[0]) < 0.01 && Math.abs(y - sums[1]) < 0.01;
     if (addsUp && this.readable > 1 && cells.some((cell) => TOTAL.test(String(cell)))) return true;
     sums[0] += x;

@@ -125,7 +125,11 @@ class Coordinate {
     // Under another name than `hemisphere`, SW is a wind or a part of town.
     const fits = (cell: Cell) => readHemisphere(cell, this.axis) && (name.saysHemisphere || readHemisphere(cell));
     if (!cells.slice(0, 5).some(fits)) return false;
-    return saysHemisphere(column) ? mostly(cells, fits) : cells.filter(fits).length > cells.length * 0.9;
+    const count = cells.filter(fits).length;
+    // One other cell may be a slip, or a row of units.
+    const hasOneSlip =
+      count > 1 && count === cells.length - 1 && cells.every((cell) => fits(cell) || !readHemisphere(cell));
+    return count > cells.length * 0.9 || hasOneSlip || (saysHemisphere(column) && count >= cells.length / 2);
   }
 
   /** Letters that cannot be read count too: it is better to say so than to leave them out. */

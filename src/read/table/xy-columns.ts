@@ -28,6 +28,12 @@ export interface XyColumns {
   doubt?: { at: number; name: string };
 }
 
+/** The columns of one coordinate, in the order in which `x` and `y` list them. */
+export function columnsOf({ columns, angles }: XyColumns, at: number): number[] {
+  const { minutes, seconds, hemisphere } = angles[at];
+  return [columns[at], minutes, seconds, hemisphere].filter((column) => column !== undefined);
+}
+
 interface Pair {
   x: SampleColumn;
   y: SampleColumn;
