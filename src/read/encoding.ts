@@ -69,14 +69,20 @@ function standardName(name: string): string {
 const asBuffer = (bytes: Uint8Array) =>
   Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
+let loaded: typeof import("iconv-lite") | undefined;
+
+/** TextDecoder has no DOS code pages, and some Node versions decode windows-1252 as Latin-1. */
+export function loadIconv(): typeof import("iconv-lite") {
+  return (loaded ??= createRequire(import.meta.url)("iconv-lite"));
+}
+
 /** The decoder for a name or code page number as people and `.cpg` files spell them, if there is one. */
 export function findDecoder(encodingName: string): Decoder | undefined {
   const name = standardName(encodingName);
   if (name === "utf-8") {
     return { name, decode: (bytes) => asBuffer(bytes).toString(), stream: () => new StringDecoder() };
   }
-  // TextDecoder has no DOS code pages, and some Node versions decode windows-1252 as Latin-1.
-  const iconv: typeof import("iconv-lite") = createRequire(import.meta.url)("iconv-lite");
+  const iconv = loadIconv();
   if (/^(base64|hex|binary|_)/.test(name) || !iconv.encodingExists(name)) return undefined;
   return {
     name,

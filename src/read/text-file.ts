@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { appendFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { TilestageError } from "../errors.js";
+import { guessCodePage, guessNotice, WordSample } from "./code-pages/guess.js";
 import { type Decoder, decoderFor } from "./encoding.js";
 import { type NamedFile, readRange, scratchFolder } from "./files.js";
 import { wideEncoding } from "./sniff.js";
@@ -14,7 +15,7 @@ function* chunksOf(path: string): Generator<Buffer> {
   for (let at = 0, chunk; (chunk = readRange(path, at, at + CHUNK_BYTES)).length > 0; at += CHUNK_BYTES) yield chunk;
 }
 
-/** A text file's encoding: from its byte-order mark, else the one given, else UTF-8, else plausible Windows-1252. */
+/** A text file's encoding: from its byte-order mark, else the one given, else UTF-8, else a sound guess. */
 export function chooseDecoder(file: NamedFile, given: string | undefined, notices: string[]): Decoder {
   const head = readRange(file.path, 0, 4);
   const chosen = given === undefined ? undefined : decoderFor(given, file.label);
@@ -29,28 +30,27 @@ export function chooseDecoder(file: NamedFile, given: string | undefined, notice
   if (fault.isBinary) {
     throw fail("There is a zero byte, so this is not text, or is damaged.", `If it is UTF-16: ${SET_ENCODING}.`);
   }
-  const western = decoderFor("windows-1252");
-  const sample = readRange(file.path, Math.max(0, fault.offset - 1), fault.offset + CHUNK_BYTES);
-  const word = /[^\s,;|"<>]{0,12}[\x80-\xff][^\s,;|"<>]{0,12}/.exec(fault.context)?.[0] ?? "";
-  const readAs = (name: string) => quote(decoderFor(name).decode(Buffer.from(word, "latin1")));
-  if (saysUtf8 || fault.followsUtf8 || hasUtf8Letters(sample)) {
+  // A line's start is never inside a character.
+  const lead = readRange(file.path, Math.max(0, fault.offset - 1000), fault.offset);
+  const start = fault.offset - lead.length + lead.lastIndexOf("\n") + 1;
+  if (saysUtf8 || fault.followsUtf8 || hasUtf8Letters(readRange(file.path, start, fault.offset + CHUNK_BYTES))) {
+    const word = /[^\s,;|"<>]{0,12}[\x80-\xff][^\s,;|"<>]{0,12}/.exec(fault.context)?.[0] ?? "";
     throw fail(
-      `The file is mostly UTF-8, but ${readAs("utf-8")} is not.`,
+      `The file is mostly UTF-8, but ${quote(Buffer.from(word, "latin1").toString())} is not.`,
       `Retype that text. Otherwise: ${SET_ENCODING}.`,
     );
   }
-  if (looksWestern(western.decode(sample))) {
-    notices.push(
-      `The text is not UTF-8, and is read as Windows-1252: line ${fault.line} has ${readAs(western.name)}. ` +
-        "If that is misspelt, set `encoding` (--encoding).",
+  const sample = new WordSample();
+  sample.add(readRange(file.path, start, start + 4 * CHUNK_BYTES));
+  const guess = guessCodePage(sample.words);
+  if (!guess.isSound) {
+    throw fail(
+      "The text is not UTF-8, and its encoding cannot be told.",
+      `${SET_ENCODING}: ${guess.readings.join(", ")}.`,
     );
-    return western;
   }
-  const guesses = ["windows-1252", "windows-1250", "windows-1251", "cp850", "macintosh", "shift_jis", "gbk", "cp949"];
-  const readings = guesses
-    .filter((name) => !readAs(name).includes("\ufffd"))
-    .map((name) => `${name} gives ${readAs(name)}`);
-  throw fail("The text is not UTF-8, and its encoding cannot be told.", `${SET_ENCODING}: ${readings.join(", ")}.`);
+  notices.push(guessNotice("The text", guess));
+  return guess.decoder;
 }
 
 /** The path of the file's text as valid UTF-8: its own, or that of a copy in `scratch`. */
@@ -114,23 +114,4 @@ function lineAt(path: string, offset: number): number {
     }
   }
   return 1 + Math.max(feeds, returns);
-}
-
-const RARE_SIGN = "[‚ƒ†‡ˆ‰˜¢¤¦¨¬¯¸¹¶]";
-
-/** What text in another code page looks like when it is read as Windows-1252. */
-const MISREAD = new RegExp(
-  [
-    "\ufffd",
-    // Another alphabet.
-    "[À-ÿ]{4}|^[À-ÿ]{2,}$|[^ -~À-ÿ\xa0]{3}",
-    // A capital, or a sign, where a small letter should be.
-    "[a-z][À-ÞŠŒŽŸ][a-z]|[a-z][ŸŽŠŒ£¥¿¡]|[A-Z][ŸŽŠŒ‹›][a-z]|[£¥¼½¾±³÷][a-zà-ÿ]",
-    `${RARE_SIGN}.|.${RARE_SIGN}`,
-  ].join("|"),
-);
-
-function looksWestern(text: string): boolean {
-  const words = text.match(/[a-z\x80-\uffff]+/gi)?.filter((word) => /[\x80-\uffff]/.test(word)) ?? [];
-  return words.filter((word) => MISREAD.test(word)).length <= words.length / 20;
 }

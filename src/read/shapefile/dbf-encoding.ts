@@ -1,6 +1,7 @@
+import { guessCodePage, guessNotice, WESTERN } from "../code-pages/guess.js";
 import { type Decoder, decoderFor, findDecoder } from "../encoding.js";
 import type { DbfLayout } from "./dbf-layout.js";
-import type { DbfSurvey } from "./dbf-survey.js";
+import { type DbfSurvey, sampleWords } from "./dbf-survey.js";
 
 /** The language bytes of a dBASE header, by the code page that they stand for. */
 const LANGUAGE_BYTES: [codePage: number, bytes: number[]][] = [
@@ -35,12 +36,13 @@ const LANGUAGE_BYTES: [codePage: number, bytes: number[]][] = [
 
 const ADVICE = "If its letters look wrong, set `encoding` (--encoding).";
 
-/** The option, else the `.cpg`, else UTF-8 if the text is valid as that, else the language byte. */
+/** The option, else the `.cpg`, else UTF-8 if the text is valid as that, else the language byte, else a guess. */
 export function chooseEncoding(
-  { label, languageByte }: DbfLayout,
+  layout: DbfLayout,
   text: DbfSurvey["text"],
   stated: { option?: string; cpg?: string },
 ): { decoder: Decoder; notice?: string } {
+  const { label, languageByte } = layout;
   if (stated.option !== undefined) return { decoder: decoderFor(stated.option, label) };
   if (text === "ascii") return { decoder: decoderFor("utf-8") };
   const named = stated.cpg ? findDecoder(stated.cpg) : undefined;
@@ -51,7 +53,16 @@ export function chooseEncoding(
   }
   if (text === "utf-8") return { decoder: decoderFor("utf-8") };
   const codePage = LANGUAGE_BYTES.find(([, bytes]) => bytes.includes(languageByte))?.[0];
-  const decoder = decoderFor(String(codePage ?? 1252));
-  if (codePage && !stated.cpg) return { decoder };
-  return { decoder, notice: `${label} states no known encoding, and was read as ${decoder.name}. ${ADVICE}` };
+  if (codePage && codePage !== 1252) {
+    const decoder = decoderFor(String(codePage));
+    const notice = `${label} was read as ${decoder.name}, as its header says, since its .cpg names no known encoding. ${ADVICE}`;
+    return stated.cpg ? { decoder, notice } : { decoder };
+  }
+  const guess = guessCodePage(sampleWords(layout));
+  // Many writers mark every file as Western, so the mark yields to a sound guess.
+  if (!codePage || stated.cpg || (guess.isSound && guess.decoder.name !== WESTERN)) {
+    return { decoder: guess.decoder, notice: guessNotice(label, guess) };
+  }
+  const doubt = `${label} was read as ${WESTERN}, as its header says, but ${guess.readings[0]}. ${ADVICE}`;
+  return { decoder: decoderFor(WESTERN), notice: guess.decoder.name === WESTERN ? undefined : doubt };
 }

@@ -62,8 +62,9 @@ export function readDbfLayout(file: NamedFile): DbfLayout {
     offset += bytes[at + 16];
   }
   if (offset < recordLength) offset = widenTextFields(fields, recordLength) ?? offset;
-  // Some writers pad each record with a byte.
-  if (offset !== recordLength && offset + 1 !== recordLength) {
+  // Some writers pad each record. More than a byte must be blank, or else a column's length is wrong.
+  const padding = readRange(file.path, headerLength + Math.min(offset, recordLength), headerLength + recordLength);
+  if (offset > recordLength || (padding.length > 1 && valueEnd(padding, 0, padding.length) > 0)) {
     throw damaged(
       `The columns' lengths add up to ${offset} bytes, but the header says that a record has ${recordLength}.`,
     );

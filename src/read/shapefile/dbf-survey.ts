@@ -1,5 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type { ColumnType } from "../batch.js";
+import { WordSample } from "../code-pages/guess.js";
 import { type DbfField, type DbfLayout, DELETED, recordChunks, valueEnd, valueStart } from "./dbf-layout.js";
 
 /** What only the whole table can tell. */
@@ -11,6 +12,8 @@ export interface DbfSurvey {
 }
 
 const TYPES: Record<string, ColumnType> = { C: "text", N: "real", F: "real", L: "boolean", D: "date", I: "integer" };
+
+const MOST_SAMPLED_VALUES = 20_000;
 
 export function surveyDbf(layout: DbfLayout): DbfSurvey {
   const { fields, recordLength } = layout;
@@ -49,13 +52,36 @@ export function surveyDbf(layout: DbfLayout): DbfSurvey {
       for (const { offset, length } of textFields) {
         const start = record + offset;
         const end = valueEnd(bytes, start, start + length);
-        if (hasHighByte(bytes, start, end)) look(bytes.subarray(start, end), end === start + length);
+        if (isPlainAscii(bytes, start, end)) continue;
+        const value = textBytes(bytes, start, end);
+        look(value, value.length === length);
       }
     }
   }
   // Writers cut long UTF-8 values in mid-character, but a Latin-1 "Café" looks just the same.
   const text = seen.other || (seen.cut && !seen.utf8) ? "other" : seen.utf8 ? "utf-8" : "ascii";
   return { deleted, text, types };
+}
+
+/** Words from the columns' names and the first texts that are not ASCII. */
+export function sampleWords(layout: DbfLayout): Set<string> {
+  const { fields, recordLength } = layout;
+  const textFields = fields.filter((field) => field.kind === "C");
+  const sample = new WordSample();
+  for (const { name } of fields) sample.add(Buffer.from(name, "latin1"));
+  let left = MOST_SAMPLED_VALUES;
+  for (const { bytes, count } of recordChunks(layout, 0, layout.recordCount)) {
+    if (isAscii(bytes)) continue;
+    for (let record = 0; record < count * recordLength; record += recordLength) {
+      for (const { offset, length } of bytes[record] === DELETED ? [] : textFields) {
+        const [start, end] = [record + offset, record + offset + length];
+        if (isPlainAscii(bytes, start, end) || isAscii(textBytes(bytes, start, end))) continue;
+        sample.add(textBytes(bytes, start, end));
+        if (sample.full || --left === 0) return sample.words;
+      }
+    }
+  }
+  return sample.words;
 }
 
 /** The type that a column declared as whole numbers needs for this value, if `integer` will not do. */
@@ -71,9 +97,16 @@ function wholeType(bytes: Buffer, fieldStart: number, fieldEnd: number): ColumnT
   return at === end ? "text" : "real";
 }
 
-export function hasHighByte(bytes: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] >= 0x80) return true;
-  return false;
+/** Whether there is neither a zero byte nor one past ASCII. */
+export function isPlainAscii(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] >= 0x80 || bytes[at] === 0) return false;
+  return true;
+}
+
+/** Some writers end a text with a zero byte, and leave whatever was in memory after it. */
+export function textBytes(bytes: Buffer, start: number, end: number): Buffer {
+  const zero = bytes.subarray(start, end).indexOf(0);
+  return bytes.subarray(start, zero < 0 ? end : valueEnd(bytes, start, start + zero));
 }
 
 function withoutLastCharacter(value: Buffer): Buffer {

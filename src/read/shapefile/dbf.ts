@@ -4,7 +4,7 @@ import type { NamedFile } from "../files.js";
 import { readNumber } from "../json/number.js";
 import { chooseEncoding } from "./dbf-encoding.js";
 import { type DbfField, type DbfLayout, readDbfLayout, valueEnd, valueStart } from "./dbf-layout.js";
-import { hasHighByte, surveyDbf } from "./dbf-survey.js";
+import { isPlainAscii, surveyDbf, textBytes } from "./dbf-survey.js";
 
 export interface DbfColumn extends DbfField {
   type: ColumnType;
@@ -47,8 +47,8 @@ export function readField(bytes: Buffer, record: number, field: DbfColumn, decod
   const start = valueStart(bytes, first, end);
   if (start === end) return undefined;
   if (field.kind === "C") {
-    if (!hasHighByte(bytes, start, end)) return bytes.toString("latin1", start, end);
-    return decodeText(decoder, bytes.subarray(start, end));
+    if (isPlainAscii(bytes, start, end)) return bytes.toString("latin1", start, end);
+    return decodeText(decoder, textBytes(bytes, start, end)) || undefined;
   }
   // Stars stand for a null number.
   if (bytes[start] === 0x2a) return undefined;
