@@ -157,6 +157,21 @@ describe("attributes", () => {
     ]);
   });
 
+  test("may have a bare decimal point, litter after a zero byte, and blank padding", async () => {
+    const files = table(
+      [
+        ["whole", "N", 4],
+        ["real", "N", 6, 2],
+        ["name", "C", 8],
+        ["pad", "C", 3],
+      ],
+      [["412.", "47.", [0x61, 0, 0xff, 0x62], ""]],
+    );
+    files["a.dbf"][32 + 3 * 32] = 0x0d;
+    const { features, notices } = await readFiles(files);
+    expect([features[0].properties, notices]).toEqual([{ whole: 412, real: 47, name: "a" }, []]);
+  });
+
   const cyrillic = [0xcc, 0xe8, 0xf0];
   test.each([
     ["the option first", cyrillic, { encoding: "cp1251", cpg: "1252" }, "Мир"],
@@ -164,11 +179,82 @@ describe("attributes", () => {
     ["then valid UTF-8", "Łó", { languageByte: 0x57 }, "Łó"],
     ["even if cut in mid-character", "ŁóŁ", {}, "Łó"],
     ["then the language byte", cyrillic, { languageByte: 0xc9 }, "Мир"],
-    ["and last windows-1252, with a notice", [0x61, 0x43, 0x61, 0x66, 0xe9], {}, "aCafé", 1],
+    ["and last a guess, with a notice", [0x61, 0x43, 0x61, 0x66, 0xe9], {}, "aCafé", 1],
   ])("encoding: %s", async (_, bytes, { encoding, cpg, languageByte }, name, noticeCount = 0) => {
     const files = { ...table([["name", "C", 5]], [[bytes]], { languageByte }), ...(cpg && { "A.CPG": cpg }) };
     const { features, notices } = await readFiles(files, { encoding });
     expect([features[0].properties.name, notices.length]).toEqual([name, noticeCount]);
+  });
+});
+
+describe("lengths that disagree", () => {
+  const shapes = [shape(15, [box(0, 0, 4), hole(1, 1, 1)]), shape(0), shape(11, [[[1, 2]]]), shape(13, [box(5, 5, 1)])];
+  const offsets = shapes.map((_, n) => 100 + 8 * n + Buffer.concat(shapes.slice(0, n)).length);
+  const change = (name, places, how) => (files) => {
+    for (const at of places) files[name].writeUInt32BE(how(files[name].readUInt32BE(at)), at);
+  };
+  const own = (how, records = offsets) =>
+    change(
+      "a.shp",
+      records.map((offset) => offset + 4),
+      how,
+    );
+  const indexed = (how) => change("a.shx", [104, 112, 120, 128], how);
+  const append = (name, count) => (files) => (files[name] = Buffer.concat([files[name], Buffer.alloc(count)]));
+  const noIndex = (files) => delete files["a.shx"];
+  const [withHeader, inBytes, halved] = [(n) => n + 4, (n) => 2 * n, (n) => n >> 1];
+
+  test.each([
+    ["the header's is in bytes", change("a.shp", [24], inBytes)],
+    ["the header's was never filled in", change("a.shp", [24], () => 50)],
+    ["the header's is zero, with no index", change("a.shp", [24], () => 0), noIndex],
+    ["the file is padded", append("a.shp", 64)],
+    ["the padding is counted in, with no index", append("a.shp", 64), change("a.shp", [24], (n) => n + 32), noIndex],
+    ["the index counts each record's header", indexed(withHeader)],
+    ["the index is in bytes", indexed(inBytes)],
+    ["the index's are too short", indexed(halved)],
+    ["the index's are zero", indexed(() => 0)],
+    ["the records count their headers", own(withHeader)],
+    ["the records' are zero", own(() => 0)],
+    ["the records' are in bytes, with no index", own(inBytes), noIndex],
+    ["both count the headers", own(withHeader), indexed(withHeader)],
+    ["both are too short", own(halved), indexed(halved)],
+    ["the index's offsets are in bytes", change("a.shx", [100, 108, 116, 124], inBytes)],
+    ["the index is cut short", (files) => (files["a.shx"] = files["a.shx"].subarray(0, 110))],
+    ["the index is empty", (files) => (files["a.shx"] = "")],
+  ])("whole shapes are read, with a notice, when %s", async (_, ...changes) => {
+    const files = shapefile("a", shapes);
+    const expected = await readFiles(files);
+    for (const apply of changes) apply(files);
+    const { features, skipped, notices } = await readFiles(files);
+    expect([features, skipped]).toEqual([expected.features, ["no geometry"]]);
+    expect(notices).toContainEqual(expect.stringMatching(/lengths|index/));
+  });
+
+  test.each([
+    ["the index's own length", change("a.shx", [24], inBytes)],
+    ["the index's padding", append("a.shx", 24)],
+    ["one record's own length", own(inBytes, offsets.slice(-1))],
+  ])("%s does not matter", async (_, apply) => {
+    const files = shapefile("a", shapes);
+    apply(files);
+    expect((await readFiles(files)).features).toEqual((await readFiles(shapefile("a", shapes))).features);
+  });
+
+  test.each([true, false])("a file cut short is refused (index: %s)", async (hasIndex) => {
+    const files = shapefile("a", shapes);
+    if (!hasIndex) noIndex(files);
+    const folder = scratchFolder();
+    for (const end of [100, 104, 150, offsets[1], offsets[3], offsets[3] + 60, files["a.shp"].length - 1]) {
+      writeFiles(folder, { ...files, "a.shp": files["a.shp"].subarray(0, end) });
+      await expectRefusal(readFiles(files, {}, folder), /cut short|file ends at byte/);
+    }
+  });
+
+  test("a tail of zeros in place of shapes is refused", async () => {
+    const files = shapefile("a", shapes);
+    files["a.shp"].fill(0, offsets[2]);
+    await expectRefusal(readFiles(files), /record 3/);
   });
 });
 
@@ -190,11 +276,8 @@ describe("damage", () => {
   });
 
   test.each([
-    ["a.shp", 24, /header gives a length/],
-    ["a.shp", 104, /record 1: .*length/],
     ["a.shp", 144, /record 1: .*counts/],
     ["a.shp", 148, /record 1: .*counts/],
-    ["a.shx", 108, /a\.shx, record 2/],
     ["a.dbf", 4, /a\.dbf.*promises/],
   ])("a lying number in %s at byte %i is refused", async (name, at, pattern) => {
     const files = sound();
@@ -221,6 +304,6 @@ describe("damage", () => {
       expect([2, "TilestageError"], `round ${round}`).toContain(outcome);
       if (outcome !== 2) refused++;
     }
-    expect(refused).toBeGreaterThan(100);
+    expect(refused).toBeGreaterThan(80);
   });
 });

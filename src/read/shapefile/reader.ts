@@ -6,10 +6,11 @@ import { decoderFor } from "../encoding.js";
 import { type NamedFile, readableSize } from "../files.js";
 import { extensionOf, sidecarsOf, stemOf } from "../names.js";
 import { readHead } from "../sniff.js";
-import { PART_BYTES, type Reader } from "../source.js";
+import type { Reader } from "../source.js";
 import { DELETED, recordChunks } from "./dbf-layout.js";
 import { type DbfTable, openDbf, readField } from "./dbf.js";
-import { checkedLength, damaged, readEntries, rebuildIndex, RecordWindow, splitRecords } from "./records.js";
+import { damaged, readEntries, RecordWindow } from "./records.js";
+import { openIndex, splitRecords, statedLength } from "./shape-index.js";
 import { drawShape } from "./shapes.js";
 
 /** Records `first` up to `end`. */
@@ -26,7 +27,7 @@ export const reader: Reader<Part> = {
       const problem = "This is only the index of a shapefile.";
       throw new TilestageError("input", { file: shp.label, problem, remedy: "Name the .shp file." });
     }
-    checkedLength(shp);
+    statedLength(shp);
     const sidecars = findSidecars(shp);
     const notices: string[] = [];
     const table = sidecars.get(".dbf");
@@ -38,18 +39,13 @@ export const reader: Reader<Part> = {
       });
     }
     const dbf = openDbf(table, { option: options.encoding, cpg: textOf(sidecars.get(".cpg")) }, notices);
-    if (!sidecars.has(".shx")) notices.push(`${shp.label} has no .shx index, so its records were read in file order.`);
-    const shx = sidecars.get(".shx") ?? rebuildIndex(shp, scratch);
+    const shx = openIndex(shp, sidecars.get(".shx"), dbf, scratch, notices);
     const crs = textOf(sidecars.get(".prj"));
     if (!crs && !("crs" in options && options.crs)) {
       notices.push(`${shp.label} has no .prj file to state its coordinate system.`);
     }
 
-    const cuts = splitRecords(shp, shx, PART_BYTES, dbf.recordLength);
-    if (cuts.at(-1) !== dbf.recordCount) {
-      const counts = `There are ${cuts.at(-1)} shapes but ${dbf.recordCount} records in ${dbf.label}`;
-      throw damaged(shp, `${counts}, so attributes cannot be matched to shapes.`);
-    }
+    const cuts = splitRecords(shp, shx, dbf);
     const parts = cuts.slice(1).map((end, index) => ({ first: cuts[index], end, shx, dbf }));
     return [{ format: "shapefile", path: shp.path, label: shp.label, crs, parts, notices }];
   },

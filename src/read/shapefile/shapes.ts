@@ -25,6 +25,28 @@ const LEAST_NUMBER = -1e38;
 let coords = new Float64Array(1024);
 let starts = new Uint32Array(16);
 
+/** A shape's type and counts lie within its first bytes. */
+export const HEAD_BYTES = COUNTS + 8;
+
+/**
+ * The sizes that a shape's own counts allow, of which `length` bytes are at hand: that of its flat part, and then with
+ * each of the heights and measures that its type can have. None if it is not a shape.
+ */
+export function shapeSizes(view: DataView, at: number, length: number): number[] {
+  if (length < 4) return [];
+  const type = view.getUint32(at, true);
+  if (type === NULL_SHAPE) return [4];
+  const flatType = type < 30 ? type % 10 : type;
+  const extras = type < 10 ? [0] : type > 20 && type < 30 ? [0, 1] : [0, 1, 2];
+  if (flatType === POINT_SHAPE) return extras.map((extra) => 20 + 8 * extra);
+  const hasParts = flatType === POLYLINE || flatType === POLYGON_SHAPE || type === MULTIPATCH;
+  const head = hasParts ? HEAD_BYTES : COUNTS + 4;
+  if ((!hasParts && flatType !== MULTIPOINT) || length < head) return [];
+  const vertices = view.getUint32(at + head - 4, true);
+  const partBytes = hasParts ? (type === MULTIPATCH ? 8 : 4) * view.getUint32(at + COUNTS, true) : 0;
+  return extras.map((extra) => head + partBytes + 16 * vertices + extra * (16 + 8 * vertices));
+}
+
 /** Draws the shape in `length` bytes from `at`. It is "damaged" if its type or counts do not fit those bytes. */
 export function drawShape(
   view: DataView,
