@@ -23,6 +23,8 @@ export interface Dataset<Part = unknown> {
   crs?: string;
   /** Pieces that can be read apart, in row order. They depend on the content alone, and survive `structuredClone`. */
   parts: Part[];
+  /** Set by a reader that found no rows, in a format whose files may hold only styles or links. */
+  isEmpty?: boolean;
   /** Things that the user should know, as sentences. */
   notices: string[];
 }
@@ -38,6 +40,8 @@ export interface Reader<Part = unknown> {
 }
 
 export interface ReadOptions {
+  /** Set by an archive for its member: whether a link leads to another member, which is read in its own right. */
+  isInnerLink?: (href: string) => boolean;
   /** The CRS that the user gave. Readers do not apply it, but it tells a table which columns are meant. */
   crs?: string;
   encoding?: string;

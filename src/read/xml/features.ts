@@ -3,7 +3,7 @@ import { BatchBuilder } from "../batch-builder.js";
 import type { FeatureBatch, SkipReason } from "../batch.js";
 import { findDecoder } from "../encoding.js";
 import { type NamedFile, readRange } from "../files.js";
-import { drawTree, type GeometryTree } from "../geometry/tree.js";
+import { drawTree, type GeometryTree, Kind } from "../geometry/tree.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { type ColumnRule, decideRule, toColumnValue, type TypeContext } from "../table/column-types.js";
@@ -87,7 +87,7 @@ export class FeatureCollector {
       rules.push([name, this.textColumns.has(name) ? { type: "text" } : decideRule(name, profile, context)]);
     }
     const parts = spill.finish().map((blocks) => ({ blocks, rules }));
-    return { format, path: spill.path, label, parts, notices };
+    return { format, path: spill.path, label, parts, notices, ...(this.count === 0 && { isEmpty: true }) };
   }
 }
 
@@ -117,6 +117,13 @@ export function putValue(values: Map<string, string>, name: string | undefined, 
   for (let copy = 2; values.has(unique) && values.get(unique) !== value && copy < 100; copy++)
     unique = `${name}_${copy}`;
   values.set(unique, value);
+}
+
+/** A track's line, or a point if it stays at one place, where a line would have no length to draw. */
+export function lineOrStop(xy: number[], notices: Set<string>): GeometryTree {
+  if (xy.length === 0 || xy.some((value, at) => value !== xy[at % 2])) return { kind: Kind.LineString, xy };
+  notices.add("A track, segment or route that stays at one place was read as a point.");
+  return { kind: Kind.Point, xy: xy.slice(0, 2) };
 }
 
 /** A number as XML writes it, or NaN. */

@@ -1,7 +1,8 @@
-import { type GeometryTree, Kind } from "../geometry/tree.js";
+import { Kind } from "../geometry/tree.js";
 import type { Reader } from "../source.js";
 import {
   FeatureCollector,
+  lineOrStop,
   putValue,
   readCollected,
   readXmlText,
@@ -18,6 +19,7 @@ export const reader: Reader<SpilledPart> = {
   async open(file, options, scratch) {
     const notices: string[] = [];
     const collector = new FeatureCollector(file.label, scratch, TEXT_ELEMENTS);
+    const remarks = new Set<string>();
     let line = startLine();
     const root = parseXml(readXmlText(file, options, notices), file.label, {
       gather: ["wpt", "rtept", "trkpt", "extensions", "number", ...TEXT_ELEMENTS],
@@ -28,25 +30,29 @@ export const reader: Reader<SpilledPart> = {
           for (const field of element.children) putField(values, field);
           collector.add({ geometry: { kind: Kind.Point, xy: positionOf(element) }, values }, length);
         } else if (element.name === "trkpt" || element.name === "rtept") {
-          if (parent !== line.segment) line.parts.push({ kind: Kind.LineString, xy: (line.xy = []) });
+          if (parent !== line.segment) line.segments.push((line.xy = []));
           line.segment = parent;
-          line.xy.push(...positionOf(element));
+          // A receiver that has lost its fix logs points with no position.
+          if (attribute(element, "lon") || attribute(element, "lat")) line.xy.push(...positionOf(element));
+          else remarks.add("Points of a track or route that have no position were passed over.");
           line.points++;
-          line.end = child(element, "time")?.text ?? line.end;
+          line.end = child(element, "time")?.text.trim() || line.end;
           line.start ??= line.end;
         } else if (parent?.name === "trk" || parent?.name === "rte") putField(line.values, element);
       },
       end(name) {
         if (name !== "trk" && name !== "rte") return;
-        const { values, parts, points, start, end } = line;
+        const { values, segments, points, start, end } = line;
         putValue(values, "start", start);
         putValue(values, "end", end);
-        collector.add({ geometry: { kind: Kind.MultiLineString, parts }, values }, 16 * points);
+        const parts = segments.map((xy) => lineOrStop(xy, remarks));
+        collector.add({ geometry: { kind: Kind.GeometryCollection, parts }, values }, 16 * points);
         line = startLine();
       },
+      remark: (notice) => remarks.add(notice),
     });
     if (root !== "gpx") throw wrongRoot(file.label, root, "GPX");
-    return [collector.finish("gpx", options, notices)];
+    return [collector.finish("gpx", options, [...notices, ...remarks])];
   },
 
   read: readCollected,
@@ -55,17 +61,19 @@ export const reader: Reader<SpilledPart> = {
 /** The route or track that is being read. */
 interface Line {
   values: Map<string, string>;
-  parts: GeometryTree[];
+  segments: number[][];
   points: number;
-  /** The last of the parts, and its element. */
+  /** The last of the segments, and its element. */
   xy: number[];
   segment?: XmlElement;
   start?: string;
   end?: string;
 }
 
-const startLine = (): Line => ({ values: new Map(), parts: [], points: 0, xy: [] });
-const positionOf = (point: XmlElement) => [toNumber(attribute(point, "lon")), toNumber(attribute(point, "lat"))];
+const startLine = (): Line => ({ values: new Map(), segments: [], points: 0, xy: [] });
+/** Programs that follow their locale write decimal commas. */
+const positionOf = (point: XmlElement) =>
+  ["lon", "lat"].map((name) => toNumber(attribute(point, name)?.replace(",", ".")));
 
 /** Extensions nest their values, and each is named by its own element. */
 function putField(values: Map<string, string>, field: XmlElement): void {

@@ -21,6 +21,8 @@ export interface XmlHandlers {
   element(element: XmlElement, ancestors: XmlElement[], length: number): void;
   /** Called at the end of each element that is not gathered, nor inside one that is. */
   end?(name: string): void;
+  /** Takes a notice. With it, a stray start of something after the end of the document is passed over. */
+  remark?(notice: string): void;
 }
 
 const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
@@ -52,6 +54,8 @@ export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlH
   let [root, gatheredAt, length, line, hasEnded] = ["", -1, 0, 1, false];
   // What the parser has been given since it last finished anything. It searches all of that again with each piece.
   let undigested = 0;
+  // From the end of a root element until something more is gathered.
+  let isPastRoot = false;
   const fail = (problem: string, remedy: string) =>
     new TilestageError("input", { file: label, place: `after line ${line}`, problem, remedy });
 
@@ -69,7 +73,7 @@ export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlH
       const name = qualified.slice(qualified.indexOf(":") + 1);
       const element: XmlElement = { name, attributes: attributes() || NO_ATTRIBUTES, children: [], text: "" };
       if (gatheredAt >= 0) open[open.length - 1].children.push(element);
-      else if (handlers.gather.includes(name)) [gatheredAt, length] = [open.length, 0];
+      else if (handlers.gather.includes(name)) [gatheredAt, length, isPastRoot] = [open.length, 0, false];
       root ||= name;
       length += 48;
       undigested = 0;
@@ -77,6 +81,7 @@ export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlH
     })
     .on("closeTag", () => {
       const element = open.pop();
+      isPastRoot ||= open.length === 0;
       if (element && gatheredAt < 0) handlers.end?.(element.name);
       if (!element || open.length !== gatheredAt) return;
       gatheredAt = -1;
@@ -92,6 +97,8 @@ export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlH
         );
     })
     .on("error", (error) => {
+      if (hasEnded && isPastRoot && handlers.remark)
+        return handlers.remark("What follows the end of the XML document is incomplete, and was passed over.");
       if (hasEnded && root)
         throw fail("The file is cut short: it ends before its elements do.", "Download or export it again.");
       throw fail(`The XML is not well formed (${error.message}).`, "Mend it there, or export it again.");
