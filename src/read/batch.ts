@@ -22,6 +22,7 @@ export type SkipReason =
   | "unsupported geometry"
   | "bad coordinates"
   | "too many fields"
+  | "not a feature"
   | "out of range"
   | "no extent"
   | "filtered out"

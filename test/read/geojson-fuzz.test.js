@@ -130,7 +130,12 @@ test.each(["collection", "lines", "collections"])("a large file of %s is read in
   expect(found).toEqual(list);
 });
 
-test("a damaged collection is refused, unless it is still JSON", async () => {
+const tighten = (text) =>
+  text.replace(/"(?:\\.|[^"\\])*"|,(?=[\]}])|\d*\.\d*/g, (token) =>
+    token[0] === '"' ? token : token === "," ? "" : token.replace(/^\./, "0.").replace(/\.$/, ""),
+  );
+
+test("a damaged collection is refused, unless it is still JSON but for a last comma or a bare decimal point", async () => {
   const { read } = scratchFile();
   const random = seeded(4);
   const pick = (items) => items[Math.floor(random() * items.length)];
@@ -148,7 +153,7 @@ test("a damaged collection is refused, unless it is still JSON", async () => {
         (thrown) => thrown,
       );
       if (error) expect(error.name, damaged).toBe("TilestageError");
-      else expect(() => JSON.parse(damaged), damaged).not.toThrow();
+      else expect(() => JSON.parse(tighten(damaged)), damaged).not.toThrow();
       if (error) refused++;
     }
   }

@@ -206,6 +206,44 @@ test.each([
   [`var data = ${whole}`, /line 1, column 1/],
 ])("bad file %# is refused", (content, pattern) => expectRefusal(read(content), pattern));
 
+test("last commas and bare decimal points are accepted", async () => {
+  const text = `{"features":[{"type":"Feature","properties":{"a":412.,"b":[-.5,],},
+    "geometry":{"type":"LineString","coordinates":[[8.,47.],[.5,1.e1,],]},},],"type":"FeatureCollection",}`;
+  expect((await read(text)).features).toEqual([
+    feature("LineString", JSON.parse("[[8,47],[0.5,10]]"), { a: 412, b: "[-0.5]" }),
+  ]);
+});
+
+describe("objects that are not GeoJSON", () => {
+  const licence = '{"licence":"CC0","properties":{"a":1}}';
+
+  test.each([0, 1, 2].flatMap((place) => ["", "\x1e"].map((mark) => [place, mark])))(
+    "are skipped at place %i of a sequence, with a notice (%j)",
+    async (place, mark) => {
+      const records = lines.slice(0, 2).toSpliced(place, 0, licence);
+      const { features, skipped, notices } = await read(records.map((record) => `${mark}${record}\n`).join(""));
+      expect([features, skipped]).toEqual([places.slice(0, 2), ["not a feature"]]);
+      expect(notices).toEqual([expect.stringContaining(`line ${place + 1},`)]);
+    },
+  );
+
+  test("are counted however far in they lie", async () => {
+    const { features, skipped } = await read(`${`${lines[0]}\n`.repeat(4000)}${licence}`);
+    expect([features.length, skipped]).toEqual([4000, ["not a feature"]]);
+  });
+
+  test("may stand round a collection, or state the coordinate system", async () => {
+    expect((await read(`${licence}\n${whole}\n${licence}`)).features).toEqual(places);
+    const { datasets, features } = await read(`{"type":"FeatureCollection","crs":"EPSG:2056"}\n${lines[0]}`);
+    expect([datasets[0].crs, features]).toEqual(["EPSG:2056", [places[0]]]);
+  });
+
+  test("are refused if there is nothing else, or if they are a server's error", async () => {
+    await expectRefusal(read(`${licence}\n${licence}`), /line 1.*not GeoJSON/);
+    await expectRefusal(read(`${lines[0]}\n{"error":"timeout"}`), /line 2.*server's error.*timeout/);
+  });
+});
+
 test("a collection cut at any byte is refused as cut short", async () => {
   const bytes = Buffer.from(JSON.stringify(collection([feature("Point", [-1.5e-7, 2], { "é\n": true, b: null })])));
   for (let end = 1; end < bytes.length; end++) await expectRefusal(read(bytes.subarray(0, end)), /cut short/);

@@ -24,8 +24,21 @@ export function isRowType(type: string): boolean {
   return /^(Feature|GeometryCollection)$/i.test(type) || nestingOf(type) !== undefined;
 }
 
+export function notGeoJson(file: NamedFile, position: number, problem: string): Error {
+  const remedy = "Export the data as GeoJSON; records with longitudes and latitudes can also be saved as CSV.";
+  return faultAt(file, position, problem, remedy);
+}
+
+/** `error` is the JSON text of the member of that name. */
+export function serverError(file: NamedFile, position: number, error: string): Error {
+  const problem = `This is a server's error message, not data: ${error.slice(0, 200)}.`;
+  return faultAt(file, position, problem, "Download the file again.");
+}
+
 /** Turns the GeoJSON objects at a cursor into rows. Their members may come in any order. */
 export class FeatureParser {
+  /** Hears of each object that is skipped as not being GeoJSON. */
+  onForeign: ((position: number) => void) | undefined;
   private readonly json: JsonCursor;
   private readonly builder: BatchBuilder;
   private readonly file: NamedFile;
@@ -57,7 +70,7 @@ export class FeatureParser {
     if (first === OPEN_ARRAY) {
       for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) this.read(depth + 1);
     } else if (json.value() === null) this.builder.skipRow("no geometry");
-    else throw this.notGeoJson(position, "This value is not a GeoJSON feature or geometry.");
+    else throw notGeoJson(this.file, position, "This value is not a GeoJSON feature or geometry.");
   }
 
   private readObject(depth: number): void {
@@ -70,6 +83,7 @@ export class FeatureParser {
     let hasGeometry = false;
     let hasCoordinates = false;
     let hasAttributes = false;
+    let error: string | undefined;
     this.reason = "no geometry";
     properties.clear();
     for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
@@ -82,6 +96,7 @@ export class FeatureParser {
       } else if (key === "id") id = json.value();
       else if (key === "tippecanoe") placement = JSON.parse(json.text());
       else if (key === "crs") this.readCrs();
+      else if (key === "error") error = json.text();
       else {
         if (key === "features" && json.peek() === OPEN_ARRAY) featuresAt = json.at;
         hasCoordinates ||= key === "coordinates" || key === "geometries";
@@ -102,10 +117,9 @@ export class FeatureParser {
         json.at = start;
         this.readGeometry();
       } else if (!hasGeometry && !isRowType(type)) {
-        throw this.notGeoJson(
-          position,
-          'This object is not GeoJSON: it has no "features", "geometry" or "coordinates".',
-        );
+        if (error !== undefined && !/^(null|false)$/.test(error)) throw serverError(this.file, position, error);
+        this.onForeign?.(position);
+        return builder.skipRow("not a feature");
       }
     }
     properties.set();
@@ -187,13 +201,9 @@ export class FeatureParser {
     if (crs !== undefined) this.onCrs(crs, position);
   }
 
-  private notGeoJson(position: number, problem: string): Error {
-    const remedy = "Export the data as GeoJSON; records with longitudes and latitudes can also be saved as CSV.";
-    return faultAt(this.file, position, problem, remedy);
-  }
-
   private esriJson(position: number): Error {
-    const remedy = "Ask the ArcGIS service for `f=geojson` in place of `f=json`.";
+    const remedy =
+      "Ask the ArcGIS service for `f=geojson` in place of `f=json`, or convert the file with `ogr2ogr out.gpkg INPUT`.";
     return faultAt(this.file, position, "This is Esri JSON, not GeoJSON.", remedy);
   }
 }

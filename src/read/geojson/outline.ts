@@ -6,7 +6,7 @@ import { faultAt, placeOf, syntaxError } from "../json/faults.js";
 import { loadJson } from "../json/load.js";
 import { END, JsonSkimmer } from "../json/skimmer.js";
 import { featureTooLarge, MAX_FEATURE_BYTES } from "../limits.js";
-import { isRowType } from "./feature-parser.js";
+import { isRowType, serverError } from "./feature-parser.js";
 import { checkSameCrs, statedCrs } from "./stated-crs.js";
 
 /** A stretch of the file that holds whole features, with only separators between them. */
@@ -16,6 +16,8 @@ export interface Outline {
   /** The file is TopoJSON, and nothing else here is filled in. */
   topology: boolean;
   runs: Run[];
+  /** Something at the top level is not a collection. */
+  isSequence: boolean;
   /** What the collections state. */
   crs?: string;
   /** The server that wrote the file says that it left features out. */
@@ -39,7 +41,7 @@ class Outliner {
   private readonly size: number;
   private readonly runBytes: number;
   private readonly skimmer: JsonSkimmer;
-  private readonly result: Outline = { topology: false, runs: [], partial: false };
+  private readonly result: Outline = { topology: false, runs: [], isSequence: false, partial: false };
   private collections = 0;
   private hasLines = true;
   /** The run that the next feature may join. */
@@ -55,6 +57,7 @@ class Outliner {
   outline(): Outline {
     const { skimmer, result } = this;
     for (let first; !result.topology && (first = skimmer.peek(isSeparator)) !== END;) {
+      result.isSequence ||= first === OPEN_ARRAY;
       if (first === OPEN_ARRAY) this.array();
       else if (first !== OPEN_OBJECT) throw this.fault("a GeoJSON object");
       else if (this.collections > MANY_COLLECTIONS) this.moreFeatures(this.open?.[0] ?? skimmer.position);
@@ -104,13 +107,16 @@ class Outliner {
       if (members.get("type") === "Topology" && runCount === 0) return void (result.topology = true);
     }
     const type = String(members.get("type"));
-    if (!isRowType(type) && (hasFeatures || type === "FeatureCollection")) {
+    // A sequence may open with a collection that has no features, as its heading.
+    const isHeading = !hasFeatures && !members.has("features") && skimmer.peek(isSeparator) !== END;
+    if (!isRowType(type) && (hasFeatures || type === "FeatureCollection") && !isHeading) {
       if (!hasFeatures && members.get("features") !== null) throw this.noFeatures(start);
       return this.addCollection(members, start);
     }
-    if (members.has("error") && !members.has("geometry")) throw this.serverError(start, members.get("error"));
+    const error = members.has("geometry") ? undefined : members.get("error");
+    if (error) throw serverError(this.file, start, JSON.stringify(error));
     if (skimmer.position - start > MAX_FEATURE_BYTES) throw featureTooLarge(this.file.label, placeOf(this.file, start));
-    [this.open, result.runs.length] = [open, runCount];
+    [this.open, result.runs.length, result.isSequence] = [open, runCount, true];
     this.addFeatures(start);
   }
 
@@ -139,7 +145,7 @@ class Outliner {
   }
 
   private next(close: number): boolean {
-    if (this.skimmer.take(COMMA)) return true;
+    if (this.skimmer.take(COMMA)) return !this.skimmer.take(close);
     if (this.skimmer.take(close)) return false;
     throw this.fault(`a comma or ${String.fromCharCode(close)}`);
   }
@@ -188,10 +194,5 @@ class Outliner {
 
   private noFeatures(start: number): Error {
     return faultAt(this.file, start, 'This FeatureCollection has no "features" array.', "Export the file again.");
-  }
-
-  private serverError(start: number, error: unknown): Error {
-    const problem = `This is a server's error message, not data: ${JSON.stringify(error ?? "").slice(0, 200)}.`;
-    return faultAt(this.file, start, problem, "Download the file again.");
   }
 }

@@ -3,6 +3,7 @@ import { type NamedFile, readRange } from "../files.js";
 import { asUtf8, loadJson } from "../json/load.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { FeatureParser } from "./feature-parser.js";
+import { foreignNotices } from "./foreign.js";
 import { outline, type Run } from "./outline.js";
 import { Properties } from "./properties.js";
 import { checkSameCrs } from "./stated-crs.js";
@@ -20,13 +21,14 @@ let spare: Buffer | undefined;
 export const reader: Reader = {
   async open(source, options, scratch) {
     const file = await asUtf8(source, options.encoding, scratch);
-    const { topology, runs, crs, partial } = outline(file, PART_BYTES);
+    const { topology, runs, isSequence, crs, partial } = outline(file, PART_BYTES);
     if (topology) return (await import("../topojson.js")).openTopology(file, options);
     const notices = partial
       ? [
           `${file.label} is incomplete: the server that wrote it says that it left features out (exceededTransferLimit).`,
         ]
       : [];
+    if (isSequence) notices.push(...foreignNotices(file, runs));
     const groups = groupRuns(runs);
     const sample = sampleFeatures(file, groups[0]);
     const parts = groups.map((group): Part => ({ runs: group, asText: sample.bigIntegers }));

@@ -31,6 +31,8 @@ const LITERALS: [text: string, value: Value | null][] = [
 const CACHE_SLOTS = 1024;
 const LONGEST_CACHED = 64;
 const ESCAPE = /^(["\\/bfnrt]|u[\da-fA-F]{4})/;
+/** Fortran and bc write `412.` and `.5`. */
+const BARE_POINT = /^-?((0|[1-9]\d*)\.|\.\d+)(e[-+]?\d+)?(?![\w.])/i;
 const number = new Float64Array(1);
 
 /**
@@ -81,7 +83,11 @@ export class JsonCursor {
     const byte = this.peek();
     if (byte !== COMMA && byte !== close) throw this.unexpected(`a comma or ${String.fromCharCode(close)}`);
     this.at++;
-    return byte === COMMA;
+    if (byte === close) return false;
+    // Hand-written lists often end in a comma.
+    if (this.peek() !== close) return true;
+    this.at++;
+    return false;
   }
 
   key(): string {
@@ -209,6 +215,11 @@ export class JsonCursor {
       if (same < text.length) continue;
       this.at += same;
       return value;
+    }
+    const loose = BARE_POINT.exec(bytes.toString("latin1", at, at + 64))?.[0];
+    if (loose) {
+      this.at += loose.length;
+      return Number(loose);
     }
     // A number or word that runs into the end was cut short.
     const cut = bytes.length - at < 64 && /^[\w.+-]+$/.test(bytes.toString("latin1", at, bytes.length - 1));
