@@ -15,6 +15,7 @@ import {
   worthMentioning,
 } from "./names.js";
 import type { Source } from "./source.js";
+import { refuseUnread, sortOutUnread } from "./unread-formats.js";
 
 export interface FoundLayers {
   layers: { name: string; sources: Source[] }[];
@@ -206,6 +207,8 @@ async function nothingFound(pattern: string, root: string, folder: boolean, path
   const { default: fastGlob } = await import("fast-glob");
   const isGlob = fastGlob.isDynamicPattern(pattern.replaceAll("\\", "/") || ".");
   if (!folder && paths.length === 0 && !isGlob) return unreadable(pattern, { code: "ENOENT" });
+  const [unread] = sortOutUnread(paths.map((path) => path.replaceAll(sep, "/"))).unread.values();
+  if (unread) return refuseUnread(pattern, unread, folder ? "This folder holds" : "This pattern matches");
   const others = paths.length > 0 ? `, only ${listSome(paths.map((path) => basename(path)))}` : "";
   return new TilestageError("input", {
     file: pattern,

@@ -5,6 +5,7 @@ import type { NamedFile } from "./files.js";
 import { extensionOf, isSidecar, withoutGz } from "./names.js";
 import { mayBeGeoJson, sniff } from "./sniff.js";
 import type { Dataset, Reader, ReadOptions, Source } from "./source.js";
+import { refuseUnread, unreadByName } from "./unread-formats.js";
 
 /** By the name that its datasets carry as `format`. A reader loads only when its format appears. */
 const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ reader: Reader }> }> = {
@@ -54,6 +55,8 @@ export async function openAs(
 ): Promise<Dataset[]> {
   const format = Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
   if (format) return (await format.load()).reader.open(file, options, scratch);
+  const unread = unreadByName(file.label);
+  if (unread) throw refuseUnread(file.label, unread);
   throw new TilestageError("input", {
     file: file.label,
     problem: isSidecar(file.path)

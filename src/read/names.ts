@@ -1,4 +1,5 @@
 import { basename, extname } from "node:path";
+import { sortOutUnread } from "./unread-formats.js";
 
 /** Sidecars that decide what is read, by the extension of the file that they go with. */
 const SIDECARS: Record<string, string[]> = {
@@ -65,8 +66,19 @@ export function worthMentioning(unused: string[], used: string[]): string[] {
   });
 }
 
-/** One sentence for each file that was not read, or one for all when they are many. */
+/** What to say of files that were not read, with their format where their names tell it. */
 export function unusedNotices(labels: string[]): string[] {
+  const { unread, rest } = sortOutUnread(labels);
+  const named = [...new Set(unread.values())].map((format) => {
+    const files = [...unread.keys()].filter((label) => unread.get(label) === format);
+    const unused = files.length > 1 ? "were not used: each is" : "was not used: it is";
+    return `${listSome(files)} ${unused} ${format.what}, which is not read. ${format.remedy}`;
+  });
+  return [...named, ...unknownNotices(rest)];
+}
+
+/** One sentence for each file, or one for all when they are many. */
+function unknownNotices(labels: string[]): string[] {
   if (labels.length > 10) {
     return [`${labels.length} files were not used, as they hold no geodata in a known format: ${listSome(labels)}.`];
   }

@@ -1,5 +1,6 @@
 import { TilestageError } from "../errors.js";
 import { type NamedFile, readableSize, readRange } from "./files.js";
+import { refuseUnread, unreadByContent } from "./unread-formats.js";
 
 const HEAD_BYTES = 1 << 16;
 
@@ -14,24 +15,7 @@ const SIGNATURES: [start: string, extension: string][] = [
   ["PAR1\x15", ".parquet"],
 ];
 
-const UNPACK = "Unpack it, and use the files inside as they are, or in a .zip or .gz.";
 const EXPORT = "Export the features as GeoJSON, GeoPackage or a shapefile.";
-
-/** Files that people have and that are not read, so that the message can name them. */
-const FOREIGN: [start: string, what: string, remedy: string, offset?: number][] = [
-  ["7z\xbc\xaf", "a 7-Zip archive", UNPACK],
-  ["Rar!\x1a", "a RAR archive", UNPACK],
-  ["BZh91AY", "a bzip2 archive", UNPACK],
-  ["\xfd7zXZ", "an xz archive", UNPACK],
-  ["\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK],
-  ["ustar\x00", "a tar archive", UNPACK, 257],
-  ["ustar  \x00", "a tar archive", UNPACK, 257],
-  ["\xd0\xcf\x11\xe0", "an old or password-protected Office file", "Save it as .xlsx without a password, or as CSV."],
-  ["II*\x00", "a TIFF raster", "Only vector data can be tiled."],
-  ["MM\x00*", "a TIFF raster", "Only vector data can be tiled."],
-  ["%PDF-", "a PDF document", "Use the data that it was made from."],
-  ["PMTiles\x03", "a PMTiles archive", "Use `tilestage join` to work on finished tiles."],
-];
 
 /** The encoding that a byte-order mark shows, or that the zero bytes around the first two ASCII characters do. */
 export function wideEncoding(head: Uint8Array): "utf-16le" | "utf-16be" | undefined {
@@ -71,11 +55,10 @@ export function refuseStandIn(file: NamedFile, text: string): void {
 /** The extension that the file's content calls for. Text of no marked kind gives `table` if it has separators. */
 export function sniff(file: NamedFile): string | undefined {
   const { bytes, text } = readHead(file);
-  const has = (start: string, offset = 0) => bytes.toString("latin1", offset, offset + start.length) === start;
-  for (const [start, extension] of SIGNATURES) if (has(start)) return extension;
-  for (const [start, what, remedy, offset] of FOREIGN) {
-    if (has(start, offset)) throw refusal(file, `This is ${what}, which is not read.`, remedy);
-  }
+  const unread = unreadByContent(bytes);
+  if (unread) throw refuseUnread(file.label, unread);
+  for (const [start, extension] of SIGNATURES)
+    if (bytes.toString("latin1", 0, start.length) === start) return extension;
   if (text.startsWith("\x1e") || /^(\[\s*)?\{\s*["}]/.test(text)) return ".geojson";
   const root = rootElement(text);
   if (root === "kml" || root === "document" || root === "folder" || root === "placemark") return ".kml";

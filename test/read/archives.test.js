@@ -77,6 +77,35 @@ test("a table without coordinates is passed over beside geodata, and refused alo
   await expectRefusal(readFiles({ "a.zip": zip(dictionary) }), /fields\.csv.*column/);
 });
 
+const stops = "stop_name,stop_lat,stop_lon\nMill,2,1\n";
+const timetable = { "agency.txt": "agency_name\nBus\n", "stops.txt": stops };
+test.each([
+  ["by its name", timetable, ["stops.txt"]],
+  ["by its stem", timetable, ["STOPS"]],
+  ["beside geodata", { "in/stops.dat": stops, "b.geojson": text }, ["stops.dat"]],
+  ["when it is the only table", { "stops.txt": stops, "readme.txt": "a, b", "terms.pdf": "x" }, undefined],
+])("a text file in a zip is read %s", async (_, members, tables) => {
+  const { features } = await readFiles({ "a.zip": zip(members) }, { tables });
+  expect(features).toEqual([feature("Point", [1, 2], { stop_name: "Mill" })]);
+});
+
+test("a zip of several text files asks for one to be named", () =>
+  expectRefusal(readFiles({ "a.zip": zip(timetable) }), /--table.*agency\.txt, stops\.txt/));
+
+test("a KMZ's links to its own members, and its styles, make no layers and no notices", async () => {
+  const links = (...hrefs) =>
+    `<kml>${hrefs.map((href) => `<NetworkLink><Link><href>${href}</href></Link></NetworkLink>`).join("")}</kml>`;
+  const members = {
+    "layers/old mills.kml": "<kml><Placemark><Point><coordinates>1,2</coordinates></Point></Placemark></kml>",
+    "layers/index.kml": links("./Old%20Mills.kml#a"),
+    "style/style.kml": "<kml><Style/></kml>",
+  };
+  const inner = await readFiles({ "a.kmz": zip({ ...members, "doc.kml": links("layers\\index.kml") }) });
+  expect([inner.datasets.length, inner.features.length, inner.notices]).toEqual([1, 1, []]);
+  const outer = await readFiles({ "a.kmz": zip({ ...members, "doc.kml": links("elsewhere.kml") }) });
+  expect([outer.datasets.length, outer.notices]).toEqual([1, [expect.stringMatching(/doc\.kml.*not followed/)]]);
+});
+
 test("a member's name never decides where it is written", async () => {
   const files = { "a.zip": zip({ "../../out.geojson": text, "..\\..\\con.geojson": text }) };
   const folder = scratchFolder(files);

@@ -5,6 +5,7 @@ import { holdsGeodata, knownExtensions, openAs } from "../formats.js";
 import {
   extensionOf,
   isClutter,
+  isSidecar,
   listSome,
   sidecarsOf,
   stemOf,
@@ -14,10 +15,14 @@ import {
 } from "../names.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { NoCoordinates } from "../table/no-coordinates.js";
+import { refuseUnread, sortOutUnread, unreadByName } from "../unread-formats.js";
+import { leadsToMember } from "./kmz.js";
 import type { Unpacking } from "./unpacking.js";
 import { openZip, type Zip } from "./zip-file.js";
 
 const ICONS = /\.(png|jpe?g|gif|svg|xsl)$/i;
+/** Members in which a name may stand for a table. */
+const CONTAINERS = [".gpkg", ".xlsx", ".xlsm", ".topojson", ".json", ".zip", ".kmz"];
 
 /** Opens every member of a zip that holds geodata, or those that `tables` names. */
 export async function openArchive(file: NamedFile, options: ReadOptions, unpacking: Unpacking): Promise<Dataset[]> {
@@ -34,8 +39,9 @@ export async function openArchive(file: NamedFile, options: ReadOptions, unpacki
 
 async function openMembers(zip: Zip, file: NamedFile, options: ReadOptions, unpacking: Unpacking): Promise<Dataset[]> {
   const names = [...zip.members.keys()].filter((name) => !isClutter(name)).sort();
-  const candidates = candidatesAmong(names);
   const tables = options.tables ?? [];
+  const candidates = candidatesAmong(names, tables);
+  const linkable = new Set(candidates.map((name) => name.toLowerCase()));
   const isNamed = (name: string) => tables.some((table) => answersTo(name, table));
   // `tables` may name members, which saves unpacking the others, or tables inside them.
   const namesMembers = tables.length > 0 && tables.every((table) => candidates.some((name) => answersTo(name, table)));
@@ -46,33 +52,54 @@ async function openMembers(zip: Zip, file: NamedFile, options: ReadOptions, unpa
     const member = await unpack(zip, name, names, file, unpacking);
     if (!isNamed(name) && extensionOf(name) === ".json" && !holdsGeodata(member)) continue;
     try {
-      opened.set(name, await unpacking.open(member, { ...options, tables: inner }));
+      const isInnerLink =
+        extensionOf(name) === ".kml" ? (href: string) => leadsToMember(href, name, linkable) : undefined;
+      opened.set(name, await unpacking.open(member, { ...options, tables: inner, isInnerLink }));
     } catch (error) {
       // Downloads often come with a table that explains the columns, and has no coordinates itself.
       if (!(error instanceof NoCoordinates) || isNamed(name)) throw error;
       passedOver ??= error;
     }
   }
-  if (opened.size === 0) throw passedOver ?? nothingInside(file, names);
+  if (opened.size === 0) throw unreadInside(file, names) ?? passedOver ?? nothingInside(file, names);
   const used = [...opened.keys()];
   if (tables.length > 0 && !inner) keepChosen(opened, tables, file);
+  const leftOver = dropEmpty(opened, file);
   const datasets = used.length === 1 ? opened.get(used[0])! : nameDatasets(opened);
 
   const isKmz = used.every((name) => extensionOf(name) === ".kml");
   const known = new Set(namesMembers ? candidates : used);
   const unused = names.filter((name) => !known.has(name) && !(isKmz && ICONS.test(name)));
   const mentioned = worthMentioning(unused, [...known]).map((name) => `${file.label}:${name}`);
-  datasets[0]?.notices.push(...unusedNotices(mentioned));
+  datasets[0]?.notices.push(...leftOver, ...unusedNotices(mentioned));
   // With nothing to tell apart, the ledger names the source as the user knows it.
   return datasets.length === 1 && candidates.length === 1 ? [{ ...datasets[0], label: file.label }] : datasets;
 }
 
-/** Members of a known format. Failing that, a lone file of any name, for its content to decide. */
-function candidatesAmong(names: string[]): string[] {
+/** Members of a known format, and others that `tables` names. Failing that, a lone file, for its content to decide. */
+function candidatesAmong(names: string[], tables: string[]): string[] {
   const extensions = knownExtensions().filter((extension) => extension !== ".txt" && extension !== ".xml");
   const known = names.filter((name) => extensions.includes(extensionOf(name)));
-  const others = worthMentioning(names, []);
-  return known.length > 0 || others.length !== 1 || /\.(dbf|shx)$/i.test(others[0]) ? known : others;
+  const others = worthMentioning(names, []).filter((name) => !isSidecar(name));
+  const texts = others.filter((name) => extensionOf(name) === ".txt");
+  const mayBeInside = known.some((name) => CONTAINERS.includes(extensionOf(name)));
+  const named = tables.flatMap((table) => {
+    if (known.some((name) => answersTo(name, table))) return [];
+    const isInFull = (name: string) => answersTo(name, table) && stemOf(name).toLowerCase() !== table.toLowerCase();
+    const inFull = names.filter(isInFull);
+    return inFull.length > 0 || mayBeInside ? inFull : texts.filter((name) => answersTo(name, table));
+  });
+  if (known.length + named.length > 0) return [...new Set([...known, ...named])].sort();
+  if (others.length === 1) return others;
+  return texts.length === 1 && sortOutUnread(others).unread.size === 0 ? texts : [];
+}
+
+/** A KMZ's documents that hold only links or styles make no layers beside those with features. Gives their notices. */
+function dropEmpty(opened: Map<string, Dataset[]>, file: NamedFile): string[] {
+  const empty = [...opened].filter(([, datasets]) => datasets.length === 1 && datasets[0].isEmpty);
+  if (empty.length === [...opened.values()].filter(({ length }) => length > 0).length) return [];
+  for (const [member] of empty) opened.delete(member);
+  return empty.flatMap(([member, [{ notices }]]) => notices.map((notice) => `${file.label}:${member}: ${notice}`));
 }
 
 function answersTo(member: string, table: string): boolean {
@@ -134,13 +161,22 @@ function keepChosen(opened: Map<string, Dataset[]>, tables: string[], file: Name
   for (const [member, datasets] of opened) opened.set(member, datasets.filter(isChosen));
 }
 
+function unreadInside(file: NamedFile, names: string[]): TilestageError | undefined {
+  // Some formats are zips themselves.
+  const itself = unreadByName(file.label);
+  if (itself) return refuseUnread(file.label, itself);
+  const [unread] = sortOutUnread(names).unread.values();
+  return unread && refuseUnread(file.label, unread, "This archive holds");
+}
+
 function nothingInside(file: NamedFile, names: string[]): TilestageError {
-  const isGeodatabase = names.some((name) => /\.gdbtable$/i.test(name));
+  const texts = worthMentioning(names, []).filter((name) => extensionOf(name) === ".txt");
   return new TilestageError("input", {
     file: file.label,
-    problem: isGeodatabase
-      ? "This archive holds a file geodatabase, which is not read."
-      : `This archive holds no geodata in a known format${names.length > 0 ? `, only ${listSome(names)}` : ""}.`,
-    remedy: `Use one of: ${knownExtensions().join(", ")}.`,
+    problem: `This archive holds no geodata in a known format${names.length > 0 ? `, only ${listSome(names)}` : ""}.`,
+    remedy:
+      texts.length > 0
+        ? `A .txt is read when named: set \`tables\` (--table) to some of ${listSome(texts, 20)}.`
+        : `Use one of: ${knownExtensions().join(", ")}.`,
   });
 }
