@@ -91,6 +91,8 @@ test.each([
   [{ layers: { dots: { tables: ["trees"] } } }, "`tables` does nothing"],
   [{ layers: { dots: { colorBy: "kind", colors: { oak: "red", Elm: "blue" } } } }, '`colors` names "kind" of "Elm"'],
   [{ layers: { dots: { valueNames: { kind: { ash: "Ash" } } } } }, '`valueNames` names "kind" of "ash"'],
+  [{ layers: { dots: { paint: { "fill-color": "red" } } } }, "`paint.fill-color` does nothing"],
+  [{ layers: { dots: { colorBy: "kind", breaks: [1] } } }, 'has no numbers in "kind"'],
   [{ separator: ";" }, "`separator` does nothing"],
   [{ orderBy: "rank" }, '`orderBy` names "rank"'],
   [{ baseZoom: 1 }, "`baseZoom` does nothing"],

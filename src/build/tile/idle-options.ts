@@ -17,6 +17,8 @@ interface Scope {
   labelled: boolean;
 }
 
+type Geometry = keyof LayerSummary["geometries"];
+
 const TABLES = ["csv", "xlsx", "geoparquet", "geopackage"];
 
 /** The formats that heed each option for reading. `tables` also chooses among a zip's members. */
@@ -31,6 +33,13 @@ const HEEDED_BY = {
   encoding: ["csv", "shapefile", "geojson", "topojson", "kml", "gpx"],
   tables: ["xlsx", "geopackage", "topojson"],
 };
+
+/** What the paint properties of each prefix apply to. */
+const PAINTED = new Map<string, Geometry[]>([
+  ["fill", ["polygon"]],
+  ["line", ["line", "polygon"]],
+  ["circle", ["point"]],
+]);
 
 /** Notices of the options that found nothing to act on. `summaries` go with `layers`. */
 export function idleOptions(
@@ -62,7 +71,7 @@ export function idleOptions(
   return notices;
 }
 
-function holds({ layers }: Scope, ...types: (keyof LayerSummary["geometries"])[]): boolean {
+function holds({ layers }: Scope, ...types: Geometry[]): boolean {
   return layers.some(({ geometries }) => types.some((type) => geometries[type] > 0));
 }
 
@@ -79,12 +88,22 @@ function idleReading({ name, options, datasets }: Scope): string[] {
 }
 
 function idleDrawing(scope: Scope): string[] {
-  const { cluster, coalesce, labelPoints } = scope.options;
+  const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, paint = {} } = scope.options;
+  const colored = scope.layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === colorBy);
   const lacks = (option: string, what: string) => `\`${option}\` does nothing: ${scope.name} has no ${what}.`;
   return [
     cluster && !holds(scope, "point") && lacks("cluster", "points"),
     coalesce && !holds(scope, "line", "polygon") && lacks("coalesce", "lines or polygons"),
     labelPoints && !scope.labelled && lacks("labelPoints", "polygons"),
+    heightBy && !holds(scope, "polygon") && lacks("heightBy", "polygons"),
+    breaks &&
+      colored.length > 0 &&
+      colored.every(({ min }) => min === undefined) &&
+      lacks("breaks", `numbers in "${colorBy}"`),
+    ...Object.keys(paint).map((property) => {
+      const types = PAINTED.get(property.split("-")[0]);
+      return types && !holds(scope, ...types) && lacks(`paint.${property}`, `${types.join("s or ")}s`);
+    }),
   ].filter((notice) => typeof notice === "string");
 }
 

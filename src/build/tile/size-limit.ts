@@ -65,7 +65,7 @@ export class SizeLimit {
   private excessAt(zoom: number): string {
     const words = ({ tiles, bytes }: Size, between: string) =>
       `${formatCount(roughly(tiles))} tiles ${between} ${formatBytes(roughly(bytes))}`;
-    return `Zoom ${zoom} would take about ${words(this.sizeUpTo(zoom), "and")}, and the limit for this data is ${words(this.limit, "or")}.`;
+    return `Zoom ${zoom} would take about ${words(this.sizeUpTo(zoom), "and up to")}, and the limit for this data is ${words(this.limit, "or")}.`;
   }
 
   private sizeUpTo(zoom: number): Size {
