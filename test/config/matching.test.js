@@ -106,10 +106,10 @@ test("options of the top level that some layer uses are not reported", async () 
   expect(summary.notices).toEqual([]);
 });
 
-test("`join` matches features' own ids, and reports flags that matched nothing", async () => {
+test("`join` matches features' own ids, and commands report flags that did nothing", async () => {
   const cwd = scratchFolder({ ...rates, "a.json": collection([place(1, { name: "x" }, 1)]) });
   const run = (words) => runCommand(words.split(" "), { cwd });
-  await run("tile a.json -z0 -o a.pmtiles --no-cache");
+  expect((await run("tile a.json -z0 -k0 -o a.pmtiles --no-cache")).stderr).toContain("does nothing without -K");
   const { stderr } = await run(
     'join a.pmtiles -c rates.csv --rename-attribute id:$id -x nmae -j {"a":["==","rate",5]} -o b.pmtiles',
   );

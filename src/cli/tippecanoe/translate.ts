@@ -90,6 +90,9 @@ export function translate({ flags, given }: Pick<Invocation<typeof TIPPECANOE_FL
   if (ways.length > 0) [options.thinned, options.thinning] = ways[0];
   if (ways.length > 1) notices.push(`A build thins in one way, so --${ways[0].join("-")}-as-needed is used alone.`);
 
+  if (lastGiven(given, "cluster-maxzoom") && !lastGiven(given, "cluster-distance"))
+    notices.push("-k (--cluster-maxzoom) does nothing without -K (--cluster-distance).");
+
   const boxes = given.filter(({ name }) => name === "clip-bounding-box");
   if (boxes.length > 0) options.clip = clipOf(boxes, options.crs);
   return { options: { ...options, ...clusterOf(given) }, notices };
