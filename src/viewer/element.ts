@@ -78,7 +78,7 @@ export class TilestageMap extends Base {
     return this.#viewer?.map;
   }
 
-  /** The archive's summary, or its URL. */
+  /** The archive's summary, as an object, as JSON, or by its URL. */
   get summary(): MapSummary | string | null {
     return this.#summary ?? this.getAttribute("summary");
   }

@@ -1,12 +1,15 @@
-import type { Summary } from "../summary/types.js";
+import type { StagedDownload, Summary } from "../summary/types.js";
 import { type Dataset, datasetFromSummary } from "./data/dataset.js";
 import { describeTileset } from "./data/describe.js";
 import { absoluteUrl, fetchJson } from "./data/fetch.js";
 import { openTileset, type Tileset } from "./data/tileset.js";
 import { Problem } from "./problem.js";
 
-/** The Vite plugin adds the search index's address to the summary. */
-export type MapSummary = Summary & { searchUrl?: string };
+/** The Vite plugin adds the addresses of the search index, and of each download's `metadata.json`. */
+export interface MapSummary extends Summary {
+  searchUrl?: string;
+  downloads?: (StagedDownload & { metadataUrl?: string })[];
+}
 
 export interface Loaded {
   tileset: Tileset;
@@ -37,7 +40,7 @@ export async function load(archive: string, given: MapSummary | string | null, l
 async function readSummary(given: MapSummary | string | null, lifetime: AbortSignal): Promise<MapSummary | undefined> {
   if (!given) return undefined;
   try {
-    const summary = typeof given === "string" ? await fetchJson<MapSummary>(absoluteUrl(given), lifetime) : given;
+    const summary = typeof given === "string" ? await summaryFrom(given, lifetime) : given;
     if (summary.version === 1 && Array.isArray(summary.layers)) return summary;
     throw new Error("It is not a tilestage summary of version 1.");
   } catch (error) {
@@ -45,4 +48,9 @@ async function readSummary(given: MapSummary | string | null, lifetime: AbortSig
     console.warn("tilestage-map: drawing without the summary.", (error as Error).message);
     return undefined;
   }
+}
+
+/** A page that is rendered on a server can give only text, so that may be the summary itself. */
+async function summaryFrom(text: string, lifetime: AbortSignal): Promise<MapSummary> {
+  return /^\s*\{/.test(text) ? JSON.parse(text) : fetchJson(absoluteUrl(text), lifetime);
 }

@@ -1,143 +1,92 @@
-import { createHash } from "node:crypto";
-import { join, parse, relative, resolve, sep } from "node:path";
-import type { Plugin, ResolvedConfig, ViteDevServer } from "vite";
-import { TilestageError } from "../errors.js";
-import { watchSnapshots } from "../project/snapshot.js";
+import type { Plugin, ResolvedConfig } from "vite";
 import type { ProjectOptions } from "../project/tile-project.js";
-import type { Summary } from "../summary/types.js";
-import { serveTiles } from "./serve.js";
-import { type Edition, Tileset } from "./tileset.js";
+import type { MapSummary } from "../viewer/load.js";
+import { buildAddresses, warnIfUnpublished, watchedPaths, writeDownloads } from "./build.js";
+import { devAddresses, followImports, serveImports } from "./dev.js";
+import { forVite } from "./errors.js";
+import { Imports } from "./imports.js";
+import { moduleCode } from "./module-code.js";
+import { servePreview } from "./serve.js";
 
 /** What `./parcels.shp?tiles` and `virtual:tilestage` give. */
 export interface Tiles {
   /** The PMTiles archive. */
   url: string;
-  summary: Summary & { searchUrl?: string };
+  summary: MapSummary;
 }
 
 export type PluginOptions = ProjectOptions;
 
 const WHOLE_CONFIG = "virtual:tilestage";
-const ROUTE = "@tilestage/";
 
-const withSlashes = (path: string) => path.replaceAll(sep, "/");
-
-/** Tiles `./FILE?tiles` imports, and the project's whole config as `virtual:tilestage`. */
+/**
+ * Tiles `./FILE?tiles` imports, and the project's whole config as `virtual:tilestage`. One plugin object may serve
+ * any number of servers and builds, so each hook takes the config from its own context.
+ */
 export default function tilestage(options: PluginOptions = {}): Plugin {
-  /** By module id. */
-  const tilesets = new Map<string, Tileset>();
-  const closing = new AbortController();
-  let config: ResolvedConfig;
-  let home: string;
-  let stopWatching: (() => void) | undefined;
+  /** A dev server's imports end with it. Builds share theirs, so that a client, its workers and a server tile once. */
+  const sessions = new Map<ResolvedConfig | string, Imports>();
 
-  /** The id shows no path or extension, so that no plugin for JSON or CSV takes the module for its own. */
-  function register(file?: string): string {
-    const input = file && withSlashes(relative(config.root, file));
-    const key = createHash("sha256")
-      .update(JSON.stringify([input]))
-      .digest("hex")
-      .slice(0, 12);
-    const id = `\0tilestage:${key}`;
-    if (!tilesets.has(id)) {
-      const name = file ? parse(file).name.replace(/[^\w-]+/g, "_") : "tiles";
-      const job = { ...options, root: config.root, input, name, folder: join(home, key), signal: closing.signal };
-      tilesets.set(id, new Tileset(job, (config.logLevel ?? "info") === "info" ? config.logger : undefined));
-    }
-    return id;
+  function importsOf(config: ResolvedConfig): Imports {
+    const key = config.command === "serve" ? config : JSON.stringify([config.root, config.cacheDir]);
+    if (!sessions.has(key)) sessions.set(key, new Imports(config, options));
+    return sessions.get(key)!;
   }
 
-  /** In a build, Vite's own asset handling hashes the file and places it under `base`. */
-  function declareUrl(name: string, path: string): string {
-    if (config.command === "build")
-      return `import ${name} from ${JSON.stringify(`${withSlashes(path)}?url&no-inline`)};`;
-    const url = (config.server.origin ?? "") + config.base + ROUTE + withSlashes(relative(home, path));
-    return `const ${name} = ${JSON.stringify(url)};`;
-  }
-
-  function moduleCode({ archive, search, summary }: Edition): string {
-    return [
-      declareUrl("url", archive),
-      search ? declareUrl("searchUrl", search) : "const searchUrl = undefined;",
-      `const summary = { ...JSON.parse(${JSON.stringify(JSON.stringify(summary))}), searchUrl };`,
-      "export { url, summary };",
-      "export default { url, summary };",
-    ].join("\n");
-  }
-
-  return {
+  const modules: Plugin = {
     name: "tilestage",
     enforce: "pre",
-    // The client and the server of one build share their tiles.
-    sharedDuringBuild: true,
-
-    config: () => ({ server: { watch: { ignored: ["**/.tilestage/**"] } } }),
-
-    configResolved(resolved) {
-      config = resolved;
-      home = join(config.cacheDir, "tilestage", config.command);
-    },
 
     async resolveId(source, importer) {
-      if (source === WHOLE_CONFIG) return register();
+      if (source !== WHOLE_CONFIG && !source.endsWith("?tiles")) return;
+      const config = this.environment.getTopLevelConfig();
+      if (source === WHOLE_CONFIG) return importsOf(config).register();
       // A URL typed into a browser arrives as an import by index.html, and must not open files that Vite would refuse.
-      if (!source.endsWith("?tiles") || !importer || (config.command === "serve" && importer.endsWith(".html"))) return;
+      if (!importer || (config.command === "serve" && importer.endsWith(".html"))) return;
       const file = await this.resolve(source.slice(0, -"?tiles".length), importer);
-      return file && register(file.id);
+      return file && importsOf(config).register(file.id);
     },
 
     async load(id) {
-      const tileset = tilesets.get(id);
+      const config = this.environment.getTopLevelConfig();
+      const tileset = id.startsWith("\0tilestage:") && importsOf(config).tilesets.get(id);
       if (!tileset) return;
       try {
-        return moduleCode(await tileset.current());
+        const edition = await tileset.current(config);
+        if (config.command === "serve") return moduleCode(edition, devAddresses(config, importsOf(config)));
+        warnIfUnpublished(this, edition);
+        return moduleCode(edition, buildAddresses(this));
       } catch (error) {
-        throw forVite(error);
+        throw forVite(error, config);
       } finally {
-        if (config.command === "build") for (const path in tileset.snapshot?.stamps) this.addWatchFile(path);
+        if (config.build.watch && tileset.snapshot)
+          for (const path of watchedPaths(tileset.snapshot)) this.addWatchFile(path);
       }
     },
+  };
+
+  return {
+    ...modules,
+    sharedDuringBuild: true,
+
+    // A build bundles each worker apart, with plugins of its own.
+    config: () => ({ server: { watch: { ignored: ["**/.tilestage/**"] } }, worker: { plugins: () => [modules] } }),
 
     configureServer(server) {
-      server.middlewares.use(serveTiles(config.base + ROUTE, home));
-      stopWatching?.();
-      stopWatching = watchSnapshots(
-        () => [...tilesets].flatMap(([id, { snapshot }]) => (snapshot ? [[id, snapshot] as const] : [])),
-        (id) => void refresh(server, id, tilesets.get(id)!),
-      );
+      serveImports(server, importsOf(server.config));
+      followImports(server, importsOf(server.config));
     },
 
-    configurePreviewServer(server) {
-      server.middlewares.use(serveTiles(config.base, resolve(config.root, config.build.outDir)));
+    configurePreviewServer: servePreview,
+
+    writeBundle({ dir }, bundle) {
+      if (dir) writeDownloads(this.environment, dir, bundle);
     },
 
     closeBundle() {
-      if (config.command !== "serve") return;
-      stopWatching?.();
-      closing.abort();
+      const config = this.environment.getTopLevelConfig();
+      sessions.get(config)?.closing.abort();
+      sessions.delete(config);
     },
   };
-}
-
-/** Tiles again, and then updates the open pages, or shows them what is wrong. */
-async function refresh(server: ViteDevServer, id: string, tileset: Tileset): Promise<void> {
-  const environments = Object.values(server.environments);
-  for (const { moduleGraph } of environments) {
-    const module = moduleGraph.getModuleById(id);
-    if (module) moduleGraph.invalidateModule(module);
-  }
-  try {
-    await tileset.current();
-    for (const { hot } of environments) hot.send({ type: "full-reload" });
-  } catch (error) {
-    const { message, stack = "", name } = forVite(error) as Error;
-    if (name === "AbortError") return;
-    server.config.logger.error(message, { timestamp: true });
-    server.environments.client.hot.send({ type: "error", err: { message, stack, plugin: "tilestage" } });
-  }
-}
-
-/** Vite shows an error's stack, and its `id` as the file at fault. */
-function forVite(error: unknown): unknown {
-  return error instanceof TilestageError ? Object.assign(error, { stack: "", id: error.details.file }) : error;
 }

@@ -3,14 +3,15 @@ import {
   createReadStream,
   existsSync,
   mkdirSync,
-  mkdtempSync,
   readdirSync,
   renameSync,
   rmSync,
   statSync,
+  utimesSync,
 } from "node:fs";
 import { basename, join } from "node:path";
-import type { Logger } from "vite";
+import type { Logger, ResolvedConfig } from "vite";
+import { removeAbandoned, temporaryIn } from "../archive/replace.js";
 import { createProgress } from "../cli/progress.js";
 import { formatReport } from "../cli/report.js";
 import { isStale, type Snapshot } from "../project/snapshot.js";
@@ -22,6 +23,17 @@ export interface Edition {
   archive: string;
   search?: string;
   summary: Summary;
+  downloads: Download[];
+}
+
+/** A layer's staged tiles, which stay in the project's working folder. */
+export interface Download {
+  dir: string;
+  /** From the site's root. */
+  path: string;
+  /** The import that made them, and from which files. */
+  tileset: Tileset;
+  sources: string;
 }
 
 /** An open page goes on asking for the edition before the newest, until it has reloaded. */
@@ -31,44 +43,69 @@ const EDITIONS_KEPT = 3;
 export class Tileset {
   /** The state of the files at the last finished run. */
   snapshot: Snapshot | undefined;
+  /** What that run made, or why it failed. */
+  edition: Edition | undefined;
+  failure: unknown;
   private readonly job: ProjectJob;
-  private readonly logger: Logger | undefined;
   private latest: Promise<Edition> | undefined;
 
-  constructor(job: ProjectJob, logger?: Logger) {
+  constructor(job: ProjectJob) {
     this.job = job;
-    this.logger = logger;
   }
 
   /** The edition for the files as they are now. Calls take turns, so those made together share one run. */
-  current(): Promise<Edition> {
+  current(config: ResolvedConfig): Promise<Edition> {
+    const logger = (config.logLevel ?? "info") === "info" ? config.logger : undefined;
     const last = this.latest;
-    const next = () => (last && this.snapshot && !isStale(this.snapshot) ? last : this.run());
+    const next = () => (last && this.isFresh() ? last : this.run(logger));
     return (this.latest = last ? last.then(next, next) : next());
   }
 
-  private async run(): Promise<Edition> {
+  /** Vite's cache, and the staged tiles, can be cleared between two builds. */
+  private isFresh(): boolean {
+    const made = this.edition ? [this.edition.archive, ...this.edition.downloads.map(({ dir }) => dir)] : [];
+    return this.snapshot !== undefined && !isStale(this.snapshot) && made.every(existsSync);
+  }
+
+  private async run(logger?: Logger): Promise<Edition> {
     const { folder } = this.job;
-    mkdirSync(folder, { recursive: true });
-    const draft = mkdtempSync(join(folder, "draft-"));
-    const progress = this.logger && createProgress(process.stderr);
+    await removeAbandoned(folder);
+    const draft = temporaryIn(folder);
+    mkdirSync(draft, { recursive: true });
+    const progress = logger && createProgress(process.stderr);
     try {
       const job = { ...this.job, folder: draft, previous: this.snapshot, onProgress: progress?.onProgress };
       const outcome = await tileProject(job).finally(() => progress?.done());
       this.snapshot = outcome.snapshot;
-      if ("error" in outcome) throw outcome.error;
+      this.edition = this.failure = undefined;
+      if ("error" in outcome) throw (this.failure = outcome.error);
 
-      const { output, searchIndex, summary } = outcome.result;
+      const { output, searchIndex, summary, downloads = [] } = outcome.result;
       const edition = join(folder, await hashFiles(searchIndex ? [output, searchIndex] : [output]));
-      dropOldEditions(folder, edition);
       if (!existsSync(edition)) renameSync(draft, edition);
-      this.logger?.info(formatReport(summary));
+      utimesSync(edition, new Date(), new Date());
+      dropOldEditions(folder);
+      logger?.info(formatReport(summary));
       const moved = (path: string) => join(edition, basename(path));
-      return { archive: moved(output), search: searchIndex && moved(searchIndex), summary };
+      return (this.edition = {
+        archive: moved(output),
+        search: searchIndex && moved(searchIndex),
+        summary,
+        downloads: downloads.map((download) => ({
+          ...download,
+          tileset: this,
+          sources: sourcesOf(summary, download.path),
+        })),
+      });
     } finally {
       rmSync(draft, { recursive: true, force: true });
     }
   }
+}
+
+function sourcesOf({ sources, downloads }: Summary, path: string): string {
+  const { layer } = downloads!.find((listing) => listing.path === path)!;
+  return [...new Set(sources.filter((each) => each.layer === layer).map(({ source }) => source))].join(", ");
 }
 
 async function hashFiles(paths: string[]): Promise<string> {
@@ -77,9 +114,9 @@ async function hashFiles(paths: string[]): Promise<string> {
   return hash.digest("hex").slice(0, 16);
 }
 
-function dropOldEditions(folder: string, keep: string): void {
-  const paths = readdirSync(folder).map((name) => join(folder, name));
+/** Drafts start with a dot, and may be another server's. */
+function dropOldEditions(folder: string): void {
+  const paths = readdirSync(folder).flatMap((name) => (name.startsWith(".") ? [] : join(folder, name)));
   const newestFirst = paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
-  for (const path of newestFirst.slice(EDITIONS_KEPT))
-    if (path !== keep) rmSync(path, { recursive: true, force: true });
+  for (const path of newestFirst.slice(EDITIONS_KEPT)) rmSync(path, { recursive: true, force: true });
 }

@@ -1,13 +1,14 @@
 import type { StagedDownload, Summary } from "../../summary/types.js";
 import { layerFromSummary } from "../data/dataset.js";
 import { absoluteUrl, fetchJson } from "../data/fetch.js";
+import type { MapSummary } from "../load.js";
 import { countOf, formatNumber } from "../text.js";
 import { fill, h } from "../ui/dom.js";
 import { formatBytes, inPages, table } from "./table.js";
 
 export interface SiteFiles {
   archive: string;
-  summary: string;
+  summary?: string;
   /** The site's root, if the page is not there. */
   root?: string;
 }
@@ -19,7 +20,7 @@ interface StagedTile {
 }
 
 /** Links to the archive, the summary and any staged tiles. */
-export function downloads(summary: Summary, files: SiteFiles): HTMLElement {
+export function downloads(summary: MapSummary, files: SiteFiles): HTMLElement {
   const card = (href: string, download: string, note: string) =>
     h("a", { href, download }, h("b", {}, download), h("span", {}, note));
   return h(
@@ -30,14 +31,20 @@ export function downloads(summary: Summary, files: SiteFiles): HTMLElement {
       { class: "downloads" },
       summary.layers.length > 0 &&
         card(files.archive, "tiles.pmtiles", `Every layer as vector tiles, ${formatBytes(summary.bytes)}`),
-      card(files.summary, "summary.json", "The figures on this page"),
+      files.summary && card(files.summary, "summary.json", "The figures on this page"),
     ),
-    summary.downloads?.map((staged) => stagedTiles(staged, absoluteUrl(files.root ?? "."))),
+    summary.downloads?.map((staged) => stagedTiles(staged, staged.metadataUrl ?? metadataUrl(staged, files))),
   );
 }
 
-function stagedTiles({ layer, path, format, tms, zoom, tiles, bytes }: StagedDownload, root: string): HTMLElement {
-  const urlOf = (name: string) => root + `${path}/${name}`.split("/").map(encodeURIComponent).join("/");
+const encodePath = (path: string) => path.split("/").map(encodeURIComponent).join("/");
+
+function metadataUrl({ path }: StagedDownload, { root = "." }: SiteFiles): string {
+  return `${absoluteUrl(root)}${encodePath(path)}/metadata.json`;
+}
+
+function stagedTiles({ layer, format, tms, zoom, tiles, bytes }: StagedDownload, metadata: string): HTMLElement {
+  const urlOf = (name: string) => absoluteUrl(encodePath(name), absoluteUrl(metadata));
   const link = (name: string) => h("a", { href: urlOf(name), download: name.replaceAll("/", "-") }, name);
   const list = h("div", {}, "Loading…");
   const fillList = async () => {
