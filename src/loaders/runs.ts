@@ -19,6 +19,8 @@ export interface LoaderRun {
   summary?: Summary;
   /** The message of a run that failed. */
   failure?: string;
+  /** When the loader's file had last been changed or touched, as the run ended. */
+  loaderTime?: number;
   /** Files and folders that the summary links to: where each is on disk, by its path in the site. */
   published: Record<string, string>;
 }

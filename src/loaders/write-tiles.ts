@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { TileResult } from "../build/tile-options.js";
@@ -62,7 +62,8 @@ async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
         ? { summary: outcome.result.summary, published: linkedFiles(outcome.result, job.root) }
         : { failure: (outcome.error as Error).message, published: {} };
     forgetMembers(place.sourceRoot, place.loader);
-    saveRun(place.sourceRoot, { loader: place.loader, snapshot: outcome.snapshot, ...ending });
+    const loaderTime = statSync(join(place.sourceRoot, place.loader), { throwIfNoEntry: false })?.mtimeMs;
+    saveRun(place.sourceRoot, { loader: place.loader, snapshot: outcome.snapshot, loaderTime, ...ending });
   }
   if ("error" in outcome) throw outcome.error;
   return outcome.result;

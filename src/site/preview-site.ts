@@ -1,11 +1,13 @@
-import { statSync } from "node:fs";
-import type { RequestListener } from "node:http";
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { type AddressInfo, createServer } from "node:net";
-import { join, posix } from "node:path";
+import type { Duplex } from "node:stream";
 import { TilestageError } from "../errors.js";
 import { readRuns } from "../loaders/runs.js";
+import { findPublished } from "../project/published.js";
+import { markProblem, PROBLEM_SCRIPT, sendProblem } from "../project/show-problem.js";
 import { sendFile } from "../serve/send-file.js";
-import { importFramework, openSite } from "./framework.js";
+import { importFramework } from "./framework.js";
+import { PreviewedSite } from "./previewed-site.js";
 
 export interface PreviewOptions {
   host: string;
@@ -16,27 +18,59 @@ export interface PreviewOptions {
 
 /** Starts Framework's preview of the site in the working directory, and gives its URL. */
 export async function previewSite({ host, port, open }: PreviewOptions): Promise<string> {
-  const { root, watchPath } = await openSite();
+  const site = await PreviewedSite.open();
   const { preview } = await importFramework("preview");
   if (port !== undefined) port = await tryPort(host, port);
-  const { server } = await preview({ config: watchPath, hostname: host, port, open, verbose: false });
+  const { server } = await preview({ config: site.configPath, hostname: host, port, open, verbose: false });
 
   const [framework] = server.listeners("request") as RequestListener[];
   server.off("request", framework).on("request", (request, response) => {
-    let path: string;
-    try {
-      path = decodeURIComponent(new URL(request.url!, "http://localhost").pathname);
-    } catch {
-      return void response.writeHead(400).end();
-    }
-    const file = findPublished(root, posix.normalize(path.replaceAll("\\", "/")).slice(1));
-    // Framework loads its config for each request, and an edit can leave that broken.
-    Promise.resolve(file ? sendFile(request, response, file) : framework(request, response)).catch((error) => {
-      console.error(error);
-      response.writeHead(500, { "content-type": "text/plain; charset=utf-8" }).end(error.message);
-    });
+    answer(site, request, response, framework).catch((error: Error) => sendProblem(request, response, error.message));
+  });
+  // An open page's socket would crash Framework while the config is broken.
+  const [upgrade] = server.listeners("upgrade") as ((...parts: unknown[]) => void)[];
+  server.off("upgrade", upgrade).on("upgrade", (request, socket: Duplex, head) => {
+    const drop = () => void socket.destroy();
+    socket.on("error", drop);
+    site.sourceRoot().then(() => upgrade(request, socket, head), drop);
   });
   return `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`;
+}
+
+async function answer(site: PreviewedSite, request: IncomingMessage, response: ServerResponse, next: RequestListener) {
+  let path: string;
+  try {
+    path = decodeURIComponent(new URL(request.url!, "http://localhost").pathname);
+  } catch {
+    return void response.writeHead(400).end();
+  }
+  const root = await site.sourceRoot();
+  const published = readRuns(root).flatMap((run) => Object.entries(run.published));
+  const file = findPublished(published, path);
+  if (file) return sendFile(request, response, file);
+
+  // A page that waits for a file to be mended asks every second, and Framework would run the loader each time.
+  const known = request.method === "HEAD" && site.failureOf(root, path);
+  if (known && !known.isOutdated) return sendProblem(request, response, known.message);
+
+  beforeEnd(response, (body) => {
+    const failure = response.statusCode === 500 && site.failureOf(root, path);
+    if (failure) markProblem(response, failure.message);
+    const isPage = String(response.getHeader("content-type")).startsWith("text/html");
+    return failure
+      ? failure.message
+      : isPage
+        ? body.replace(/<meta charset[^>]*>/, (tag) => tag + PROBLEM_SCRIPT)
+        : body;
+  });
+  return next(request, response);
+}
+
+/** Framework sends its pages and errors whole, as text. Changing them here reaches sites whatever their own pages. */
+function beforeEnd(response: ServerResponse, change: (body: string) => string): void {
+  const { end } = response;
+  response.end = (body?: unknown, ...rest: unknown[]) =>
+    Reflect.apply(end, response, [typeof body === "string" && !response.headersSent ? change(body) : body, ...rest]);
 }
 
 /** Framework crashes on a port that it cannot have. */
@@ -51,17 +85,4 @@ function tryPort(host: string, port: number): Promise<number> {
       reject(new TilestageError("config", { problem, remedy: "Choose another --port or --host." }));
     });
   });
-}
-
-/** The file that a build would copy to this path of the site. */
-function findPublished(sourceRoot: string, path: string): string | undefined {
-  for (const [prefix, source] of readRuns(sourceRoot).flatMap(({ published }) => Object.entries(published))) {
-    if (path !== prefix && !path.startsWith(`${prefix}/`)) continue;
-    const file = join(source, path.slice(prefix.length));
-    try {
-      if (statSync(file).isFile()) return file;
-    } catch {
-      // Framework answers that it is not found.
-    }
-  }
 }

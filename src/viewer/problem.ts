@@ -1,3 +1,6 @@
+/** In which a preview server says, percent-encoded, why it could not make a file. */
+export const PROBLEM_HEADER = "tilestage-problem";
+
 /** Why the map cannot draw, in words for a visitor, and what its owner can do about it. */
 export class Problem extends Error {
   readonly remedy: string;
@@ -27,7 +30,9 @@ export function unreachable(url: string, cause: unknown): Problem {
   return new Problem(`${fileName(url)} could not be loaded.`, remedy, cause);
 }
 
-export function refused(url: string, status: number): Problem {
+export function refused(url: string, { status, headers }: Response): Problem {
+  const reason = headers.get(PROBLEM_HEADER);
+  if (reason) return new Problem("The map could not be made.", decodeURIComponent(reason));
   if (status === 404 || status === 410)
     return new Problem(
       `${fileName(url)} was not found.`,

@@ -71,6 +71,14 @@ describe("it says why it cannot draw", () => {
     expect(await drawnNames(page, "districts")).toHaveLength(12);
   });
 
+  test("a preview's reason for a failure is shown, as text", async () => {
+    const reason = 'data/é.csv: The columns are "<b>a</b>".';
+    const headers = { "tilestage-problem": encodeURIComponent(reason) };
+    const before = (page) => page.route("**/region.pmtiles", (route) => route.fulfill({ status: 500, headers }));
+    const { page } = await stage.open(region, { before });
+    expect(await page.getByRole("alert").locator("p").textContent()).toBe(reason);
+  });
+
   test("without WebGL", async () => {
     const before = (page) =>
       page.addInitScript(() => {
@@ -111,6 +119,14 @@ describe("the element", () => {
       await expectSoon(() => page.mouse.move(x, y).then(() => colorAt(page, [2, 1]))).not.toBe(unlit);
       expect(faults).toEqual([]);
     }
+  });
+
+  test("takes its summary as JSON in the attribute, as a page rendered on a server gives it", async () => {
+    const summary = { ...JSON.parse(readFileSync(join(stage.folder, "region.json"))), title: "From the server" };
+    const json = JSON.stringify(summary).replace(/[&"]/g, (character) => `&#${character.charCodeAt(0)};`);
+    const { page, faults } = await stage.open(`archive="region.pmtiles" summary="${json}" basemap="none"`);
+    await page.getByRole("heading", { name: "From the server" }).waitFor();
+    expect(faults).toEqual([]);
   });
 
   test("starts where there is data: at the first zoom, and across the antimeridian", async () => {

@@ -11,7 +11,7 @@ export async function fetchOk(url: string, init: RequestInit): Promise<Response>
     init.signal?.throwIfAborted();
     throw unreachable(url, error);
   });
-  if (!response.ok) throw refused(url, response.status);
+  if (!response.ok) throw refused(url, response);
   return response;
 }
 

@@ -69,7 +69,7 @@ export class RemoteFile {
       if (isWhole) this.#whole = Promise.resolve(new Download(response));
       if (response.status === 200 || response.status === 416) return "use whole file";
       if (!response.ok) {
-        const failure = refused(this.url, response.status);
+        const failure = refused(this.url, response);
         return response.status >= 500 ? { failure } : Promise.reject(failure);
       }
       if ((response.headers.get("content-encoding") ?? "identity") !== "identity") return "use whole file";
