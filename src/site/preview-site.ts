@@ -55,13 +55,12 @@ async function answer(site: PreviewedSite, request: IncomingMessage, response: S
 
   beforeEnd(response, (body) => {
     const failure = response.statusCode === 500 && site.failureOf(root, path);
-    if (failure) markProblem(response, failure.message);
+    if (failure) {
+      markProblem(response, failure.message);
+      return failure.message;
+    }
     const isPage = String(response.getHeader("content-type")).startsWith("text/html");
-    return failure
-      ? failure.message
-      : isPage
-        ? body.replace(/<meta charset[^>]*>/, (tag) => tag + PROBLEM_SCRIPT)
-        : body;
+    return isPage ? body.replace(/<meta charset[^>]*>/, (tag) => tag + PROBLEM_SCRIPT) : body;
   });
   return next(request, response);
 }

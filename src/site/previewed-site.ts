@@ -19,6 +19,7 @@ export class PreviewedSite {
   /** Rejects only where there is no site, or no Framework. */
   static async open(): Promise<PreviewedSite> {
     const file = FRAMEWORK_CONFIGS.find((name) => existsSync(name));
+    // Each of these says what is missing.
     if (!file) await openSite();
     await importFramework("config");
     const site = new PreviewedSite(file!);

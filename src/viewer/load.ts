@@ -1,15 +1,9 @@
-import type { StagedDownload, Summary } from "../summary/types.js";
 import { type Dataset, datasetFromSummary } from "./data/dataset.js";
 import { describeTileset } from "./data/describe.js";
 import { absoluteUrl, fetchJson } from "./data/fetch.js";
 import { openTileset, type Tileset } from "./data/tileset.js";
+import type { MapSummary } from "./map-summary.js";
 import { Problem } from "./problem.js";
-
-/** The Vite plugin adds the addresses of the search index, and of each download's `metadata.json`. */
-export interface MapSummary extends Summary {
-  searchUrl?: string;
-  downloads?: (StagedDownload & { metadataUrl?: string })[];
-}
 
 export interface Loaded {
   tileset: Tileset;

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import type { Environment, ResolvedConfig, Rollup } from "vite";
 import { TilestageError } from "../errors.js";
 import { copyPublished, type Published } from "../project/published.js";
@@ -69,10 +69,12 @@ export function warnIfUnpublished(context: Rollup.PluginContext, { archive, summ
     );
 }
 
-/** What `build --watch` follows. A folder is watched for files that are added to it. */
-export function watchedPaths({ root, patterns, stamps }: Snapshot): string[] {
+/** What `build --watch` follows. A folder is watched for files that are added to it, unless the build writes there. */
+export function watchedPaths({ root, patterns, stamps }: Snapshot, outDir: string): string[] {
   const folders = patterns
     .map((pattern) => resolve(root, pattern))
-    .filter((path) => existsSync(path) && statSync(path).isDirectory());
+    .filter(
+      (path) => existsSync(path) && statSync(path).isDirectory() && !resolve(root, outDir).startsWith(join(path, sep)),
+    );
   return [...Object.keys(stamps), ...folders];
 }

@@ -1,6 +1,6 @@
 import type { Plugin, ResolvedConfig } from "vite";
 import type { ProjectOptions } from "../project/tile-project.js";
-import type { MapSummary } from "../viewer/load.js";
+import type { MapSummary } from "../viewer/map-summary.js";
 import { buildAddresses, warnIfUnpublished, watchedPaths, writeDownloads } from "./build.js";
 import { devAddresses, followImports, serveImports } from "./dev.js";
 import { forVite } from "./errors.js";
@@ -59,8 +59,8 @@ export default function tilestage(options: PluginOptions = {}): Plugin {
       } catch (error) {
         throw forVite(error, config);
       } finally {
-        if (config.build.watch && tileset.snapshot)
-          for (const path of watchedPaths(tileset.snapshot)) this.addWatchFile(path);
+        if (config.command === "build" && tileset.snapshot)
+          for (const path of watchedPaths(tileset.snapshot, config.build.outDir)) this.addWatchFile(path);
       }
     },
   };

@@ -1,12 +1,12 @@
 import { sep } from "node:path";
-import type { Edition } from "./tileset.js";
+import type { Download, Edition } from "./tileset.js";
 
 /** How a module gets its addresses, which depends on whether Vite serves or builds it. */
 export interface Addresses {
   /** The statement that gives a variable the address of an archive or a search index. */
   declare(name: string, file: string): string;
   /** The address of a download's `metadata.json`. */
-  ofMetadata(download: Edition["downloads"][number]): string;
+  ofMetadata(download: Download): string;
 }
 
 export const withSlashes = (path: string) => path.replaceAll(sep, "/");

@@ -106,6 +106,7 @@ test("a server's bare error page shows the message and recovers, as SvelteKit's 
   await shows(page, "a.csv: ");
   writeFiles(root, { "a.csv": places("Ash") });
   await page.getByText("Features: 1").waitFor();
+  expect(await overlayOf(page).count()).toBe(0);
 });
 
 test("under Astro, whose overlay parses HTML, a message holds no markup", async () => {
