@@ -3,7 +3,8 @@ import type { Map as MapLibreMap } from "maplibre-gl";
 import type { Value } from "../read/batch.js";
 import { prepareMapLibre } from "./create-map.js";
 import type { Hit } from "./hits.js";
-import { load, type MapSummary } from "./load.js";
+import { load } from "./load.js";
+import type { MapSummary } from "./map-summary.js";
 import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
 import { fill, h, sheetOf } from "./ui/dom.js";
@@ -78,7 +79,7 @@ export class TilestageMap extends Base {
     return this.#viewer?.map;
   }
 
-  /** The archive's summary, or its URL. */
+  /** The archive's summary, as an object, as JSON, or by its URL. */
   get summary(): MapSummary | string | null {
     return this.#summary ?? this.getAttribute("summary");
   }
