@@ -1,12 +1,20 @@
 // Compiles src/ into lib/. Bundling keeps start-up short, and every worker thread pays it again.
 import { createHash } from "node:crypto";
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { isAbsolute } from "node:path";
 import glob from "fast-glob";
 import { build } from "rolldown";
+import { carryMapLibre, carrySqlite } from "./carry.js";
 import { compileViewer } from "./compile-viewer.js";
+import { licences } from "./licences.js";
+import { linkPackage } from "./link-package.js";
 
-const { version, dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { version, dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+/** Bundled, because one of its dependencies asks for Node 22. The part that we use does not need it. */
+const STYLE_SPEC = "@maplibre/maplibre-gl-style-spec";
+const WITHIN_STYLE_SPEC = ["@mapbox/unitbezier", "json-stringify-pretty-compact", "quickselect", "tinyqueue"];
+const SQLITE = "@photostructure/sqlite";
 
 const BASE = /src[\\/](errors|version|suggest)\.ts$/;
 const CORE = [
@@ -17,7 +25,8 @@ const CORE = [
 
 /** Changes with the engine's code, so that no cache entry outlives the code that made it. */
 function engineDigest() {
-  const hash = createHash("sha256").update(JSON.stringify(dependencies));
+  const versions = [dependencies, devDependencies[STYLE_SPEC], devDependencies[SQLITE]];
+  const hash = createHash("sha256").update(JSON.stringify(versions));
   for (const path of glob.sync("src/**", { ignore: ["src/viewer/**"] }).sort()) hash.update(readFileSync(path));
   return hash.digest("hex").slice(0, 16);
 }
@@ -33,7 +42,7 @@ await build({
     worker: "src/build/worker.ts",
   },
   platform: "node",
-  external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("src/"),
+  external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("src/") && id !== STYLE_SPEC,
   transform: {
     target: "node20.19",
     define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
@@ -42,6 +51,7 @@ await build({
   output: {
     dir: "lib",
     comments: false,
+    paths: { [SQLITE]: "./sqlite/dist/index.js" },
     // Nearly every run needs all of these, and loading a module costs more than parsing a little unused code.
     codeSplitting: {
       groups: [
@@ -51,4 +61,8 @@ await build({
     },
   },
 });
+writeFileSync("lib/LICENSES.txt", licences([STYLE_SPEC, ...WITHIN_STYLE_SPEC].map((name) => `node_modules/${name}`)));
+carrySqlite();
+carryMapLibre();
+linkPackage();
 await compileViewer();

@@ -2,6 +2,7 @@
 import { execSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { isLinked, linkPackage } from "./link-package.js";
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const names = Object.keys({ ...dependencies, ...devDependencies });
@@ -26,3 +27,4 @@ function isCompiled() {
 if (!names.every((name) => existsSync(`node_modules/${name}/package.json`))) {
   execSync("npm ci --include=dev --ignore-scripts && npm run prepare", { stdio: "inherit" });
 } else if (!isCompiled()) await import("./compile.js");
+else if (!isLinked()) linkPackage();
