@@ -27,6 +27,8 @@ export interface Tileset {
   getTile(z: number, x: number, y: number): Uint8Array | undefined;
   /** In rising order of tile id. */
   tilesAt(z: number): Iterable<TileRun>;
+  /** Lets go of the file until it is next read, so that Windows can replace it meanwhile. */
+  release?(): void;
   close(): void;
 }
 

@@ -1,8 +1,10 @@
 import { createHash, randomBytes } from "node:crypto";
-import { mkdir, readdir, realpath, rename, rm, stat } from "node:fs/promises";
+import { existsSync, mkdirSync } from "node:fs";
+import { readdir, realpath, rm, stat } from "node:fs/promises";
 import { hostname } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { explainSystemError, TilestageError } from "../errors.js";
+import { discard, moveSoon } from "./busy-files.js";
 
 /** Tells this machine's temporary files from those of another that shares the disk. */
 const MACHINE = createHash("sha256").update(hostname()).digest("hex").slice(0, 6);
@@ -13,7 +15,7 @@ export function replaceFile<Result>(path: string, write: (temporary: string) => 
   return withTemporary(path, async (temporary, destination) => {
     await checkFileTarget(path);
     const result = await write(temporary);
-    await rename(temporary, destination);
+    await moveSoon(temporary, destination, path);
     return result;
   });
 }
@@ -35,14 +37,19 @@ export async function withTemporary<Result>(
   const folder = dirname(destination);
   const temporary = temporaryIn(folder);
   try {
-    await mkdir(folder, { recursive: true });
+    ensureFolder(folder);
     await removeAbandoned(folder);
     return await work(temporary, destination);
   } catch (error) {
     throw explainWriteError(error, path, temporary);
   } finally {
-    await rm(temporary, { recursive: true, force: true }).catch(() => {});
+    discard(temporary);
   }
+}
+
+/** On Windows, even a recursive `mkdir` fails at the root of a drive or a share. */
+export function ensureFolder(folder: string): void {
+  if (!existsSync(join(folder, sep))) mkdirSync(folder, { recursive: true });
 }
 
 export function temporaryIn(folder: string): string {

@@ -1,5 +1,6 @@
-import { constants, copyFileSync, existsSync, readdirSync, rmSync, statSync } from "node:fs";
+import { constants, copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { remove } from "../archive/busy-files.js";
 import { explainSystemError, TilestageError } from "../errors.js";
 import { readRange } from "../read/files.js";
 import { listSome } from "../read/names.js";
@@ -68,7 +69,7 @@ export async function mergeStaged(options: MergeStagedOptions): Promise<StageRes
     // Shards inside the output would be taken for more tiles by whatever reads it next.
     for (const inner of shards.filter((each) => resolve(each.folder, "..") === output)) {
       (await StagedFolder.open(inner.folder, lock, undefined)).removeAllBut([]);
-      rmSync(join(inner.folder, METADATA_FILE));
+      remove(join(inner.folder, METADATA_FILE));
       removeIfEmpty(inner.folder);
     }
     return result;

@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { explainSystemError, TilestageError } from "../errors.js";
 import type { RunOptions, TileResult } from "./tile-options.js";
@@ -20,14 +21,13 @@ export async function mergeTiles(
     const { target, summaryPath, searchPath } = await resolveDestination(options, root);
     const shards = options.shards.map((label) => ({ ...readShard(resolve(root, label), label), label }));
     checkShards(shards);
-    const summary = await assemble(
-      target,
-      shards[0].cover,
-      shards.flatMap(({ sections }) => sections),
-      options,
-    );
     const search = shards.find(({ index }) => index === 1)?.search;
-    if (search) await extractRange(search, searchPath);
+    const writeSearch = async () => search && extractRange(search, searchPath);
+    // The output may take the place of the shard that carries the index.
+    const isReplaced = search && existsSync(target.path) && realpathSync(target.path) === realpathSync(search.file);
+    const sections = shards.flatMap((shard) => shard.sections);
+    const summary = await assemble(target, shards[0].cover, sections, options, isReplaced ? writeSearch : undefined);
+    if (!isReplaced) await writeSearch();
     await writeSummary(summaryPath, summary);
     return { output: target.path, searchIndex: search && searchPath, summary };
   } catch (error) {

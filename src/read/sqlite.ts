@@ -8,8 +8,8 @@ import { TilestageError } from "../errors.js";
 export type Database = DatabaseSyncInstance;
 export type Statement = StatementSyncInstance;
 
-/** The SQLite library, loaded on first use. Write with `new (await loadSqlite()).DatabaseSync(path)`. */
-export async function loadSqlite(): Promise<typeof import("@photostructure/sqlite")> {
+/** The SQLite library, loaded on first use. */
+async function loadSqlite(): Promise<typeof import("@photostructure/sqlite")> {
   try {
     return await import("@photostructure/sqlite");
   } catch (error) {
@@ -23,11 +23,53 @@ export async function loadSqlite(): Promise<typeof import("@photostructure/sqlit
 /** Opens a file that is not ours: it takes no lock and writes nothing beside it. See `settleDatabase` for WAL files. */
 export async function openReadOnly(path: string): Promise<Database> {
   const { DatabaseSync } = await loadSqlite();
-  // SQLite wants the server of a Windows share in the path, not as the host.
-  const url = pathToFileURL(path).href.replace(/^file:\/\/(?!\/)/, "file:////");
-  const database = new DatabaseSync(new URL(`${url}?immutable=1`), { readOnly: true });
+  const database = new DatabaseSync(new URL(`${urlOf(path)}?immutable=1`), { readOnly: true });
   database.exec("PRAGMA trusted_schema = OFF");
   return database;
+}
+
+/** A database whose file is the schema `file`, and can be let go of. */
+export interface AttachedDatabase extends Database {
+  /** Opens the file again after `release`. Statements stay good. */
+  hold(): void;
+  release(): void;
+}
+
+/**
+ * The library's `close` leaves a file open until every statement is garbage-collected, and Windows does not rename or
+ * remove an open file. One that is attached is closed at once. Reading takes no lock and writes nothing beside it.
+ */
+export async function attachDatabase(path: string, { readOnly = true } = {}): Promise<AttachedDatabase> {
+  const database = new (await loadSqlite()).DatabaseSync(new URL("file::memory:"), { readOnly });
+  database.exec("PRAGMA trusted_schema = OFF");
+  const attach = database.prepare("ATTACH ? AS file");
+  const close = database.close.bind(database);
+  let isHeld = false;
+  const hold = () => {
+    if (!isHeld) attach.run(urlOf(path) + (readOnly ? "?immutable=1" : ""));
+    isHeld = true;
+  };
+  const release = () => {
+    if (isHeld) database.exec("DETACH file");
+    isHeld = false;
+  };
+  hold();
+  return Object.defineProperty(Object.assign(database, { hold, release }), "close", {
+    value() {
+      try {
+        if (database.isTransaction) database.exec("ROLLBACK");
+        release();
+      } catch {
+        // A statement was left half read, so the file stays open until that is collected.
+      }
+      close();
+    },
+  });
+}
+
+/** SQLite wants the server of a Windows share in the path, not as the host. */
+function urlOf(path: string): string {
+  return pathToFileURL(path).href.replace(/^file:\/\/(?!\/)/, "file:////");
 }
 
 /**

@@ -15,6 +15,7 @@ export async function openStored(path: string): Promise<TileSource> {
     const layers = stated.length > 0 ? stated : (await sample()).map(({ id, fields }) => ({ id, fields }));
     // The command that made a tileset names paths on its maker's machine.
     const { generator_options: _, ...shown } = metadata;
+    tileset.release?.();
     return {
       description: {
         ...shown,
@@ -25,7 +26,14 @@ export async function openStored(path: string): Promise<TileSource> {
         vector_layers: layers,
       },
       compression: tileset.compression,
-      getTile: (z, x, y) => tileset.getTile(z, x, y),
+      getTile(z, x, y) {
+        try {
+          return tileset.getTile(z, x, y);
+        } finally {
+          // A rebuild must be able to replace the file.
+          tileset.release?.();
+        }
+      },
       archive: tileset.format === "pmtiles" ? path : undefined,
       files: [path],
       notices: [],

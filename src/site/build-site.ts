@@ -1,5 +1,6 @@
-import { cpSync, existsSync, readdirSync, renameSync } from "node:fs";
-import { basename, join, relative, resolve, sep } from "node:path";
+import { cpSync, existsSync, readdirSync } from "node:fs";
+import { basename, join, resolve, sep } from "node:path";
+import { moveAll } from "../archive/busy-files.js";
 import { withTemporary } from "../archive/replace.js";
 import { TilestageError } from "../errors.js";
 import { frameworkCache, readRuns } from "../loaders/runs.js";
@@ -12,6 +13,7 @@ import {
   isLoaderFailure,
   openSite,
 } from "./framework.js";
+import { suffixAttachments, suffixLinkedArchives } from "./gz-suffix.js";
 import { archiveTooLarge, checkSize, type SiteSize } from "./size.js";
 
 export interface SiteOptions {
@@ -47,25 +49,27 @@ export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Pro
       const stopped = new TilestageError("input", { problem: "The site was not built, because a loader failed." });
       throw Object.assign(stopped, { cause: newRuns().find((run) => run.failure)?.failure });
     }
-    for (const [path, source] of newRuns().flatMap(({ published }) => Object.entries(published))) {
+    const linked = Object.fromEntries(newRuns().flatMap(({ published }) => Object.entries(published)));
+    for (const [path, source] of Object.entries(linked)) {
       const filter = (file: string) => file === source || !basename(file).startsWith(".");
       cpSync(source, join(draft, path), { recursive: true, dereference: true, filter });
     }
+    if (gzSuffix) suffixLinkedArchives(draft, Object.keys(linked));
     const size = checkSize(draft, summaries(), maxSize);
-    if (existsSync(destination)) renameSync(destination, join(temporary, "earlier"));
-    renameSync(draft, destination);
+    const aside: [string, string][] = existsSync(destination) ? [[destination, join(temporary, "earlier")]] : [];
+    moveAll([...aside, [draft, destination]], output);
     return { output, summaries: summaries(), ...size };
   });
 }
 
 async function writeSite(config: FrameworkConfig, folder: string, gzSuffix = false): Promise<void> {
   const { build, FileBuildEffects } = await importFramework("build");
-  // Framework joins paths with forward slashes on every system.
-  config.output = relative(".", folder).split(sep).join("/");
+  // Framework joins paths as POSIX does, which would make /server/share of a Windows share written //server/share.
+  config.output = folder;
   const effects = new FileBuildEffects(config.output, frameworkCache(config.root));
   // It would clear the folder, which is new.
   effects.prepare = async () => {};
-  if (gzSuffix) addGzSuffix(effects);
+  if (gzSuffix) suffixAttachments(effects);
   await checkImports(config, effects);
   await build({ config }, effects);
 }
@@ -109,21 +113,4 @@ async function checkImports(config: FrameworkConfig, effects: BuildEffects): Pro
         remedy: "Check the name, and install its package with `npm install`.",
       });
   }
-}
-
-/** Framework writes data files before the pages and modules that name them. */
-function addGzSuffix(effects: BuildEffects): void {
-  const writeFile = effects.writeFile.bind(effects);
-  const renamed: string[] = [];
-  effects.writeFile = (path, contents) => {
-    if (/^\/_file\/.*(\.pmtiles|\/search\.\w+\.bin)$/.test(path)) {
-      renamed.push(basename(path));
-      return writeFile(`${path}.gz`, contents);
-    }
-    if (typeof contents !== "string") return writeFile(path, contents);
-    return writeFile(
-      path,
-      renamed.reduce((text, name) => text.replaceAll(name, () => `${name}.gz`), contents),
-    );
-  };
 }

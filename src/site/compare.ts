@@ -1,6 +1,7 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { discard } from "../archive/busy-files.js";
 import { defaultCacheDir } from "../build/cache/workspace.js";
 import { formatChangesMarkdown } from "../cli/report.js";
 import { code } from "../cli/report/text.js";
@@ -23,6 +24,6 @@ export async function compareWith(checkout: string, summary: Summary, signal: Ab
     const reason = `The earlier data cannot be tiled, so every layer counts as new: ${code(outcome.error.message, 500)}`;
     return `${formatChangesMarkdown(undefined, summary)}\n${reason}\n`;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    discard(folder);
   }
 }

@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { TilestageError } from "../../errors.js";
+import { move, moveAll } from "../busy-files.js";
 import { eachTile } from "../each-tile.js";
 import { metadataRows } from "../metadata.js";
 import { withTemporary } from "../replace.js";
@@ -39,7 +40,7 @@ export async function writeFolder(
     const metadata = Buffer.from(`${JSON.stringify(metadataRows(describe()), null, 2)}\n`);
     writeFileSync(join(fresh, METADATA_FILE), metadata);
     if (exists) swapTilesets(path, fresh, join(temporary, "old"));
-    else renameSync(fresh, destination);
+    else move(fresh, destination, path);
     return size + metadata.length;
   });
 }
@@ -56,20 +57,11 @@ export function checkFolderTarget(path: string): boolean {
   return true;
 }
 
-/** Synchronous, so that no signal is handled halfway. */
 function swapTilesets(folder: string, fresh: string, old: string): void {
   mkdirSync(old);
-  const moves = [
-    ...tilesetMembers(folder).map((name) => [join(folder, name), join(old, name)]),
-    ...readdirSync(fresh).map((name) => [join(fresh, name), join(folder, name)]),
-  ];
-  let done = 0;
-  try {
-    for (; done < moves.length; done++) renameSync(moves[done][0], moves[done][1]);
-  } catch (error) {
-    while (done-- > 0) renameSync(moves[done][1], moves[done][0]);
-    throw error;
-  }
+  const between = (from: string, to: string, names: string[]) =>
+    names.map((name): [string, string] => [join(from, name), join(to, name)]);
+  moveAll([...between(folder, old, tilesetMembers(folder)), ...between(fresh, folder, readdirSync(fresh))], folder);
 }
 
 /** The names in `folder` that a new tileset takes the place of. */

@@ -1,21 +1,22 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { TilestageError } from "../../errors.js";
-import { type Database, explainSqliteError, openReadOnly, settleDatabase } from "../../read/sqlite.js";
+import { attachDatabase, type AttachedDatabase, explainSqliteError, settleDatabase } from "../../read/sqlite.js";
+import { discard } from "../busy-files.js";
 import { parseMetadata } from "../metadata.js";
 import type { Tileset } from "../reader.js";
 import { isTile, MAX_ID_ZOOM, tileId } from "../tile-id.js";
 
 export async function openMbtiles(path: string): Promise<Tileset> {
   const scratch = mkdtempSync(join(tmpdir(), "tilestage-"));
-  let database: Database | undefined;
+  let database: AttachedDatabase | undefined;
   const close = () => {
     database?.close();
-    rmSync(scratch, { recursive: true, force: true });
+    discard(scratch);
   };
   try {
-    database = await openReadOnly(await settleDatabase({ path, label: path }, scratch));
+    database = await attachDatabase(await settleDatabase({ path, label: path }, scratch));
     return readMbtiles(database, path, close);
   } catch (error) {
     close();
@@ -24,8 +25,8 @@ export async function openMbtiles(path: string): Promise<Tileset> {
 }
 
 /** Asks only for `tiles` and `metadata`, which may be tables or views over any schema. */
-function readMbtiles(database: Database, label: string, close: () => void): Tileset {
-  const table = database.prepare("SELECT 1 FROM sqlite_master WHERE name = ? COLLATE NOCASE");
+function readMbtiles(database: AttachedDatabase, label: string, close: () => void): Tileset {
+  const table = database.prepare("SELECT 1 FROM file.sqlite_master WHERE name = ? COLLATE NOCASE");
   if (!table.get("tiles")) {
     const problem = "This SQLite database is not MBTiles: it has no table of tiles.";
     throw new TilestageError("input", { file: label, problem, remedy: "If it holds features, tile it first." });
@@ -57,6 +58,7 @@ function readMbtiles(database: Database, label: string, close: () => void): Tile
     strayTiles: 0,
     getTile(z, x, y) {
       try {
+        database.hold();
         return oneTile.get(z, x, 2 ** z - 1 - y)?.bytes ?? undefined;
       } catch (error) {
         throw explainSqliteError(error, label);
@@ -65,6 +67,7 @@ function readMbtiles(database: Database, label: string, close: () => void): Tile
     *tilesAt(z) {
       let previous: number | undefined;
       try {
+        database.hold();
         for (const { id, bytes } of allTiles.iterate(z)) {
           if (id === null) this.strayTiles++;
           else if (bytes && id !== previous) yield { tileId: (previous = id), runLength: 1, bytes };
@@ -73,6 +76,7 @@ function readMbtiles(database: Database, label: string, close: () => void): Tile
         throw explainSqliteError(error, label);
       }
     },
+    release: database.release,
     close,
   };
 }

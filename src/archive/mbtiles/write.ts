@@ -1,5 +1,5 @@
 import { open, stat } from "node:fs/promises";
-import { loadSqlite } from "../../read/sqlite.js";
+import { attachDatabase } from "../../read/sqlite.js";
 import { ContentIndex } from "../content-index.js";
 import { eachTile } from "../each-tile.js";
 import { metadataRows } from "../metadata.js";
@@ -7,19 +7,19 @@ import type { TileBatch, TilesetInfo } from "../tileset.js";
 
 // No journal goes to disk, because the file has a temporary name until it is whole. The application id is "MPBX".
 const SCHEMA = `
-  PRAGMA journal_mode = MEMORY;
-  PRAGMA synchronous = OFF;
-  PRAGMA cache_size = -32768;
-  PRAGMA application_id = 0x4d504258;
+  PRAGMA file.journal_mode = MEMORY;
+  PRAGMA file.synchronous = OFF;
+  PRAGMA file.cache_size = -32768;
+  PRAGMA file.application_id = 0x4d504258;
   BEGIN;
-  CREATE TABLE metadata (name TEXT, value TEXT);
-  CREATE UNIQUE INDEX name ON metadata (name);
-  CREATE TABLE images (tile_id INTEGER PRIMARY KEY, tile_data BLOB);
-  CREATE TABLE map (
+  CREATE TABLE file.metadata (name TEXT, value TEXT);
+  CREATE UNIQUE INDEX file.name ON metadata (name);
+  CREATE TABLE file.images (tile_id INTEGER PRIMARY KEY, tile_data BLOB);
+  CREATE TABLE file.map (
     zoom_level INTEGER, tile_column INTEGER, tile_row INTEGER, tile_id INTEGER,
     PRIMARY KEY (zoom_level, tile_column, tile_row)
   ) WITHOUT ROWID;
-  CREATE VIEW tiles AS SELECT zoom_level, tile_column, tile_row, tile_data FROM map JOIN images USING (tile_id);
+  CREATE VIEW file.tiles AS SELECT zoom_level, tile_column, tile_row, tile_data FROM map JOIN images USING (tile_id);
 `;
 
 const SQLITE_IOERR = 10;
@@ -34,7 +34,7 @@ export async function writeMbtiles(
 ): Promise<number> {
   // SQLite would not say why a file cannot be made.
   await (await open(path, "wx")).close();
-  const database = new (await loadSqlite()).DatabaseSync(path);
+  const database = await attachDatabase(path, { readOnly: false });
   try {
     database.exec(SCHEMA);
     const addImage = database.prepare("INSERT INTO images VALUES (?, ?)");

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { PbfReader } from "pbf";
 import { bytesToHeader, type Entry, findTile, type Header } from "pmtiles";
 import { TilestageError } from "../../errors.js";
@@ -32,8 +32,8 @@ class PmtilesReader implements Tileset {
   readonly center: Tileset["center"];
   readonly compression;
   readonly metadata;
-  private readonly descriptor: number;
-  private readonly size: number;
+  private descriptor: number | undefined;
+  private readonly stats: Stats;
   private readonly header: Header;
   private readonly root: Entry[];
   private readonly leaves = new Map<number, Entry[]>();
@@ -41,7 +41,7 @@ class PmtilesReader implements Tileset {
   constructor(label: string, descriptor: number) {
     this.label = label;
     this.descriptor = descriptor;
-    this.size = fstatSync(descriptor).size;
+    this.stats = fstatSync(descriptor);
     const header = (this.header = this.readHeader());
     this.minZoom = Math.min(header.minZoom, header.maxZoom, MAX_ID_ZOOM);
     this.maxZoom = Math.min(header.maxZoom, MAX_ID_ZOOM);
@@ -75,8 +75,21 @@ class PmtilesReader implements Tileset {
     }
   }
 
+  release(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
   close(): void {
-    closeSync(this.descriptor);
+    this.release();
+  }
+
+  private reopen(): number {
+    const descriptor = openSync(this.label, "r");
+    const { ino, size, mtimeMs } = fstatSync(descriptor);
+    if (ino === this.stats.ino && size === this.stats.size && mtimeMs === this.stats.mtimeMs) return descriptor;
+    closeSync(descriptor);
+    throw new TilestageError("input", { file: this.label, problem: "This file changed while it was being read." });
   }
 
   private *entriesBetween(directory: Entry[], first: number, end: number, level: number): Iterable<Entry> {
@@ -127,12 +140,14 @@ class PmtilesReader implements Tileset {
     if (offset < 0 || length >= 2 ** 31)
       throw damaged(this.label, "The archive states an impossible offset or length.");
     const bytes = new Uint8Array(length);
+    this.descriptor ??= this.reopen();
     if (readSync(this.descriptor, bytes, 0, length, offset) < length) throw damaged(this.label, "The file has shrunk.");
     return bytes;
   }
 
   private checkEnd(end: number): void {
-    if (end > this.size) throw damaged(this.label, `The file is cut short: it ends at byte ${this.size} of ${end}.`);
+    const { size } = this.stats;
+    if (end > size) throw damaged(this.label, `The file is cut short: it ends at byte ${size} of ${end}.`);
   }
 }
 

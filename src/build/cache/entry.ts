@@ -6,13 +6,13 @@ import {
   openSync,
   readSync,
   renameSync,
-  rmSync,
   utimesSync,
   writeSync,
 } from "node:fs";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { crc32 } from "node:zlib";
+import { discard, move } from "../../archive/busy-files.js";
 import type { FileRange } from "../../store/files.js";
 import { withFiles } from "../../store/files.js";
 import type { Sink } from "../../store/segment.js";
@@ -67,10 +67,10 @@ export async function keep<Description>(
   const description = await writeEntry(draft, key, make);
   try {
     renameSync(draft, file);
-  } catch (error) {
+  } catch {
     // Windows refuses while another run reads the same entry. The draft lasts as long as this run.
-    if (!existsSync(file)) throw error;
-    return { file: draft, description, cached: false };
+    if (existsSync(file)) return { file: draft, description, cached: false };
+    move(draft, file);
   }
   return { file, description, cached: false };
 }
@@ -109,7 +109,7 @@ export async function writeEntry<Description>(
     return description;
   } catch (error) {
     closeSync(descriptor);
-    rmSync(file, { force: true });
+    discard(file);
     throw error;
   }
 }

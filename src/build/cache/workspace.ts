@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { removeAbandoned, temporaryIn } from "../../archive/replace.js";
+import { discard } from "../../archive/busy-files.js";
+import { ensureFolder, removeAbandoned, temporaryIn } from "../../archive/replace.js";
 import { ENTRY_NAME, type Shelf } from "./entry.js";
 
 const DEFAULT_LIMIT = 1 << 30;
@@ -37,8 +38,7 @@ export async function openWorkspace(
 ): Promise<Workspace> {
   const scratch = await ownFolderIn(tempDir === undefined ? tmpdir() : resolve(root, tempDir));
   const passing = { folder: scratch, drafts: scratch, reuse: false };
-  const remove = (folder: string) => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  const bare = { scratch, shelf: passing, passing, prune() {}, close: () => remove(scratch) };
+  const bare = { scratch, shelf: passing, passing, prune() {}, close: () => discard(scratch) };
   if (cache === false) return bare;
   const home = cache === undefined ? defaultCacheDir(root) : resolve(root, cache);
   const shelf = { folder: join(home, "entries"), drafts: "", reuse: true };
@@ -57,13 +57,13 @@ export async function openWorkspace(
     ...bare,
     shelf,
     prune: () => prune(shelf.folder, cacheLimit, earliestStart(join(home, "runs"))),
-    close: () => [scratch, shelf.drafts].forEach(remove),
+    close: () => [scratch, shelf.drafts].forEach(discard),
   };
 }
 
 /** Its name says which process it belongs to, so that a later run can remove what a killed one left. */
 async function ownFolderIn(parent: string): Promise<string> {
-  mkdirSync(parent, { recursive: true });
+  ensureFolder(parent);
   await removeAbandoned(parent);
   const folder = temporaryIn(parent);
   mkdirSync(folder, { mode: 0o700 });
@@ -76,7 +76,7 @@ function earliestStart(runs: string): number {
   for (const folder of readdirSync(runs).map((name) => join(runs, name))) {
     const [active, started] = [folder, join(folder, "started")].map(timeOf);
     if (active > Date.now() - LONGEST_SILENCE) earliest = Math.min(earliest, started || active);
-    else if (basename(folder).startsWith(".tilestage-")) rmSync(folder, { recursive: true, force: true });
+    else if (basename(folder).startsWith(".tilestage-")) discard(folder);
   }
   return earliest;
 }

@@ -1,5 +1,6 @@
-import { appendFileSync, existsSync, lstatSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, lstatSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { move, remove } from "../../archive/busy-files.js";
 import { TilestageError } from "../../errors.js";
 import { listSome } from "../../read/names.js";
 import { digestFile } from "./digest.js";
@@ -70,12 +71,12 @@ export class StagedFolder {
     for (const tile of changed) {
       lock.renew();
       makeFolder(dirname(join(folder, tile.path)));
-      renameSync(fresh.get(tile)!, join(folder, tile.path));
+      move(fresh.get(tile)!, join(folder, tile.path));
     }
     const { removed, notices } = this.removeAllBut(metadata.tiles);
-    renameSync(join(lock.scratch, METADATA_FILE), join(folder, METADATA_FILE));
+    move(join(lock.scratch, METADATA_FILE), join(folder, METADATA_FILE));
     if (summary) await writeSummaryCsv(summary, folder, metadata);
-    rmSync(join(folder, JOURNAL));
+    remove(join(folder, JOURNAL));
     notices.push(...missingFootprintNotices(metadata.sources.filter((source) => source.missingFootprint)));
     const sources = metadata.sources.map(({ digest: _digest, footprints: _footprints, ...source }) => source);
     const bytes = metadata.tiles.reduce((sum, tile) => sum + tile.bytes, 0);
@@ -103,7 +104,7 @@ export class StagedFolder {
       const stats = lstatSync(file, { throwIfNoEntry: false });
       if (stats && !(stats.isFile() && digests.includes(digestFile(file)))) edited.push(path);
       else if (stats) removed++;
-      if (stats && edited.at(-1) !== path) rmSync(file);
+      if (stats && edited.at(-1) !== path) remove(file);
       for (let above = dirname(file); above !== this.path && removeIfEmpty(above);) above = dirname(above);
     }
     const notice = `Tiles that no longer belong were left, because they were changed after staging: ${listSome(edited)}.`;

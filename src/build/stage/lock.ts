@@ -1,8 +1,9 @@
 import { createHash, randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync, utimesSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { discard, remove } from "../../archive/busy-files.js";
 import { TilestageError } from "../../errors.js";
 
 const LOCK_FOLDER = ".tilestage-lock";
@@ -55,7 +56,7 @@ export async function withLock<Result>(output: string, options: LockOptions, wor
     return await work({ scratch, renew });
   } finally {
     clearInterval(beat);
-    if (existsSync(scratch)) rmSync(scratch, { recursive: true, force: true });
+    discard(scratch);
     removeIfEmpty(folder);
     if (!existed) removeIfEmpty(output);
   }
@@ -70,10 +71,10 @@ function claim(folder: string, name: string): boolean {
     const [, host, pid] = CLAIM.exec(other)!;
     const touched = statSync(join(folder, other), { throwIfNoEntry: false })?.mtimeMs ?? 0;
     if (now - touched < STALE_MS && (host !== HOST || isAlive(Number(pid)))) return true;
-    rmSync(join(folder, other), { recursive: true, force: true, maxRetries: 3 });
+    discard(join(folder, other));
     return false;
   });
-  if (alive.length > 0) rmdirSync(join(folder, name));
+  if (alive.length > 0) remove(join(folder, name));
   return alive.length === 0;
 }
 
