@@ -11,7 +11,7 @@ export const command = defineCommand({
   async run({ positionals }) {
     if (positionals.length > 0) throw usageError("init takes no arguments.", "Run it in the folder of the new site.");
     const { initSite } = await import("../site/init-site.js");
-    const { written, extended, kept, scripts, warnings } = initSite(process.cwd());
+    const { written, extended, kept, scripts, warnings, manager, branch } = initSite(process.cwd());
     const list = (title: string, paths: string[]) =>
       paths.length > 0 ? [title, ...paths.map((path) => `  ${path}`), ""] : [];
     note(
@@ -21,10 +21,10 @@ export const command = defineCommand({
         ...list("Kept, as they were already here", kept),
         ...warnings.map((warning) => `${warning}\n`),
         "Next steps",
-        "  1. npm install",
+        `  1. ${manager} install`,
         "  2. Put your files in data/",
-        `  3. npm run ${scripts.dev} previews the map, and npm run ${scripts.build} writes it to dist/`,
-        "  4. To publish, push to the main branch on GitHub, with Settings > Pages > Source set to GitHub Actions",
+        `  3. ${manager} run ${scripts.dev} previews the map, and ${manager} run ${scripts.build} writes it to dist/`,
+        `  4. To publish, push to the ${branch} branch on GitHub, with Settings > Pages > Source set to GitHub Actions`,
       ].join("\n"),
     );
   },

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import glob from "fast-glob";
 import { parseJson } from "../build/load-config.js";
 import { TilestageError } from "../errors.js";
+import { pathFrom } from "./repository.js";
 
 interface Manifest {
   private?: boolean;
@@ -26,7 +27,7 @@ export interface ManifestPlan {
 const SITE_PACKAGES = ["@observablehq/framework", "@observablehq/plot"];
 
 /** Adds what a site needs to a project's package.json, and changes nothing that is in it. */
-export function planManifest(root: string, packageRoot: string): ManifestPlan {
+export function planManifest(root: string, packageRoot: string, repository: string): ManifestPlan {
   const path = join(root, "package.json");
   const source = existsSync(path) ? readFileSync(path, "utf8") : '{ "private": true }';
   const manifest = parseJson(source, "package.json") as Manifest;
@@ -47,7 +48,7 @@ export function planManifest(root: string, packageRoot: string): ManifestPlan {
     text: JSON.stringify(manifest) === before ? undefined : `${JSON.stringify(manifest, null, indent)}\n`,
     scripts,
     isModule: manifest.type === "module",
-    warnings: checkOrigin(installed.tilestage),
+    warnings: checkOrigin(installed.tilestage, root, repository),
   };
 }
 
@@ -60,10 +61,11 @@ function addScript(manifest: Manifest, command: string): string {
 }
 
 /** The workflow installs from package.json, on a machine that has only the repository. */
-function checkOrigin(origin: string | undefined): string[] {
+function checkOrigin(origin: string | undefined, root: string, repository: string): string[] {
   if (!origin) return ["package.json does not list tilestage. Install it here, from its git URL or a packed tarball."];
-  const path = /^(?:git\+)?file:(.*)/.exec(origin)?.[1];
-  if (path === undefined || !(isAbsolute(path) || path.startsWith(".."))) return [];
+  // Yarn records a tarball's path bare.
+  const path = origin.replace(/^(git\+file|file|link|portal):/, "");
+  if (!isAbsolute(path) && !pathFrom(repository, resolve(root, path)).startsWith("..")) return [];
   return [
     `tilestage was installed from ${path}, which the workflow cannot reach. Before publishing, install it from a ` +
       "public git URL, or from a tarball that is committed with this project.",
