@@ -1,7 +1,7 @@
 // Windows will not rename or remove a file that is open, and virus scanners and indexers open every new one for a
 // moment. Shared folders do the same on any system. So each rename and removal is tried for a while.
-import { cpSync, renameSync, rmSync } from "node:fs";
-import { rename } from "node:fs/promises";
+import { cpSync, promises, renameSync, rmSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TilestageError } from "../errors.js";
 
@@ -10,6 +10,8 @@ const BUSY = new Set(["EPERM", "EBUSY", "EACCES"]);
 const PAUSES = [5, 10, 20, 40, 80, 160, ...Array<number>(40).fill(250)];
 /** A temporary file is not worth more than a second. */
 const SHORT_PAUSES = PAUSES.slice(0, 9);
+
+const { rename } = promises;
 
 /** Renames a file or folder. `label` is the path that an error names. */
 export function move(from: string, to: string, label = to): void {
@@ -25,6 +27,12 @@ export async function moveSoon(from: string, to: string, label = to): Promise<vo
       await sleep(pauseAfter(error, label, PAUSES[tries]));
     }
   }
+}
+
+/** Has other packages' renames wait too. It changes `node:fs/promises`, so it is only for a process of our own. */
+export function retryAllRenames(): void {
+  promises.rename = (from, to) => moveSoon(String(from), String(to));
+  syncBuiltinESMExports();
 }
 
 /** Makes all of these moves to free names, or none. Synchronous, so that no signal is handled halfway. */

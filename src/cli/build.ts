@@ -10,7 +10,7 @@ export const command = defineCommand({
   usage: "[OPTIONS]",
   description: "Tiles data/ and builds the site in dist/. The earlier site stays until the new one is whole.",
   flags: {
-    "gz-suffix": { help: "End the archive's name in .gz, so that GitHub Pages serves it by range." },
+    "gz-suffix": { help: "End archives' names in .gz, so that GitHub Pages serves them by range." },
     "max-size": { value: "SIZE", help: "Fail when the site is larger, and warn when near. Default: 1GB." },
     report: { value: "FILE", help: "Append the build's report to this file, as Markdown." },
     compare: { value: "FOLDER", help: "Report what changed in the data against another checkout of the project." },

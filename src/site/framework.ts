@@ -4,6 +4,7 @@ import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { retryAllRenames } from "../archive/busy-files.js";
 import { explainSystemError, TilestageError } from "../errors.js";
 import { pinLibraries } from "./library-pins.js";
 
@@ -72,6 +73,8 @@ export async function openSite(): Promise<FrameworkConfig> {
       remedy: "Run `npx tilestage init` to make one.",
     });
   process.env.OBSERVABLE_TELEMETRY_DISABLE ??= "true";
+  // Framework renames each loader's output into its cache, and tries only once.
+  retryAllRenames();
   // Framework finds the usual names by itself, and then knows to load TypeScript.
   const configPath = file.endsWith(".mjs") ? resolve(file) : undefined;
   const { readConfig } = await importFramework("config");

@@ -73,7 +73,10 @@ export function initSite(root: string): InitResult {
   }
 
   const listFor = (path: string) => (has(path) ? result.extended : result.written).push(path);
-  const ignoreLines = missingIgnoreLines(join(root, ".gitignore"), [...IGNORED, ...(isModernYarn(manager) ? [".yarn/install-state.gz"] : [])]);
+  const ignoreLines = missingIgnoreLines(join(root, ".gitignore"), [
+    ...IGNORED,
+    ...(isModernYarn(manager) ? [".yarn/install-state.gz"] : []),
+  ]);
   if (ignoreLines) {
     listFor(".gitignore");
     appendFileSync(join(root, ".gitignore"), ignoreLines);

@@ -72,7 +72,10 @@ function setInstall(workflow: Document, { repository, manager }: WorkflowProject
   };
 
   if (name === "pnpm") {
-    const inputs = { ...(!isPinned && { version: version ?? "latest" }), package_json_file: literal(folder, "package.json") };
+    const inputs = {
+      ...(!isPinned && { version: version ?? "latest" }),
+      package_json_file: literal(folder, "package.json"),
+    };
     addBefore(node, { uses: "pnpm/action-setup@v6", with: inputs });
   } else if (name === "bun") addBefore(node, { uses: "oven-sh/setup-bun@v2" });
   else if (isModernYarn(manager))
@@ -99,7 +102,10 @@ function installCommand(manager: PackageManager): string {
 
 function setBuild(workflow: Document, { manager: { name }, script }: WorkflowProject, site: string): void {
   const build = findStep(workflow, "npm run build");
-  const command = String(build.get("run")).replace("npm run build --", `${name} run ${script}${name === "npm" ? " --" : ""}`);
+  const command = String(build.get("run")).replace(
+    "npm run build --",
+    `${name} run ${script}${name === "npm" ? " --" : ""}`,
+  );
   // The pull request that adds the site's folder has nothing to compare with.
   build.set("run", site ? `[ -d "$BASE" ] || BASE=\n${command}\n` : command);
   if (!site) return;

@@ -47,7 +47,7 @@ export const tarball = once(async () => {
 /** An empty folder after `npm install TARBALL`, and the packages that this brought. */
 export const installed = once(async () => {
   const root = folderNamed("project", { "package.json": {} });
-  await shell(`npm install "${await tarball()}"`, root);
+  await shell(`npm install --engine-strict "${await tarball()}"`, root);
   return { root, packages: await shell("npm ls --all --parseable", root) };
 });
 

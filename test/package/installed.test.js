@@ -1,5 +1,5 @@
 // One file, so that every test here shares one tarball and one install.
-import { cpSync, readFileSync } from "node:fs";
+import { cpSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
@@ -45,6 +45,14 @@ describe("the tarball", SLOW, () => {
     expect(packages).not.toMatch(/[\\/](vite|framework)$/m);
   });
 
+  test("brings no install script, which would stop pnpm, and no engine above our own", async () => {
+    const { packages } = JSON.parse(readFileSync(join((await installed()).root, "package-lock.json"), "utf8"));
+    expect(Object.keys(packages)).toContain("node_modules/proj4");
+    const isDemanding = ({ hasInstallScript, engines }) =>
+      hasInstallScript || /^\D*(2[1-9]|[3-9]\d)/.test(engines?.node ?? "");
+    expect(Object.keys(packages).filter((name) => isDemanding(packages[name]))).toEqual([]);
+  });
+
   test("tiles from the command and from the library", async () => {
     const cwd = join((await installed()).root, "plain");
     const script = `import { tile } from "tilestage";
@@ -54,6 +62,10 @@ describe("the tarball", SLOW, () => {
     await shell("npx --no tilestage tile a.csv -o command.pmtiles", cwd);
     expect(readFileSync(join(cwd, "command.pmtiles"), "latin1")).toMatch(/^PMTiles/);
     expect((await shell("node main.mjs", cwd)).trim()).toBe("2");
+
+    // SQLite and MapLibre's expressions are carried in the package.
+    writeFiles(cwd, { "c.json": { filter: ["==", ["upcase", ["get", "name"]], "ASH"] } });
+    expect(await shell("npx --no tilestage tile a.csv -c c.json -o a.mbtiles", cwd)).toContain("1 feature in");
   });
 
   test("has types that check a user's code", async () => {
@@ -68,6 +80,11 @@ describe("the tarball", SLOW, () => {
         import parcels from "./parcels.shp?tiles";
         import { summary } from "virtual:tilestage";
         document.querySelector("tilestage-map")!.summary = summary;
+        import { Marker } from "tilestage/map/maplibre-gl";
+        const map = document.querySelector("tilestage-map")!.map!;
+        new Marker().addTo(map);
+        // @ts-expect-error
+        map.addLayer({ id: "a", type: "blob", source: "a" });
         const zoom: number = (await tile({ input: "a.csv", output: "a.pmtiles" })).summary.maxZoom;
         // @ts-expect-error
         defineConfig({ maxZoom: "deep" });
@@ -99,6 +116,16 @@ describe("sites", SLOW, () => {
     await shell("npm run build", clone);
     const drawn = new Set((await drawnFrom(join(clone, "dist"))).map(({ layer }) => layer));
     expect(drawn).toEqual(new Set(Object.keys(layerCounts(builtSummary(clone)))));
+  });
+
+  test("a built clone builds in another place", async () => {
+    const clone = await freshClone();
+    renameSync(clone, `${clone}-moved`);
+    try {
+      expect(await shell("npm run build", `${clone}-moved`)).toContain("Built the site");
+    } finally {
+      renameSync(`${clone}-moved`, clone);
+    }
   });
 
   test("an init site draws its data, built as the workflow builds it", async () => {

@@ -81,6 +81,25 @@ test("staged downloads and a local basemap are published where the summary says"
   expect(dist["relief/0/0/0.png"]).toBe("A tile");
 });
 
+test("--gz-suffix renames local basemaps, and every address of them", async () => {
+  const outside = "https://example.org/maps/it's.pmtiles";
+  const { root, build } = siteProject({
+    "data/a.csv": places("Ash"),
+    "maps/it's.pmtiles": "An archive",
+    "maps/dark.json": { sources: { a: { url: "pmtiles://it's.pmtiles" }, b: { url: `pmtiles://${outside}` } } },
+    "site/more.md": `<tilestage-map basemap="maps/it's.pmtiles"></tilestage-map>`,
+    "tilestage.config.json": { basemap: { light: "./maps/it's.pmtiles?v=1", dark: "maps/dark.json" } },
+  });
+  const { status, stderr } = await build("--gz-suffix");
+  expect(status, stderr).toBe(0);
+  const dist = readTree(join(root, "dist"));
+  expect(builtSummary(root).site.basemap).toEqual({ light: "./maps/it's.pmtiles.gz?v=1", dark: "maps/dark.json" });
+  expect([dist["maps/it's.pmtiles"], dist["maps/it's.pmtiles.gz"]]).toEqual([undefined, "An archive"]);
+  const { sources } = JSON.parse(dist["maps/dark.json"]);
+  expect([sources.a.url, sources.b.url]).toEqual(["pmtiles://it's.pmtiles.gz", `pmtiles://${outside}`]);
+  expect(dist["more.html"]).toContain(`basemap="maps/it's.pmtiles.gz"`);
+});
+
 test("with no data the site builds, and a page's own npm: import is downloaded", async () => {
   const { root, build } = siteProject({ "site/index.md": `${PAGE}\n\`\`\`js\nimport _ from "npm:lodash";\n\`\`\`\n` });
   const { status, stderr } = await build();

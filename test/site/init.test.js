@@ -4,16 +4,26 @@ import { expect, test } from "vitest";
 import { runCommand, scratchFolder } from "../support/scratch.js";
 import { CHECKOUT, readTree } from "./project.js";
 
-const init = (cwd) => runCommand(["init"], { cwd });
+const init = (cwd) =>
+  runCommand(["init"], { cwd, env: { npm_config_user_agent: "", GIT_CONFIG_GLOBAL: "", GIT_CONFIG_NOSYSTEM: "1" } });
 
 test("init writes the repository's own site, and a second run changes nothing", async () => {
-  const root = scratchFolder({ "package.json": { dependencies: { tilestage: "file:../tilestage.tgz" } } });
+  const root = scratchFolder({
+    "package.json": { dependencies: { tilestage: "file:../tilestage.tgz" } },
+    "package-lock.json": "{}",
+  });
   const { status, stderr } = await init(root);
   expect(status).toBe(0);
   expect(stderr).toMatch(/the workflow cannot reach[^]*Next steps[^]*npm run build/);
 
   const tree = readTree(root);
-  const { "package.json": manifest, ".gitignore": ignored, "data/README.md": note, ...copies } = tree;
+  const {
+    "package.json": manifest,
+    "package-lock.json": _,
+    ".gitignore": ignored,
+    "data/README.md": note,
+    ...copies
+  } = tree;
   expect(Object.keys(copies)).toEqual(
     expect.arrayContaining([".github/workflows/pages.yml", "loaders/map.js", "site/index.md", "tilestage.config.ts"]),
   );

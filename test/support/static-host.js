@@ -3,12 +3,12 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 
+/** As a stock nginx, it has none for `.mjs`. */
 const TYPES = {
   ".css": "text/css",
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript",
   ".json": "application/json",
-  ".mjs": "text/javascript",
   ".png": "image/png",
   ".svg": "image/svg+xml",
 };
