@@ -1,6 +1,7 @@
 import { TilestageError } from "../../errors.js";
 import { grow } from "../../geometry/grow.js";
 import { boundsOf } from "../../geometry/planar/bounds.js";
+import type { Bounds } from "../../geometry/shapes.js";
 import type { ColumnType, Value } from "../../read/batch.js";
 import { quoteIdentifier } from "../../read/sqlite.js";
 import { instantOf } from "../column-types.js";
@@ -14,6 +15,8 @@ import { type CreateWriter, freeName } from "./writer.js";
 const [APPLICATION_ID, VERSION] = [0x47504b47, 10200];
 /** SQLite's limit, less the id and the geometry. */
 const MOST_COLUMNS = 1998;
+/** SQLite reads no longer value, and copies or edits no longer row. */
+const MOST_ROW_BYTES = 1e9;
 
 export const createWriter: CreateWriter = (file, { name: table, columns, crs }) => {
   if (columns.length > MOST_COLUMNS) {
@@ -34,6 +37,7 @@ export const createWriter: CreateWriter = (file, { name: table, columns, crs }) 
 
   return {
     add({ box, wkb, values }) {
+      checkRowSize(wkb.length, box);
       boxes = grow(boxes, 4 * count + 4);
       for (let side = 0; side < 4; side++) {
         boxes[4 * count + side] = box[side];
@@ -44,7 +48,9 @@ export const createWriter: CreateWriter = (file, { name: table, columns, crs }) 
       encoder.blob(header, wkb);
       for (let column = 0; column < columns.length; column++)
         encodeValue(encoder, values[column], columns[column].type);
-      features.add(++count, encoder.take());
+      const record = encoder.take();
+      checkRowSize(record.length, box);
+      features.add(++count, record);
     },
     finish() {
       const layer: Layer = {
@@ -70,6 +76,14 @@ export const createWriter: CreateWriter = (file, { name: table, columns, crs }) 
     },
   };
 };
+
+function checkRowSize(bytes: number, [west, south]: Bounds): void {
+  if (bytes <= MOST_ROW_BYTES) return;
+  throw new TilestageError("limit", {
+    problem: `The feature whose bounds start at x ${west}, y ${south} takes over 1 GB, which is the most that a row of a GeoPackage holds.`,
+    remedy: "Split or simplify it, or leave out its longest values.",
+  });
+}
 
 function encodeValue(encoder: RecordEncoder, value: Value | undefined, type: ColumnType): void {
   if (value === undefined) encoder.null();

@@ -6,21 +6,33 @@ import type { ByteFile } from "../../spill/byte-file.js";
  */
 export class Pages {
   private readonly file: ByteFile;
-  private count = 0;
 
   constructor(file: ByteFile) {
     this.file = file;
     this.add(Buffer.alloc(PAGE_BYTES));
   }
 
-  /** The number that the next page gets. */
-  get next(): number {
-    return this.count + 1;
+  private get count(): number {
+    return this.file.length / PAGE_BYTES;
   }
 
+  /** Gives the page's number. */
   add(page: Uint8Array): number {
+    if (this.count + 1 === LOCK_BYTE_PAGE) this.file.append(Buffer.alloc(PAGE_BYTES));
     this.file.append(page);
-    return ++this.count;
+    return this.count;
+  }
+
+  /** Writes a chain of overflow pages, each starting with the number of the next. Gives the number of the first. */
+  addOverflow(bytes: Uint8Array): number {
+    const first = pageAfter(this.count);
+    for (let start = 0, number = first; start < bytes.length; start += OVERFLOW_BYTES) {
+      const page = Buffer.alloc(PAGE_BYTES);
+      if (start + OVERFLOW_BYTES < bytes.length) page.writeUInt32BE((number = pageAfter(number)));
+      page.set(bytes.subarray(start, start + OVERFLOW_BYTES), 4);
+      this.add(page);
+    }
+    return first;
   }
 
   /** Writes the first page: the file's header, and the root of the table that lists all others. */
@@ -40,12 +52,17 @@ export class Pages {
 }
 
 const PAGE_BYTES = 4096;
+const OVERFLOW_BYTES = PAGE_BYTES - 4;
 const FILE_HEADER_BYTES = 100;
+/** SQLite locks bytes at 1 GiB, so their page holds nothing. */
+const LOCK_BYTE_PAGE = 2 ** 30 / PAGE_BYTES + 1;
 const [TABLE_INTERIOR, INDEX_LEAF, TABLE_LEAF] = [5, 10, 13];
 /** The most and least of a row that stays in its leaf when the rest overflows. */
 const [MOST_LOCAL, LEAST_LOCAL] = [PAGE_BYTES - 35, Math.floor(((PAGE_BYTES - 12) * 32) / 255) - 23];
 /** Few enough to fit in the first page too, whatever their ids. */
 const MOST_CHILDREN = 256;
+
+const pageAfter = (page: number) => page + (page + 1 === LOCK_BYTE_PAGE ? 2 : 1);
 
 export function varintBytes(value: number): number {
   if (value < 128) return value < 0 ? 9 : 1;
@@ -129,7 +146,7 @@ export class TableTree {
   add(id: number, record: Uint8Array): void {
     const { leaf, pages } = this;
     let local = record.length;
-    if (local > MOST_LOCAL) local = LEAST_LOCAL + ((local - LEAST_LOCAL) % (PAGE_BYTES - 4));
+    if (local > MOST_LOCAL) local = LEAST_LOCAL + ((local - LEAST_LOCAL) % OVERFLOW_BYTES);
     if (local > MOST_LOCAL) local = LEAST_LOCAL;
     const overflows = local < record.length;
     const size = varintBytes(record.length) + varintBytes(id) + local + (overflows ? 4 : 0);
@@ -137,13 +154,7 @@ export class TableTree {
     this.lastId = id;
     const at = putVarint(leaf.bytes, putVarint(leaf.bytes, leaf.addCell(size), record.length), id);
     leaf.bytes.set(overflows ? record.subarray(0, local) : record, at);
-    if (overflows) leaf.bytes.writeUInt32BE(pages.next, at + local);
-    for (let start = local; start < record.length; start += PAGE_BYTES - 4) {
-      const page = Buffer.alloc(PAGE_BYTES);
-      if (start + PAGE_BYTES - 4 < record.length) page.writeUInt32BE(pages.next + 1);
-      page.set(record.subarray(start, start + PAGE_BYTES - 4), 4);
-      pages.add(page);
-    }
+    if (overflows) leaf.bytes.writeUInt32BE(pages.addOverflow(record.subarray(local)), at + local);
   }
 
   /** Gives the number of the root page. */
@@ -188,7 +199,7 @@ function interiorPage(children: Child[], header = 0): Buffer {
   return page.seal();
 }
 
-/** The whole of an index that has one short entry. */
+/** The whole of an index that has one entry. It would overflow past 1,002 bytes, but holds little more than a file name. */
 export function indexPage(record: Uint8Array): Buffer {
   const page = new Page(INDEX_LEAF);
   const at = page.addCell(varintBytes(record.length) + record.length);
