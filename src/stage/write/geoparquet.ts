@@ -48,6 +48,7 @@ export const createWriter: CreateWriter = (file, { columns, crs }) => {
     add({ box, wkb, values }) {
       for (const [column, value] of values.entries()) {
         data[column].push(value === undefined ? null : TYPES[columns[column].type][1](value));
+        if (typeof value === "string") bytes += value.length;
       }
       extendBounds(bbox, box);
       types.add(WKB_TYPES[wkb[1]]);
