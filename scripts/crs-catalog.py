@@ -4,6 +4,7 @@ Run it from the project's root with a recent pyproj and no grid files, then `npm
 src/crs/catalog.ts describes the rows.
 """
 
+import itertools
 import json
 import math
 import re
@@ -22,6 +23,10 @@ ARC_SECOND = math.pi / 648000
 NOT_OF_THE_PROJECTION = {"a", "b", "rf", "R", "ellps", "datum", "pm", "units", "to_meter", "towgs84", "nadgrids",
                          "no_defs", "type", "wktext", "vunits", "f"}
 NEAR_WGS84 = ["EPSG:4326", "EPSG:4258", "EPSG:4674", "EPSG:8999"]
+# Their latitudes are in grads, but are recorded as degrees.
+MISRECORDED = {"ESRI:102191": "EPSG:26191", "ESRI:102192": "EPSG:26192"}
+# The shift for Kosovo lies 1.6 km from the three others that reach there.
+UNUSABLE = re.compile(r"Ballpark|MGI 1901 to WGS 84 \(14\)|MGI 1901 to KOSOVAREF01")
 COMMON = {str(code) for code in (
     4326, 4269, 4258, 4283, 7844, 4617, 4674, 3857, 3395, 3413, 3031, 5041, 5042, 6933, 3035, 5070, 2263, 3347, 3978,
     27700, 2154, 2056, 28992, 3067, 3006, 2180, 2193, 3577, *range(32601, 32661), *range(32701, 32761),
@@ -45,9 +50,10 @@ def systems(*types):
     for authority in ("EPSG", "ESRI"):
         found = query_crs_info(authority, list(types), allow_deprecated=True)
         for info in sorted(found, key=lambda info: (info.deprecated, types.index(info.type), int(info.code))):
-            crs = pyproj.CRS(f"{authority}:{info.code}")
+            code = f"{authority}:{info.code}"
+            crs = pyproj.CRS(MISRECORDED.get(code, code))
             if 6.3e6 < crs.ellipsoid.semi_major_metre < 6.4e6:
-                yield (info.code if authority == "EPSG" else f"ESRI:{info.code}"), crs, info.deprecated
+                yield (info.code if authority == "EPSG" else code), crs, info.deprecated
 
 
 def helmert_of(pipeline):
@@ -71,15 +77,33 @@ def helmert_of(pipeline):
     return total
 
 
-def translation_of(transformer, crs):
-    """The translation that does what the transformer does in the middle of its area."""
+def solve(rows):
+    """The least-squares solution of equations, each its coefficients and then its value. The smallest, of many."""
+    size = len(rows[0]) - 1
+    normal = [[sum(row[i] * row[j] for row in rows) + 1e-9 * (i == j) for j in range(size + 1)] for i in range(size)]
+    for at in range(size):
+        pivot = [term / normal[at][at] for term in normal[at]]
+        normal = [pivot if i == at else [a - row[at] * b for a, b in zip(row, pivot)] for i, row in enumerate(normal)]
+    return [row[-1] for row in normal]
+
+
+def fitted_helmert(transformer, crs):
+    """The translation and turn about the pole that come nearest to the transformer across its area, heights aside."""
     west, south, east, north = transformer.area_of_use.bounds
-    lon, lat = (west + east) / 2, (south + north) / 2
-    unit = math.degrees(crs.axis_info[0].unit_conversion_factor)
-    shifted = transformer.transform((lon - prime_meridian(crs)) / unit, lat / unit)
-    cartesian = lambda shape, point: pyproj.Transformer.from_pipeline(f"+proj=cart {shape}").transform(*point, 0)
-    before = cartesian(f"+a={crs.ellipsoid.semi_major_metre} +b={crs.ellipsoid.semi_minor_metre}", (lon, lat))
-    return [b - a for a, b in zip(before, cartesian("+ellps=WGS84", shifted))] + [0] * 4
+    unit, radius = math.degrees(crs.axis_info[0].unit_conversion_factor), crs.ellipsoid.semi_major_metre
+    source, target = (pyproj.Transformer.from_pipeline(f"+proj=cart {shape}")
+                      for shape in (f"+a={radius} +b={crs.ellipsoid.semi_minor_metre}", "+ellps=WGS84"))
+    rows = []
+    for u, v in itertools.product((0, 0.5, 1), repeat=2):
+        lon, lat = west + u * ((east - west) % 360 or 360), south + v * (north - south)
+        shifted = transformer.transform((lon - prime_meridian(crs)) / unit, lat / unit)
+        before, after = source.transform(lon, lat, 0), target.transform(*shifted, 0)
+        (sin_lon, cos_lon), (sin_lat, cos_lat) = ((math.sin(a), math.cos(a)) for a in map(math.radians, shifted))
+        for axis in ((-sin_lon, cos_lon, 0), (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat)):
+            turn = (axis[1] * before[0] - axis[0] * before[1]) / radius
+            rows.append([*axis, turn, sum(part * (b - a) for part, a, b in zip(axis, before, after))])
+    x, y, z, turn = solve(rows)
+    return [x, y, z, 0, 0, turn / radius / ARC_SECOND, 0]
 
 
 def prime_meridian(crs):
@@ -98,7 +122,7 @@ def transformers(crs, target):
         found = TransformerGroup(crs.to_2d(), target, always_xy=True).transformers
     except (pyproj.exceptions.ProjError, IndexError):
         return []
-    return [t for t in found if t.area_of_use and "Ballpark" not in t.description and "grids=" not in t.definition]
+    return [t for t in found if t.area_of_use and not UNUSABLE.search(t.description) and "grids=" not in t.definition]
 
 
 def shifts_of(crs):
@@ -115,7 +139,7 @@ def shifts_of(crs):
         if any(covers(better.area_of_use, transformer.area_of_use) for better in found[:at]):
             continue
         turned = "pm=" in transformer.definition and not prime_meridian(crs)
-        helmert = (not turned and helmert_of(transformer.definition)) or translation_of(transformer, crs)
+        helmert = (not turned and helmert_of(transformer.definition)) or fitted_helmert(transformer, crs)
         terms = " ".join(number(round(term, 5)) for term in helmert)
         accuracy = number(transformer.accuracy if transformer.accuracy >= 0 else 999, 3)
         rows.append(re.sub(r"( 0)+$", "", f"{box(transformer.area_of_use)} {accuracy} {terms}"))
@@ -142,7 +166,7 @@ def datum_of(crs):
         fields = [identifier["code"] if identifier.get("authority") == "EPSG" else "", base.name, name, ellipsoid.name,
                   number(ellipsoid.semi_major_metre), number(ellipsoid.inverse_flattening),
                   number(prime_meridian(base)), " ".join(sorted(others - {fold(name), fold(base.name)})),
-                  ",".join(shifts_of(base))]
+                  ",".join(shifts_of(base)), box(base.area_of_use)]
         datums[key] = "|".join(map(str, fields))
     return datums[key]
 

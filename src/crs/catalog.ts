@@ -6,7 +6,7 @@ import { parseProjection } from "./parse-proj.js";
  * What scripts/crs-catalog.py writes. Rows stay text until they are needed, so that loading is quick:
  *
  *     datum   EPSG code of its geographic system | that system's name | name | ellipsoid | a | 1/f | prime meridian
- *             | other names, folded | shifts, each "west south east north accuracy x y z rx ry rz s"
+ *             | other names, folded | shifts, each "west south east north accuracy x y z rx ry rz s" | west south east north
  *     system  code | name | row of its datum | PROJ projection | unit | west south east north | "deprecated"
  */
 interface Rows {
@@ -38,6 +38,7 @@ let all: Catalog | undefined;
 export class Catalog {
   readonly datums: CatalogDatum[];
   private readonly rows: Rows;
+  private readonly parsed = new Map<string, CatalogSystem>();
 
   constructor(rows: Rows) {
     this.rows = rows;
@@ -77,6 +78,11 @@ export class Catalog {
   }
 
   private readSystem(row: string): CatalogSystem {
+    if (!this.parsed.has(row)) this.parsed.set(row, this.parseSystem(row));
+    return this.parsed.get(row)!;
+  }
+
+  private parseSystem(row: string): CatalogSystem {
     const [code, name, datum, projection, unit, area, deprecated] = row.split("|");
     return {
       name,
@@ -84,14 +90,14 @@ export class Catalog {
       datum: this.datums[Number(datum)],
       projection: parseProjection(`proj=${projection.replace(/ shape=\w+/, "")}`),
       unit: Number(unit || 1),
-      area: area ? (area.split(" ").map(Number) as Bounds) : undefined,
+      area: readArea(area),
       deprecated: deprecated !== undefined,
     };
   }
 }
 
 function readDatum(row: string): CatalogDatum {
-  const [epsg, geographicName, name, ellipsoidName, a, rf, primeMeridian, otherNames, shifts] = row.split("|");
+  const [epsg, geographicName, name, ellipsoidName, a, rf, primeMeridian, otherNames, shifts, area] = row.split("|");
   return {
     name,
     ellipsoidName,
@@ -100,9 +106,12 @@ function readDatum(row: string): CatalogDatum {
     rf: Number(rf),
     primeMeridian: Number(primeMeridian),
     shifts: shifts ? shifts.split(",").map(readShift) : [],
+    area: readArea(area),
     names: [foldName(name), foldName(geographicName), ...otherNames.split(" "), epsg && `epsg${epsg}`].filter(Boolean),
   };
 }
+
+const readArea = (text: string) => (text ? (text.split(" ").map(Number) as Bounds) : undefined);
 
 function readShift(text: string): Shift {
   const [west, south, east, north, accuracy = 0, ...helmert] = text.split(" ").map(Number);

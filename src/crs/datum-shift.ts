@@ -11,24 +11,22 @@ import {
   sameEllipsoid,
   type Shift,
   WGS84_DEFINITION,
+  widthOf,
   wrapLongitude,
 } from "./definition.js";
 
 const WGS84 = WGS84_DEFINITION.datum;
 const ARC_SECOND = RADIANS / 3600;
-/** The catalogue's accuracy for a shift that states none. */
-const UNSTATED = 999;
 
-const isNull = ({ helmert }: Shift) => helmert.every((term) => term === 0);
+export const isNull = ({ helmert }: Shift) => helmert.every((term) => term === 0);
 
 /** The shifts that can apply in an area: all of them when none does. */
-function shiftsIn({ shifts }: Datum, area: Bounds | undefined): Shift[] {
+export function shiftsIn({ shifts }: Datum, area: Bounds | undefined): Shift[] {
   if (!area) return shifts;
-  const width = ([west, , east]: Bounds) => east - west + (east < west ? 360 : 0);
   const meets = (other: Bounds) =>
     other[1] < area[3] &&
     other[3] > area[1] &&
-    Math.abs(wrapLongitude(centreOf(other)[0] - centreOf(area)[0])) < (width(other) + width(area)) / 2;
+    Math.abs(wrapLongitude(centreOf(other)[0] - centreOf(area)[0])) < (widthOf(other) + widthOf(area)) / 2;
   const near = shifts.filter((shift) => !shift.area || meets(shift.area));
   return near.length > 0 ? near : shifts;
 }
@@ -106,32 +104,4 @@ export function gapBetween(one: Datum, other: Datum, position: [number, number])
     return coords;
   });
   return Math.hypot((a[0] - b[0]) * Math.cos(position[1] * RADIANS), a[1] - b[1]) * RADIANS * WGS84.a;
-}
-
-/** What to say when the shift to WGS 84 is unknown or approximate. */
-export function shiftNotice({ datum, area }: Definition): string | undefined {
-  const shifts = shiftsIn(datum, area);
-  const name = datum.geographic?.name ?? datum.name;
-  if (shifts.length === 0) {
-    const error = sameEllipsoid(datum, WGS84)
-      ? "which is within a few metres for most modern datums"
-      : "and may be off by hundreds of metres";
-    const subject = /^(\w+_)?unknown/i.test(datum.name)
-      ? "The datum is not named, so its shift to WGS 84 is unknown"
-      : `The datum shift from ${name} to WGS 84 is unknown`;
-    return `${subject}: positions were taken as WGS 84, ${error}. If you know better, give an EPSG code, or a PROJ string with +towgs84, as the \`crs\`.`;
-  }
-  // NAD83 and its like differ from WGS 84 by less than WGS 84's own spread.
-  if (isNull(shifts[0]) && shifts[0].accuracy! <= 4 && sameEllipsoid(datum, WGS84)) return undefined;
-  const accuracies = shifts.flatMap(({ accuracy }) => accuracy ?? []);
-  const stated = accuracies.filter((accuracy) => accuracy < UNSTATED).map(Math.ceil);
-  const [best, worst] = [Math.min(...stated), Math.max(...stated)];
-  if (accuracies.length === 0 || (stated.length > 0 && worst <= 1)) return undefined;
-  const range =
-    stated.length === 0
-      ? "of unknown accuracy"
-      : best === worst
-        ? `good to about ${worst} m`
-        : `good to between ${best} and ${worst} m, by place`;
-  return `The datum shift from ${name} to WGS 84 is approximate: ${range}.`;
 }

@@ -3,6 +3,7 @@ import { catalogs } from "./catalog.js";
 import { crsError, type Definition, type Stated } from "./definition.js";
 import { type Identified, identify } from "./identify.js";
 import { unsupportedPart } from "./methods.js";
+import { lostSphereNotices } from "./notices.js";
 import { parseProj } from "./parse-proj.js";
 import { codeOfJson, parseProjJson } from "./parse-projjson.js";
 import { parseWkt } from "./parse-wkt.js";
@@ -16,7 +17,8 @@ export async function define(text: string): Promise<Identified> {
     throw crsError("The coordinate system's text is over a megabyte long, so it is something else.");
   const found = await read(text);
   if (!("datumNames" in found)) return { definition: checked(found), notices: [] };
-  return identify(checked(found));
+  const { definition, notices } = await identify(checked(found));
+  return { definition, notices: [...(found.notices ?? []), ...lostSphereNotices(found), ...notices] };
 }
 
 async function read(text: string): Promise<Definition | Stated> {

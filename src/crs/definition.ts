@@ -29,6 +29,8 @@ export interface Datum extends Ellipsoid {
   primeMeridian: number;
   /** In order of preference; none when the way to WGS 84 is unknown. */
   shifts: Shift[];
+  /** Where it is meant to be used. */
+  area?: Bounds;
 }
 
 /** A method and its parameters under PROJ's names, in degrees and metres. Flags are 1. */
@@ -56,6 +58,8 @@ export interface Definition {
 export interface Stated extends Definition {
   /** Every name that may identify the datum. */
   datumNames: string[];
+  /** What was assumed in reading it. */
+  notices?: string[];
 }
 
 export const RADIANS = Math.PI / 180;
@@ -102,6 +106,8 @@ export function inArea([west, south, east, north]: Bounds, longitude: number, la
   const half = (east - west + (east < west ? 360 : 0)) / 2;
   return Math.abs(wrapLongitude(longitude - west - half)) <= half + margin;
 }
+
+export const widthOf = ([west, , east]: Bounds) => east - west + (east < west ? 360 : 0);
 
 export function centreOf([west, south, east, north]: Bounds): [number, number] {
   return [wrapLongitude((west + east) / 2 + (east < west ? 180 : 0)), (south + north) / 2];

@@ -43,10 +43,15 @@ export async function identify(original: Stated): Promise<Identified> {
       current.find(({ name }) => foldName(name) === foldName(stated.name)) ??
       current.find(({ name }) => !AXIS_TWIN.test(name)) ??
       systems[0];
-    if (system) return adopt(system, stated, false);
+    if (!system) continue;
+    const { definition, notices } = adopt(system, stated, false);
+    return { definition, notices: coded && !fits(coded, stated) ? [misnamed(stated), ...notices] : notices };
   }
   return describeCustom(stated, last!);
 }
+
+const misnamed = ({ code }: Stated) =>
+  `The coordinate system calls itself ${code}, but its parameters differ; they were used as they stand.`;
 
 /** Web Mercator has long been written as a plain Mercator, with only its name to say that it is on a sphere. */
 function withWebMercator(stated: Stated): Stated {
@@ -85,7 +90,8 @@ function namedDatums(catalog: Catalog, stated: Stated): CatalogDatum[] {
 }
 
 function fits(system: Definition, stated: Stated): boolean {
-  const { axes } = stated.projection;
+  // A Transverse Mercator whose axes point west and south has a name of its own.
+  const { method, axes = method === "tmerc" ? "en" : undefined } = stated.projection;
   return (
     sameProjection(system.projection, stated.projection) &&
     (axes === undefined || axes === (system.projection.axes ?? "en")) &&
@@ -116,11 +122,15 @@ function describeCustom(stated: Stated, catalog: Catalog): Identified {
   const definition = { ...stated, code: undefined };
   const notices =
     stated.code && catalog.withCode(stated.code)
-      ? [`The coordinate system calls itself ${stated.code}, but its parameters differ; they were used as they stand.`]
+      ? [misnamed(stated)]
       : [];
   if (stated.datum.shifts.length > 0) return { definition, notices };
   const [named] = namedDatums(catalog, stated);
-  if (named) return { definition: { ...definition, datum: { ...stated.datum, shifts: named.shifts } }, notices };
+  if (named)
+    return {
+      definition: { ...definition, datum: { ...stated.datum, shifts: named.shifts, area: named.area } },
+      notices,
+    };
   if (stated.projection.method === "longlat") return { definition, notices };
 
   const datums = catalog.datums.filter((datum) => sameEllipsoid(datum, stated.datum));
@@ -132,9 +142,9 @@ function describeCustom(stated: Stated, catalog: Catalog): Identified {
   if (systems.length === 0 || !systems.every(({ datum }) => sameShift(datum, systems[0])))
     return { definition, notices };
   const [{ code, name, datum }] = systems;
-  if (datum.shifts[0]?.helmert.length > 0)
+  if (!namesake || datum.shifts[0]?.helmert.length > 0)
     notices.push(
-      `The coordinate system names no known datum, but has the parameters of ${code} (${name}), whose datum shift was used.`,
+      `The coordinate system names no known datum, but has the parameters of ${code} (${name}), whose datum shift was used. If the datum is another, give its system's code as the \`crs\`.`,
     );
   return {
     definition: {

@@ -1,6 +1,7 @@
 import { TilestageError } from "../errors.js";
-import { createShift, shiftNotice } from "./datum-shift.js";
+import { createShift } from "./datum-shift.js";
 import { type Convert, type Definition, WGS84_DEFINITION, wrapLongitude } from "./definition.js";
+import { doubtsAbout } from "./notices.js";
 import { projectionSteps } from "./project.js";
 import { writeWkt } from "./write-wkt.js";
 
@@ -52,7 +53,7 @@ async function createCrs(text: string): Promise<Crs> {
     epsg: code?.startsWith("EPSG:") ? Number(code.slice(5)) : undefined,
     geographic,
     metresPerUnit: geographic ? undefined : unit,
-    notices: [...notices, shiftNotice(definition) ?? []].flat(),
+    notices: [...notices, ...doubtsAbout(definition)],
     definition,
     toWgs84: chain([...inverse, createShift(definition, "to")]),
     fromWgs84: chain([createShift(definition, "from"), ...forward]),

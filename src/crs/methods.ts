@@ -174,6 +174,7 @@ export function normalize(projection: Projection): Projection {
 export function sameProjection(one: Projection, other: Projection): boolean {
   if (one.method !== other.method) return false;
   return Object.keys({ ...one.values, ...other.values }).every((name) => {
+    if (name === "R" && METHODS.get(one.method)?.spherical) return true;
     const unset = name === "k" ? 1 : 0;
     const tolerance = name === "k" ? 1e-8 : /^([xyh]_0|R)$/.test(name) ? 0.02 : 2e-7;
     return Math.abs((one.values[name] ?? unset) - (other.values[name] ?? unset)) <= tolerance;

@@ -20,6 +20,10 @@ const DATUMS = {
 const NOT_OF_THE_PROJECTION =
   /^(proj|axis|datum|ellps|a|b|rf|f|es?|pm|towgs84|nadgrids|units|to_meter|no_defs|type|wktext|title|over|approx|north|lon_wrap|vunits|vto_meter|geoidgrids|geoid_crs)$/;
 
+/** A few other datums have its ellipsoid: Vietnam's VN-2000 lies 220 m away. */
+const ASSUMED_WGS84 =
+  "The PROJ string names an ellipsoid but no datum, so WGS 84 was assumed. Add +datum=WGS84 or +towgs84 to it in the `crs`.";
+
 function termsOf(text: string): Map<string, string> {
   const terms =
     text
@@ -70,7 +74,8 @@ export function parseProj(text: string): Stated {
   let ellipsoid = ellipsoidOf(terms.get("ellps") ?? ellipsoidName ?? "GRS80", number);
   if (projection.method === "merc" && ellipsoid.a === 6378137 && ellipsoid.rf === 0) projection.method = "webmerc";
   if (projection.method === "webmerc") [datumName, ellipsoid] = ["WGS 84", ellipsoidOf("WGS84", () => undefined)];
-  else if (terms.get("ellps") === "WGS84" && !terms.has("towgs84")) datumName ??= "WGS 84";
+  const isAssumed = !datumName && terms.get("ellps") === "WGS84" && !terms.has("towgs84");
+  if (isAssumed) datumName = "WGS 84";
 
   const helmert = terms
     .get("towgs84")
@@ -89,6 +94,7 @@ export function parseProj(text: string): Stated {
     name: text.replace(/\s+/g, " "),
     datum: { name: datumName ?? "unknown", ...ellipsoid, primeMeridian, shifts: helmert ? [{ helmert }] : [] },
     datumNames: datumName ? [datumName] : [],
+    notices: isAssumed ? [ASSUMED_WGS84] : [],
     projection,
     unit: projection.method === "longlat" ? 1 : metres,
   };

@@ -9,6 +9,7 @@ import {
 } from "./definition.js";
 import { mercator, type Projector } from "./mercator.js";
 import { METHODS } from "./methods.js";
+import { polyconic } from "./polyconic.js";
 import { transverseMercator } from "./transverse-mercator.js";
 
 /** The steps between a system's coordinates and degrees from Greenwich on its own datum, in each direction. */
@@ -61,6 +62,7 @@ function figureOf({ datum, projection }: Definition): Ellipsoid {
 async function createProjector({ method, values }: Projection, figure: Ellipsoid): Promise<Projector> {
   if (method === "tmerc") return transverseMercator(figure, values);
   if (method === "merc" || method === "webmerc") return mercator(figure, values);
+  if (method === "poly") return polyconic(figure, values);
   const { default: proj4 } = await import("proj4");
   const { x_0: _x, y_0: _y, R: _r, R_A: _authalic, ...terms } = values;
   // proj4 takes a standard parallel of 0 for one that is not given.
@@ -78,11 +80,14 @@ async function createProjector({ method, values }: Projection, figure: Ellipsoid
   } catch {
     throw crsError(`The parameters of the projection "${method}" are not valid.`);
   }
+  const failsAtOrigin = method === "gnom" || method === "vandg";
   const each = (direction: keyof Projector, scaleIn: number, scaleOut: number) => (coords: Float64Array) => {
     for (let at = 0; at < coords.length; at += 2) {
       let result: { x: number; y: number } | undefined;
       try {
-        if (Number.isFinite(coords[at] + coords[at + 1]))
+        if (direction === "inverse" && failsAtOrigin && coords[at] === 0 && coords[at + 1] === 0)
+          result = { x: (terms.lon_0 ?? 0) * RADIANS, y: (terms.lat_0 ?? 0) * RADIANS };
+        else if (Number.isFinite(coords[at] + coords[at + 1]))
           result = projection[direction]({ x: coords[at] * scaleIn, y: coords[at + 1] * scaleIn });
       } catch {
         // Outside the projection's domain.

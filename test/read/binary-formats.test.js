@@ -110,6 +110,20 @@ describe("GeoPackage", () => {
     expect(datasets[0].crs).toMatch(/^GEOGCS\["WGS 84"/);
   });
 
+  test.each([
+    [-1, "NONE", "undefined"],
+    [0, "NONE", "undefined"],
+    [99999, "GDAL", 'LOCAL_CS["Undefined SRS",LOCAL_DATUM["unknown",32767],UNIT["unknown",0]]'],
+    [100000, "NONE", 'LOCAL_CS["Undefined Cartesian SRS with unknown unit",UNIT["unknown",0]]'],
+    [100001, "NONE", 'ENGCRS["Undefined Cartesian SRS",EDATUM["unknown"],CS[Cartesian,2]]'],
+  ])("the undefined system %i gets a notice, unless `crs` names one", async (id, organization, definition) => {
+    const sql = `UPDATE gpkg_geometry_columns SET srs_id = ${id};
+      REPLACE INTO gpkg_spatial_ref_sys (srs_name, srs_id, organization, organization_coordsys_id, definition)
+      VALUES ('', ${id}, '${organization}', ${id}, '${definition}')`;
+    expect((await readAfter(sql)).notices.join()).toMatch(/coordinate system is undefined.*--crs/);
+    expect((await readAfter(sql, { crs: "EPSG:4326" })).notices.join()).not.toMatch(/undefined/);
+  });
+
   test("refusals", async () => {
     await expectRefusal(
       readAfter("UPDATE shapes SET geom = x'47500001E61000000102000000FFFFFF7F' WHERE fid = 3"),

@@ -18,6 +18,7 @@ import {
 } from "../sqlite.js";
 import { toIsoText } from "../table/dates.js";
 import { fromFloat32 } from "../typed-values.js";
+import { unstatedCrsNotices } from "../unstated-crs.js";
 import { setId, toValue } from "../values.js";
 
 const [SQLITE_OK, SQLITE_DENY, SQLITE_RECURSIVE] = [0, 1, 33];
@@ -36,6 +37,7 @@ export const reader: Reader<TablePart> = {
       return chooseTables(tables, options.tables, label, notices).map((table, index) => {
         if (tables.length > 1) label = `${file.label}, table ${table.name}`;
         const described = describeTable(opened, table);
+        described.notices.push(...unstatedCrsNotices(described.crs, options));
         if (index === 0) described.notices.push(...notices);
         return { format: "geopackage", path, label, name: tables.length > 1 ? table.name : undefined, ...described };
       });
