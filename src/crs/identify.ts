@@ -120,10 +120,7 @@ function adopt(system: CatalogSystem, stated: Stated, byCode: boolean): Identifi
 /** A system that the catalogue lacks, though it may know the datum by name or by the projection's parameters. */
 function describeCustom(stated: Stated, catalog: Catalog): Identified {
   const definition = { ...stated, code: undefined };
-  const notices =
-    stated.code && catalog.withCode(stated.code)
-      ? [misnamed(stated)]
-      : [];
+  const notices = stated.code && catalog.withCode(stated.code) ? [misnamed(stated)] : [];
   if (stated.datum.shifts.length > 0) return { definition, notices };
   const [named] = namedDatums(catalog, stated);
   if (named)

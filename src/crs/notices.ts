@@ -63,7 +63,8 @@ function shiftNotice({ code, datum, area = datum.area }: Definition): string | u
   const range = accuracyOf(datum, shifts);
   // A shift holds a little way past its area, but other programs stop at the edge, so some notice is due.
   if (matters && area && !covers(shifts, area, range ? NEAR : 0)) {
-    return `${subject} is known for only part of the system's area, and is ${range ?? "good to about 1 m"} there. Elsewhere the nearest part's was used, which may be off by tens of metres or more. ${OVERRULE}`;
+    const start = range ? `${subject} is approximate: ${range}. It` : subject;
+    return `${start} is known for only part of the system's area. Elsewhere the nearest part's was used, which may be off by tens of metres or more. ${OVERRULE}`;
   }
   if (range) return `${subject} is approximate: ${range}.`;
   if (matters && code?.startsWith("ESRI") && datum.geographic?.epsg) {
@@ -89,7 +90,9 @@ function accuracyOf(datum: Datum, shifts: Shift[]): string | undefined {
 /** Whether the shifts' areas leave no gap in an area. Their edges cut it into cells, each wholly in or out of each. */
 function covers(shifts: Shift[], area: Bounds, margin: number): boolean {
   const [west, south, , north] = area;
-  const areas = shifts.map((shift) => (shift.area ?? area).map((edge, side) => edge + (side < 2 ? -margin : margin)) as Bounds);
+  const areas = shifts.map(
+    (shift) => (shift.area ?? area).map((edge, side) => edge + (side < 2 ? -margin : margin)) as Bounds,
+  );
   const middles = (cuts: number[], length: number) =>
     [0, length, ...cuts.filter((cut) => cut > 0 && cut < length)]
       .sort((a, b) => a - b)

@@ -1,8 +1,9 @@
 // A loader and the process that builds or previews the site meet through a record of the loader's last run, which is
 // kept in Framework's cache, beside the output that it describes.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
+import { move } from "../archive/busy-files.js";
 import type { Snapshot } from "../project/snapshot.js";
 import type { Summary } from "../summary/types.js";
 
@@ -38,7 +39,7 @@ export function saveRun(sourceRoot: string, run: LoaderRun): void {
   const path = join(runsFolder(sourceRoot), `${createHash("sha256").update(run.loader).digest("hex")}.json`);
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(`${path}.${process.pid}`, JSON.stringify({ version: VERSION, run }));
-  renameSync(`${path}.${process.pid}`, path);
+  move(`${path}.${process.pid}`, path);
 }
 
 const parsed = new Map<string, { mtimeMs: number; run?: LoaderRun }>();

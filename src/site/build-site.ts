@@ -1,9 +1,10 @@
-import { cpSync, existsSync, readdirSync } from "node:fs";
-import { basename, join, resolve, sep } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
 import { moveAll } from "../archive/busy-files.js";
 import { withTemporary } from "../archive/replace.js";
 import { TilestageError } from "../errors.js";
 import { frameworkCache, readRuns } from "../loaders/runs.js";
+import { copyPublished } from "../project/published.js";
 import type { Summary } from "../summary/types.js";
 import {
   type BuildEffects,
@@ -50,10 +51,7 @@ export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Pro
       throw Object.assign(stopped, { cause: newRuns().find((run) => run.failure)?.failure });
     }
     const linked = Object.fromEntries(newRuns().flatMap(({ published }) => Object.entries(published)));
-    for (const [path, source] of Object.entries(linked)) {
-      const filter = (file: string) => file === source || !basename(file).startsWith(".");
-      cpSync(source, join(draft, path), { recursive: true, dereference: true, filter });
-    }
+    copyPublished(Object.entries(linked), draft);
     if (gzSuffix) suffixLinkedArchives(draft, Object.keys(linked));
     const size = checkSize(draft, summaries(), maxSize);
     const aside: [string, string][] = existsSync(destination) ? [[destination, join(temporary, "earlier")]] : [];

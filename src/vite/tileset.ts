@@ -1,16 +1,8 @@
 import { createHash } from "node:crypto";
-import {
-  createReadStream,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  utimesSync,
-} from "node:fs";
+import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Logger, ResolvedConfig } from "vite";
+import { moveSoon } from "../archive/busy-files.js";
 import { removeAbandoned, temporaryIn } from "../archive/replace.js";
 import { createProgress } from "../cli/progress.js";
 import { formatReport } from "../cli/report.js";
@@ -82,7 +74,7 @@ export class Tileset {
 
       const { output, searchIndex, summary, downloads = [] } = outcome.result;
       const edition = join(folder, await hashFiles(searchIndex ? [output, searchIndex] : [output]));
-      if (!existsSync(edition)) renameSync(draft, edition);
+      if (!existsSync(edition)) await moveSoon(draft, edition);
       utimesSync(edition, new Date(), new Date());
       dropOldEditions(folder);
       logger?.info(formatReport(summary));

@@ -141,7 +141,25 @@ test("FlatGeobuf with an index and one geometry type", async () => {
   expect(datasets[0].crs).toBe("EPSG:2056");
 });
 
+test("FlatGeobuf with no coordinate system gets a notice, unless `crs` names one", async () => {
+  expect((await read("no-crs.fgb")).notices.join()).toMatch(/coordinate system is undefined/);
+  expect((await read("no-crs.fgb", { crs: "EPSG:4326" })).notices).toEqual([]);
+});
+
 describe("GeoParquet", () => {
+  test.each([
+    [null, true],
+    [undefined, false],
+  ])("a crs of %s is undefined: %s", async (crs, isUndefined) => {
+    const columnData = [{ name: "g", type: "BYTE_ARRAY", data: [new Uint8Array(Buffer.from(POINT_WKB, "hex"))] }];
+    const geo = { version: "1.1.0", primary_column: "g", columns: { g: { encoding: "WKB", crs } } };
+    const kvMetadata = [{ key: "geo", value: JSON.stringify(geo) }];
+    const { notices } = await readFiles({
+      "t.parquet": new Uint8Array(parquetWriteBuffer({ columnData, kvMetadata })),
+    });
+    expect(/coordinate system is undefined/.test(notices.join())).toBe(isUndefined);
+  });
+
   test("values of every type", async () => {
     const { features, datasets, skipped, notices } = await read("values.parquet");
     expect(features.map(({ properties }) => properties)).toEqual([

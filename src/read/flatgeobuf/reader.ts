@@ -8,6 +8,7 @@ import { featureTooLarge, MAX_COLUMNS, MAX_FEATURE_BYTES } from "../limits.js";
 import { Malformed, placeMalformed } from "../malformed.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { isUnsafe, leftOutNotices, statedCrs } from "../typed-values.js";
+import { unstatedCrsNotices } from "../unstated-crs.js";
 
 /** Positions of fields in FlatGeobuf's schema. */
 const HEADER = { geometryType: 2, columns: 7, featuresCount: 8, indexNodeSize: 9, crs: 10 };
@@ -29,7 +30,7 @@ interface FeatureRun {
 }
 
 export const reader: Reader<FeatureRun> = {
-  async open(file) {
+  async open(file, options) {
     const end = statSync(file.path).size;
     let place = "header";
     try {
@@ -58,6 +59,7 @@ export const reader: Reader<FeatureRun> = {
         exact: [...exact],
       }));
       const notices = leftOutNotices(fields.filter(({ code }) => !VALUE_TYPES[code].type).map(({ name }) => name));
+      notices.push(...unstatedCrsNotices(crs, options));
       return [{ format: "flatgeobuf", ...file, crs, parts, notices }];
     } catch (error) {
       throw placeMalformed(error, file.label, place);

@@ -15,6 +15,7 @@ import { type Dataset, PART_BYTES, type Reader, type ReadOptions } from "../sour
 import { columnsUsedUp, lacksGeometry, namesGeometry, pointOf } from "../table/geometry-columns.js";
 import { tableOptions } from "../table/options.js";
 import { isUnsafe, leftOutNotices } from "../typed-values.js";
+import { unstatedCrsNotices } from "../unstated-crs.js";
 
 interface ParquetPart {
   schema: SchemaElement[];
@@ -102,6 +103,7 @@ function describe(file: NamedFile, options: ReadOptions): Dataset<ParquetPart> {
     exact: holdsUnsafeIntegers(file, metadata, column, parts.flat()),
   }));
   notices.push(...leftOutNotices(others.filter((column) => !isRead(column)).map(({ element }) => element.name)));
+  if (geo) notices.push(...unstatedCrsNotices(geo.crs, options));
   if (geo?.spherical) notices.push("The file's edges follow the globe, but are drawn straight between their vertices.");
   const { schema } = metadata;
   return {
