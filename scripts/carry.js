@@ -2,10 +2,10 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { posix } from "node:path";
 import glob from "fast-glob";
-import { licences } from "./licences.js";
+import { licences, packageFolder } from "./licences.js";
 
 const read = (path) => readFileSync(path, "utf8");
-const manifestOf = (name) => JSON.parse(read(`node_modules/${name}/package.json`));
+const manifestOf = (folder) => JSON.parse(read(`${folder}/package.json`));
 
 /** A package's module, without the address of a source map that is not copied. */
 export const codeOf = (path) => read(`node_modules/${path}`).replace(/^\/\/# sourceMappingURL=.*/m, "");
@@ -27,22 +27,23 @@ export function carryMapLibre() {
   writeFileSync(`${folder}/index.js`, codeOf("maplibre-gl/dist/maplibre-gl.mjs"));
   writeFileSync(`${folder}/index.d.ts`, 'export * from "./types/maplibre-gl.js";\n');
   // Framework keeps its bundle of a module under the nearest version, and this one is slow to make again.
-  const version = `${manifestOf("maplibre-gl").version}-maplibre`;
+  const version = `${manifestOf(packageFolder("maplibre-gl")).version}-maplibre`;
   writeFileSync(`${folder}/package.json`, `${JSON.stringify({ type: "module", version })}\n`);
-  const names = copyDeclarations("maplibre-gl", `${folder}/types`);
-  writeFileSync(`${folder}/LICENSES.txt`, licences([...names].map((name) => `node_modules/${name}`)));
+  const copied = copyDeclarations("maplibre-gl", `${folder}/types`);
+  writeFileSync(`${folder}/LICENSES.txt`, licences([...copied.values()]));
 }
 
-/** Copies a package's one file of declarations, and those that it imports. Gives the packages' names. */
-function copyDeclarations(name, folder, copied = new Set()) {
+/** Copies a package's one file of declarations, and those that it imports. Gives the packages' folders by name. */
+function copyDeclarations(name, folder, copied = new Map(), user = ".") {
   if (copied.has(name)) return copied;
-  copied.add(name);
-  const { types, typings } = manifestOf(name);
-  const source = [types, typings, "index.d.ts"].map((file) => `node_modules/${name}/${file}`).find(existsSync);
+  const home = packageFolder(name, user);
+  copied.set(name, home);
+  const { types, typings } = manifestOf(home);
+  const source = [types, typings, "index.d.ts"].map((file) => `${home}/${file}`).find(existsSync);
   const text = read(source)
     .replace(/^declare module "[^"]+" \{([^]*)\}\s*$/, "$1")
     .replace(/^((?:import|export) .* from )"([^"]+)"/gm, (_, start, other) => {
-      copyDeclarations(other, folder, copied);
+      copyDeclarations(other, folder, copied, home);
       return `${start}"./${posix.basename(other)}.js"`;
     });
   // A dependency on @types/geojson would have brought the global names that some of them use.

@@ -6,7 +6,7 @@ import glob from "fast-glob";
 import { build } from "rolldown";
 import { carryMapLibre, carrySqlite } from "./carry.js";
 import { compileViewer } from "./compile-viewer.js";
-import { licences } from "./licences.js";
+import { licences, packageFolder } from "./licences.js";
 import { linkPackage } from "./link-package.js";
 
 const { version, dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -61,7 +61,9 @@ await build({
     },
   },
 });
-writeFileSync("lib/LICENSES.txt", licences([STYLE_SPEC, ...WITHIN_STYLE_SPEC].map((name) => `node_modules/${name}`)));
+const styleSpec = packageFolder(STYLE_SPEC);
+const bundled = [styleSpec, ...WITHIN_STYLE_SPEC.map((name) => packageFolder(name, styleSpec))];
+writeFileSync("lib/LICENSES.txt", licences(bundled));
 carrySqlite();
 carryMapLibre();
 linkPackage();
