@@ -60,8 +60,7 @@ for key in sys.argv[1:] or rows:
         continue  # It is newer than this PROJ.
     places, forms = places_in(crs.area_of_use), {"code": code, **dict(forms_of(crs))}
     positions = positions_of(crs, places)
-    # Esri's WKT has no code, so PROJ may take a withdrawn system, or Esri's copy of one, for EPSG's current one.
-    if "WKT1_ESRI" in forms and (rows[key].endswith("deprecated") or ":" in key and crs.is_geographic):
-        if positions_of(pyproj.CRS(forms["WKT1_ESRI"]), places) != positions:
-            del forms["WKT1_ESRI"]
+    # Esri's WKT has no code, so a withdrawn system, or Esri's copy of a geographic one, reads as EPSG's current one.
+    if rows[key].endswith("deprecated") or ":" in key and crs.is_geographic:
+        forms.pop("WKT1_ESRI", None)
     print(json.dumps({"code": code, "positions": positions, "forms": forms}))

@@ -16,8 +16,8 @@ import {
 const UNSTATED = 999;
 /** Metres under which it matters little whether a shift is applied. */
 const SMALL_SHIFT = 10;
-/** Degrees. */
-const NEAR = 0.5;
+/** Degrees past its area within which a shift still holds. */
+const NEAR = 0.25;
 const OVERRULE = "If you know better, give an EPSG code, or a PROJ string with +towgs84, as the `crs`.";
 
 /** Why a system's positions may be off, as sentences. */
@@ -61,16 +61,18 @@ function shiftNotice({ code, datum, area = datum.area }: Definition): string | u
   if (shifts[0].accuracy === undefined) return undefined;
   const matters = !sameShape || shifts.some(({ helmert }) => Math.hypot(...helmert.slice(0, 3)) > SMALL_SHIFT);
   const range = accuracyOf(datum, shifts);
-  // A shift holds a little way past its area, but other programs stop at the edge, so some notice is due.
-  if (matters && area && !covers(shifts, area, range ? NEAR : 0)) {
-    const start = range ? `${subject} is approximate: ${range}. It` : subject;
-    return `${start} is known for only part of the system's area. Elsewhere the nearest part's was used, which may be off by tens of metres or more. ${OVERRULE}`;
-  }
-  if (range) return `${subject} is approximate: ${range}.`;
-  if (matters && code?.startsWith("ESRI") && datum.geographic?.epsg) {
-    return `${code} names no datum shift, so that of ${name} (EPSG:${datum.geographic.epsg}) was used. Other programs may apply none, and differ by hundreds of metres. ${OVERRULE}`;
-  }
-  return undefined;
+  // Other programs apply no shift past the edge of its area, so even a narrow gap is due some notice.
+  const hasGaps = matters && area && !covers(shifts, area, range ? NEAR : 0);
+  const isBorrowed = matters && code?.startsWith("ESRI") && datum.geographic?.epsg;
+  const sentences = [
+    range && `${subject} is approximate: ${range}.`,
+    hasGaps &&
+      `${range ? "It" : subject} is known for only part of the system's area. Elsewhere the nearest part's was used, which may be off by tens of metres or more.`,
+    isBorrowed &&
+      `${code} names no datum shift, so that of ${name} (EPSG:${datum.geographic!.epsg}) was used. Other programs may apply none, and differ by hundreds of metres.`,
+    (hasGaps || isBorrowed) && OVERRULE,
+  ];
+  return sentences.filter(Boolean).join(" ") || undefined;
 }
 
 /** Programs write a shift of zero where they know none. */
