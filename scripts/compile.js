@@ -16,12 +16,15 @@ const STYLE_SPEC = "@maplibre/maplibre-gl-style-spec";
 const WITHIN_STYLE_SPEC = ["@mapbox/unitbezier", "json-stringify-pretty-compact", "quickselect", "tinyqueue"];
 const SQLITE = "@photostructure/sqlite";
 
-const BASE = /src[\\/](errors|version|suggest)\.ts$/;
-const CORE = [
-  /src[\\/](store|build[\\/]cache|geometry[\\/]repair)[\\/]/,
-  /src[\\/]read[\\/](batch|batch-builder|features|files|formats|limits|names|select|sniff|source|values)\.ts$/,
-  /src[\\/](archive[\\/](hash|tile-id|tileset)|build[\\/]jobs|tile[\\/](quadtree|sections|settings))\.ts$/,
-];
+/** Matches the files of src/ whose paths start so, with either kind of slash. */
+const under = (...starts) => new RegExp(`src/(${starts.join("|")})`.replaceAll("/", "[\\\\/]"));
+const BASE = under("core/(errors|version|suggest).ts");
+const CORE = under(
+  "core/(geometry/repair/|grid/(tile-id|world).ts|bytes/buffer.ts|mvt/values.ts)",
+  "core/features/(batch|batch-builder|geojson|limits|select|values).ts",
+  "steps/(store/|read/(files|formats|names|sniff|source).ts|archive/(hash|tileset).ts|tile/(quadtree|sections|settings).ts)",
+  "pipeline/(cache/|jobs/registry.ts)",
+);
 
 /** Changes with the engine's code, so that no cache entry outlives the code that made it. */
 function engineDigest() {
@@ -35,11 +38,11 @@ function engineDigest() {
 for (const path of glob.sync("lib/*", { onlyFiles: false, ignore: ["lib/types"] })) rmSync(path, { recursive: true });
 await build({
   input: {
-    index: "src/index.ts",
-    cli: "src/cli/main.ts",
-    loaders: "src/loaders/index.ts",
-    vite: "src/vite/index.ts",
-    worker: "src/build/worker.ts",
+    index: "src/surfaces/library/index.ts",
+    cli: "src/surfaces/cli/main.ts",
+    loaders: "src/surfaces/framework/loaders/index.ts",
+    vite: "src/surfaces/vite/index.ts",
+    worker: "src/pipeline/workers/worker.ts",
   },
   platform: "node",
   external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("src/") && id !== STYLE_SPEC,
@@ -56,7 +59,7 @@ await build({
     codeSplitting: {
       groups: [
         { name: "base", test: BASE, priority: 1 },
-        { name: "core", test: (id) => CORE.some((pattern) => pattern.test(id)) },
+        { name: "core", test: CORE },
       ],
     },
   },

@@ -1,7 +1,7 @@
-"""Writes src/crs/catalog/*.json from PROJ's database of EPSG and ESRI systems.
+"""Writes src/core/crs/catalog/*.json from PROJ's database of EPSG and ESRI systems.
 
 Run it from the project's root with a recent pyproj and no grid files, then `npm run format`.
-src/crs/catalog.ts describes the rows.
+src/core/crs/catalog.ts describes the rows.
 """
 
 import itertools
@@ -42,7 +42,7 @@ def box(area):
 
 
 def fold(name):
-    """As foldName in src/crs/definition.ts."""
+    """As foldName in src/core/crs/definition.ts."""
     return re.sub(r"[^a-z0-9]", "", re.sub(r"^(d|gcs)_|[ _]ensemble$", "", name.lower()))
 
 
@@ -211,7 +211,7 @@ def catalog(found):
 
 
 def write(name, content):
-    with open(f"src/crs/catalog/{name}.json", "w", encoding="utf-8") as file:
+    with open(f"src/core/crs/catalog/{name}.json", "w", encoding="utf-8") as file:
         json.dump(content, file, indent=2, ensure_ascii=False)
 
 

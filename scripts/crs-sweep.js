@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { createInterface } from "node:readline";
 import { createJiti } from "jiti";
 
-const { judgeSystem, TOLERANCE } = await createJiti(import.meta.url).import("../test/crs/judge.js");
+const { judgeSystem, TOLERANCE } = await createJiti(import.meta.url).import("../test/core/crs/judge.js");
 
 const counts = {};
 for await (const line of createInterface(createReadStream(process.argv[2]))) {

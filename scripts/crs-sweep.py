@@ -50,7 +50,7 @@ def forms_of(crs):
             pass
 
 
-with open("src/crs/catalog/all.json", encoding="utf-8") as file:
+with open("src/core/crs/catalog/all.json", encoding="utf-8") as file:
     rows = {row.split("|")[0]: row for row in json.load(file)["systems"]}
 for key in sys.argv[1:] or rows:
     code = key if ":" in key else f"EPSG:{key}"

@@ -8,12 +8,12 @@ import * as v from "valibot";
 const jiti = createJiti(import.meta.url);
 const options = {};
 for (const name of ["config", "describe-schema", "read", "shape", "site", "staging", "tiling"])
-  Object.assign(options, await jiti.import(`../src/build/options/${name}.ts`));
+  Object.assign(options, await jiti.import(`../src/pipeline/options/${name}.ts`));
 const { choicesOf, configSchema, describeSchema, layerSchema, unwrap } = options;
 
 const INTRODUCTION = `# Options
 
-<!-- Made by \`npm run reference\` from src/build/options. Edit the descriptions there. -->
+<!-- Made by \`npm run reference\` from src/pipeline/options. Edit the descriptions there. -->
 
 \`\`\`ts
 // tilestage.config.ts

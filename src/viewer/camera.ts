@@ -1,7 +1,7 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import type { Bounds } from "../geometry/shapes.js";
-import type { SearchResult } from "../search/client.js";
-import type { MapView } from "../summary/site.js";
+import type { Bounds } from "../core/geometry/shapes.js";
+import type { SearchResult } from "../core/summary/search/client.js";
+import type { MapView } from "../core/summary/site.js";
 import type { Dataset, Layer } from "./data/dataset.js";
 import { clamp } from "./style/sizes.js";
 import { formatView } from "./url-state.js";

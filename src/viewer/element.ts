@@ -1,10 +1,10 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
 
-import type { Value } from "../read/batch.js";
+import type { Value } from "../core/features/batch.js";
 import { prepareMapLibre } from "./create-map.js";
 import type { Hit } from "./hits.js";
 import { load } from "./load.js";
-import type { MapSummary } from "./map-summary.js";
+import type { MapSummary } from "../core/summary/map-summary.js";
 import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
 import { fill, h, sheetOf } from "./ui/dom.js";

@@ -1,5 +1,5 @@
 import type { GeoJSONFeature, Map as MapLibreMap, PointLike } from "maplibre-gl";
-import type { Value } from "../read/batch.js";
+import type { Value } from "../core/features/batch.js";
 import type { Layer } from "./data/dataset.js";
 import { type Part, partId, signatureAttributes, SOURCE } from "./style/data-layers.js";
 import { own } from "./text.js";

@@ -2,7 +2,7 @@ import { type Dataset, datasetFromSummary } from "./data/dataset.js";
 import { describeTileset } from "./data/describe.js";
 import { absoluteUrl, fetchJson } from "./data/fetch.js";
 import { openTileset, type Tileset } from "./data/tileset.js";
-import type { MapSummary } from "./map-summary.js";
+import type { MapSummary } from "../core/summary/map-summary.js";
 import { Problem } from "./problem.js";
 
 export interface Loaded {

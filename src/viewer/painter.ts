@@ -1,5 +1,5 @@
 import type { Map as MapLibreMap, StyleSpecification } from "maplibre-gl";
-import type { BasemapChoice } from "../summary/site.js";
+import type { BasemapChoice } from "../core/summary/site.js";
 import { type Basemap, blankBasemap } from "./basemap/basemap.js";
 import { outsideBasemap } from "./basemap/outside.js";
 import type { Tileset } from "./data/tileset.js";

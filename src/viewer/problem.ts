@@ -1,5 +1,4 @@
-/** In which a preview server says, percent-encoded, why it could not make a file. */
-export const PROBLEM_HEADER = "tilestage-problem";
+import { PROBLEM_HEADER } from "../core/problem-header.js";
 
 /** Why the map cannot draw, in words for a visitor, and what its owner can do about it. */
 export class Problem extends Error {

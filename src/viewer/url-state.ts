@@ -1,4 +1,4 @@
-import type { MapView } from "../summary/site.js";
+import type { MapView } from "../core/summary/site.js";
 import { type Dataset, findAttribute } from "./data/dataset.js";
 import { initialState, type State } from "./state.js";
 

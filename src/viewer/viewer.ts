@@ -1,6 +1,6 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import type { SearchResult } from "../search/client.js";
-import type { MapView } from "../summary/site.js";
+import type { SearchResult } from "../core/summary/search/client.js";
+import type { MapView } from "../core/summary/site.js";
 import { naturalEarth } from "./basemap/natural-earth.js";
 import { Camera } from "./camera.js";
 import { createMap } from "./create-map.js";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect } from "vitest";
-import { featureAt } from "../../src/read/features.ts";
-import { findSources } from "../../src/read/find.ts";
-import { openSource, readPart } from "../../src/read/formats.ts";
+import { featureAt } from "../../src/core/features/geojson.ts";
+import { findSources } from "../../src/steps/read/find.ts";
+import { openSource, readPart } from "../../src/steps/read/formats.ts";
 import { scratchFolder } from "./scratch.js";
 
 /** Everything that the readers give for one source. */

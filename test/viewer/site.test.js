@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import glob from "fast-glob";
 import { expect, onTestFinished, test } from "vitest";
-import { CHECKOUT, linkedProject } from "../site/project.js";
+import { CHECKOUT, linkedProject } from "../surfaces/framework/project.js";
 import { collection, runCommand } from "../support/scratch.js";
 import { startHost } from "../support/static-host.js";
 import { districts, drawnNames, expectAccessible, useStage } from "./stage.js";

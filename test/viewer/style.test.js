@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { siteSummary } from "../../src/build/options/site.ts";
+import { siteSummary } from "../../src/pipeline/options/site.ts";
 import { initialState } from "../../src/viewer/state.ts";
 import { divergingBreaks, sequentialBreaks, straddlesZero } from "../../src/viewer/style/breaks.ts";
 import { chooseColoring } from "../../src/viewer/style/choose.ts";

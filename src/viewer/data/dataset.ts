@@ -1,7 +1,7 @@
-import type { Bounds } from "../../geometry/shapes.js";
-import { chooseFields } from "../../search/fields.js";
-import type { LayerStyle, SiteSummary } from "../../summary/site.js";
-import type { AttributeSummary, LayerSummary, Summary } from "../../summary/types.js";
+import type { Bounds } from "../../core/geometry/shapes.js";
+import { chooseFields } from "../../core/summary/search/fields.js";
+import type { LayerStyle, SiteSummary } from "../../core/summary/site.js";
+import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import { humanize, own } from "../text.js";
 
 export type Shape = "point" | "line" | "polygon";

@@ -1,10 +1,10 @@
 import { VectorTile } from "@mapbox/vector-tile";
 import { median, quantileSorted, range, rollups } from "d3-array";
 import { PbfReader } from "pbf";
-import type { Value } from "../../read/batch.js";
-import { chooseFields } from "../../search/fields.js";
-import { histogramOf } from "../../summary/histogram.js";
-import type { AttributeSummary } from "../../summary/types.js";
+import type { Value } from "../../core/features/batch.js";
+import { chooseFields } from "../../core/summary/search/fields.js";
+import { histogramOf } from "../../core/summary/histogram.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import { humanize } from "../text.js";
 import { commonestShape, type Dataset, extentOf, type Layer, type Shape, standInForIds } from "./dataset.js";
 import type { LayerStats, Metadata, SampleTile, Tileset } from "./tileset.js";

@@ -1,6 +1,6 @@
 import type { RasterSourceSpecification, VectorSourceSpecification } from "maplibre-gl";
 import { type Entry, EtagMismatch, type Header, PMTiles, type Source, tileIdToZxy, TileType } from "pmtiles";
-import type { Bounds } from "../../geometry/shapes.js";
+import type { Bounds } from "../../core/geometry/shapes.js";
 import { fileName, Problem } from "../problem.js";
 import { toWorld } from "./dataset.js";
 import { absoluteUrl, fetchJson, fetchOk } from "./fetch.js";

@@ -1,4 +1,4 @@
-import type { AttributeSummary, ZoomSummary } from "../../summary/types.js";
+import type { AttributeSummary, ZoomSummary } from "../../core/summary/types.js";
 import { isNumeric, type Layer } from "../data/dataset.js";
 import { isIdentifier } from "../style/choose.js";
 import { attributeLabel, formatNumber, formatTick, formatValue, own } from "../text.js";

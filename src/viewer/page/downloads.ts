@@ -1,7 +1,7 @@
-import type { StagedDownload, Summary } from "../../summary/types.js";
+import type { StagedDownload, Summary } from "../../core/summary/types.js";
 import { layerFromSummary } from "../data/dataset.js";
 import { absoluteUrl, fetchJson } from "../data/fetch.js";
-import type { MapSummary } from "../map-summary.js";
+import type { MapSummary } from "../../core/summary/map-summary.js";
 import { countOf, formatNumber } from "../text.js";
 import { fill, h } from "../ui/dom.js";
 import { formatBytes, inPages, table } from "./table.js";

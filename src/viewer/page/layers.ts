@@ -1,5 +1,5 @@
 import { sum } from "d3-array";
-import type { AttributeSummary, LayerSummary, Summary } from "../../summary/types.js";
+import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import { datasetFromSummary, isNumeric, type Layer, layerFromSummary } from "../data/dataset.js";
 import { isIdentifier } from "../style/choose.js";
 import { formatNumber, formatValue, own, titleOf } from "../text.js";

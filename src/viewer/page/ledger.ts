@@ -1,6 +1,6 @@
 import { sum } from "d3-array";
-import { listRows } from "../../summary/ledger.js";
-import type { SourceLedger, Summary, ZoomSummary } from "../../summary/types.js";
+import { listRows } from "../../core/summary/ledger.js";
+import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
 import { countOf, formatNumber } from "../text.js";
 import { h } from "../ui/dom.js";
 import { type PlotLibrary, zoomChart } from "./charts.js";

@@ -1,5 +1,5 @@
 import { bisectLeft, pairs, range, ticks, tickStep } from "d3-array";
-import type { AttributeSummary } from "../../summary/types.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 
 const round = (number: number, digits: number) => Number(number.toPrecision(digits));
 export const ascendingSet = (numbers: number[]) => [...new Set(numbers.filter(Number.isFinite))].sort((a, b) => a - b);

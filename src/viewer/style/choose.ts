@@ -1,4 +1,4 @@
-import type { AttributeSummary } from "../../summary/types.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
 import { namesCode, wordsOf } from "../text.js";
 

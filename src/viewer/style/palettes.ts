@@ -1,4 +1,4 @@
-import type { ColorScheme } from "../../summary/site.js";
+import type { ColorScheme } from "../../core/summary/site.js";
 import type { Layer } from "../data/dataset.js";
 import { layersByRank } from "../data/rank.js";
 import { fromChannels, safeColor, type Theme, toChannels } from "./theme.js";

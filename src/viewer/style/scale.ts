@@ -1,7 +1,7 @@
 import type { ExpressionSpecification } from "maplibre-gl";
-import type { Value } from "../../read/batch.js";
-import type { LayerStyle } from "../../summary/site.js";
-import type { AttributeSummary } from "../../summary/types.js";
+import type { Value } from "../../core/features/batch.js";
+import type { LayerStyle } from "../../core/summary/site.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
 import { own } from "../text.js";
 import { ascendingSet, divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";

@@ -1,5 +1,5 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import type { AttributeSummary } from "../../summary/types.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import { isIdentifier } from "../style/choose.js";

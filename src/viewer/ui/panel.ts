@@ -1,5 +1,5 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import type { MapView } from "../../summary/site.js";
+import type { MapView } from "../../core/summary/site.js";
 import { layersByRank } from "../data/rank.js";
 import type { Scene } from "../scene.js";
 import { titleOf } from "../text.js";

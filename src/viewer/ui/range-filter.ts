@@ -1,5 +1,5 @@
 import { bisectLeft, bisectRight } from "d3-array";
-import type { AttributeSummary } from "../../summary/types.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { RangeFilter } from "../state.js";

@@ -1,4 +1,4 @@
-import { openSearch, type SearchResult } from "../../search/client.js";
+import { openSearch, type SearchResult } from "../../core/summary/search/client.js";
 import { RemoteFile } from "../data/remote-file.js";
 import type { Scene } from "../scene.js";
 import { countOf } from "../text.js";

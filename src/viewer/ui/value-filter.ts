@@ -1,4 +1,4 @@
-import type { AttributeSummary } from "../../summary/types.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { ValueFilter } from "../state.js";

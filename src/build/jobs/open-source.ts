@@ -1,6 +1,0 @@
-import { openSource } from "../../read/formats.js";
-import type { Dataset, ReadOptions, Source } from "../../read/source.js";
-
-export function run(job: { source: Source; options: ReadOptions; scratch: string }): Promise<Dataset[]> {
-  return openSource(job.source, job.options, job.scratch);
-}

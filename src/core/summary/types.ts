@@ -1,0 +1,127 @@
+import type { Bounds } from "../geometry/shapes.js";
+import type { Value } from "../features/batch.js";
+import type { SiteSummary } from "./site.js";
+
+/** What a build made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
+export interface Summary {
+  /** The version of this format. */
+  version: 1;
+  title?: string;
+  description?: string;
+  attribution?: string;
+  /** West, south, east and north, within ±180 and never of zero area. */
+  bounds: Bounds;
+  /** Where to look first. Its `bounds` pass 180 when the data straddles the antimeridian. */
+  view: { center: [longitude: number, latitude: number]; zoom: number; bounds: Bounds };
+  minZoom: number;
+  maxZoom: number;
+  layers: LayerSummary[];
+  zooms: ZoomSummary[];
+  /** The ledger: what became of every row of every source. */
+  sources: SourceLedger[];
+  /** The size of the archive. */
+  bytes: number;
+  notices: string[];
+  /** How the owner wants the map shown. */
+  site?: SiteSummary;
+  /** The staged tiles that are published with the site. */
+  downloads?: StagedDownload[];
+}
+
+export interface StagedDownload {
+  layer: string;
+  /** The folder of the tiles, `metadata.json` and `staging_summary.csv`, from the site's root. */
+  path: string;
+  format: ".gpkg" | ".geojson" | ".parquet";
+  tms: string;
+  zoom: number;
+  tiles: number;
+  bytes: number;
+}
+
+export interface LayerSummary {
+  name: string;
+  minZoom: number;
+  maxZoom: number;
+  bounds: Bounds;
+  features: number;
+  /** Features of each geometry type. */
+  geometries: { point: number; line: number; polygon: number };
+  /** Of the polygons, in square metres. */
+  area: number;
+  /** Of the lines, in metres. */
+  length: number;
+  /** Whether points are clustered, so that tiles carry `point_count`. */
+  clustered: boolean;
+  /** The attributes that search looks in, when the config chose them. */
+  searchFields?: string[];
+  attributes: AttributeSummary[];
+  /** Set when the layer has more attributes than the 2,000 that are described. */
+  moreAttributes?: boolean;
+}
+
+export interface AttributeSummary {
+  name: string;
+  type: "number" | "string" | "boolean" | "mixed";
+  /** Features that have a value, and features that have none. */
+  count: number;
+  nulls: number;
+  distinct: number;
+  /** Whether `distinct`, `commonest`, `quantiles` and `histogram` are exact rather than estimated. */
+  exact: boolean;
+  /** Up to 100, the commonest first, without texts of over 256 characters. An estimated count is never too high. */
+  commonest: { value: Value; count: number }[];
+  /** The rest describes the numbers among the values. */
+  integer?: boolean;
+  min?: number;
+  max?: number;
+  mean?: number;
+  /** 101 values: the least, every percentile, the greatest. */
+  quantiles?: number[];
+  /**
+   * `counts[i]` values lie from `edges[i]` up to `edges[i + 1]`, which only the last bin includes. Bins differ in
+   * width: those at the ends stretch to hold outliers, and skewed numbers get edges that go 1, 2, 5, 10.
+   */
+  histogram?: { edges: number[]; counts: number[] };
+}
+
+export interface ZoomSummary {
+  zoom: number;
+  tiles: number;
+  /** Before identical tiles are stored once. */
+  bytes: number;
+  largest: number;
+  /** Features left out, or joined to others, to keep tiles within their budget or because an option asked for it. */
+  thinned: number;
+  /**
+   * The points, lines and polygons of multi-part features that were left out for those reasons, and the stretches
+   * that a tile left out of a feature that starts in another. Absent from summaries of release 0.1.
+   */
+  thinnedParts?: number;
+  /** Features that are drawn only as a number in a cluster's `point_count`. Absent from summaries of release 0.1. */
+  clustered?: number;
+  /** Polygons smaller than a pixel that are drawn only as part of their neighbourhood's coverage. */
+  specks: number;
+  /** Small holes that were filled, past the 500 rings that MapLibre draws. Absent from summaries of release 0.1. */
+  filledHoles?: number;
+  /** Tiles that were over their budget, and so lost features or detail. */
+  reducedTiles: number;
+}
+
+/** `read` is `kept` plus the counts in `skipped`. `repaired` is part of `kept`. */
+export interface SourceLedger {
+  source: string;
+  layer: string;
+  format: string;
+  crs: string;
+  read: number;
+  kept: number;
+  /** `rows` are the first few, counted from 1. */
+  skipped: { reason: string; count: number; rows: number[] }[];
+  /** The same for the points, lines and polygons left out of kept rows. Absent from summaries of release 0.1. */
+  skippedParts?: SourceLedger["skipped"];
+  repaired: number;
+  /** Flagged as duplicates: skipped for that reason, or kept with a flag on request. */
+  duplicates: number;
+  notices: string[];
+}

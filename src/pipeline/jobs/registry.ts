@@ -1,0 +1,29 @@
+/**
+ * Everything that a worker can be asked to do. A job takes and gives values that survive `structuredClone`, and
+ * its result depends on its input alone. Modules load on first use, so that a worker starts quickly.
+ */
+export const jobs = {
+  openSource: () => import("./open-source.js"),
+  hashRange: () => import("./hash-range.js"),
+  recallPart: () => import("./recall-part.js"),
+  storePart: () => import("./store-part.js"),
+  findJunctions: () => import("./find-junctions.js"),
+  rankSegment: () => import("./rank-segment.js"),
+  sliceBranch: () => import("./slice-branch.js"),
+  digestFiles: () => import("./stage-digests.js"),
+  readFootprints: () => import("./stage-footprints.js"),
+  surveyDataset: () => import("./stage-survey.js"),
+  stagePart: () => import("./stage-part.js"),
+  judgeNeighbors: () => import("./stage-neighbors.js"),
+  writeStagedTiles: () => import("./stage-tiles.js"),
+};
+
+export type JobName = keyof typeof jobs;
+type JobFunction<Name extends JobName> = Awaited<ReturnType<(typeof jobs)[Name]>>["run"];
+export type JobInput<Name extends JobName> = Parameters<JobFunction<Name>>[0];
+export type JobOutput<Name extends JobName> = Awaited<ReturnType<JobFunction<Name>>>;
+
+export async function runJob<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
+  const { run } = await jobs[name]();
+  return (run as (input: unknown) => unknown)(input) as JobOutput<Name>;
+}

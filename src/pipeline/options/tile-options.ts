@@ -1,0 +1,82 @@
+import type { Feature } from "geojson";
+import * as v from "valibot";
+import type { TilesetTarget } from "../../steps/archive/tileset.js";
+import type { Summary } from "../../core/summary/types.js";
+import { type Config, configSchema } from "./config.js";
+import { text, whole } from "./fields.js";
+import { parseWith } from "./parse.js";
+
+export interface Progress {
+  phase: "read" | "stage" | "rank" | "tile" | "write";
+  /** Work done and work in all, in this phase's own units. */
+  done: number;
+  total: number;
+}
+
+/** What every long-running function takes. */
+export interface RunOptions {
+  /** The folder that relative paths start from. Default: the working directory. */
+  root?: string;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Does only share `index` (from 1) of `count`, for `merge` to assemble. */
+  shard?: { index: number; count: number };
+}
+
+export interface TileOptions extends Config, RunOptions {
+  /**
+   * Files, folders or globs, each file a layer; or features, which make the layer `features`.
+   * Without it, `layers` and the `data` folder say what is read.
+   */
+  input?: string | string[] | Iterable<Feature> | AsyncIterable<Feature>;
+  /** Puts all of `input` in one layer of this name. */
+  layer?: string;
+  /** A `.pmtiles` or `.mbtiles` file, or a folder with `format: "folder"`. */
+  output: string;
+  format?: TilesetTarget["format"];
+  /** Where to write the summary as JSON. */
+  summary?: string;
+  /** Where to write the search index, when `search` is on. Default: beside the output, ending in `.search`. */
+  searchIndex?: string;
+  /** The config file that these options came from, so that workers can load its functions. */
+  configFile?: string;
+}
+
+export interface TileResult {
+  /** Absolute. */
+  output: string;
+  searchIndex?: string;
+  summary: Summary;
+  /** The folders of staged tiles that layers publish: where each is, and its `path` in `summary.downloads`. */
+  downloads?: { dir: string; path: string }[];
+  /** Absolute paths of the files that the result depends on, for watching. */
+  inputs: string[];
+  /** Jobs that ran, and jobs that the cache answered. */
+  jobs: { run: number; cached: number };
+}
+
+const isIterable = (value: unknown) => Symbol.iterator in Object(value) || Symbol.asyncIterator in Object(value);
+
+const tileOptionsSchema = v.strictObject({
+  ...configSchema.entries,
+  input: v.optional(v.custom(isIterable, "This must be a path, a list of paths, or features.")),
+  layer: v.optional(text),
+  output: text,
+  format: v.optional(v.picklist(["pmtiles", "mbtiles", "folder"])),
+  summary: v.optional(text),
+  searchIndex: v.optional(text),
+  configFile: v.optional(text),
+  root: v.optional(text),
+  signal: v.optional(v.instance(AbortSignal)),
+  onProgress: v.optional(v.function()),
+  shard: v.optional(
+    v.pipe(
+      v.strictObject({ index: whole(1), count: whole(1, 100_000) }),
+      v.check(({ index, count }) => index <= count, "Shards are numbered from 1 to their count."),
+    ),
+  ),
+});
+
+export function parseTileOptions(options: TileOptions): TileOptions {
+  return parseWith(tileOptionsSchema, options) as TileOptions;
+}

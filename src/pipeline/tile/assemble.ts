@@ -1,0 +1,156 @@
+import { closeSync, openSync, writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
+import { extname, resolve } from "node:path";
+import { checkFileTarget, replaceFile } from "../../steps/archive/replace.js";
+import type { TileBatch, TilesetInfo, TilesetTarget } from "../../steps/archive/tileset.js";
+import { writeTileset } from "../../steps/archive/write.js";
+import { plural } from "../../core/figures.js";
+import { type FileRange, withFiles } from "../../steps/store/files.js";
+import { tilestats, vectorLayers } from "../../steps/summarize/metadata.js";
+import type { Summary, ZoomSummary } from "../../core/summary/types.js";
+import { batchIn } from "../../steps/tile/sections.js";
+import { type Losses, noLosses } from "../../steps/tile/settings.js";
+import { VERSION } from "../../core/version.js";
+import { copyRange } from "../cache/entry.js";
+import type { RunOptions, TileOptions } from "../options/tile-options.js";
+import type { Outline } from "./describe.js";
+import type { PlacedSection } from "./pyramid.js";
+
+/** What a tileset needs besides its tiles. */
+export interface Cover {
+  outline: Outline;
+  compression: TilesetInfo["compression"];
+  /** By layer, in the outline's order. */
+  descriptions: (string | undefined)[];
+}
+
+export type Destination = Pick<TileOptions, "output" | "format" | "summary" | "searchIndex">;
+
+export function formatOf({ output, format }: Destination): TilesetTarget["format"] {
+  return format ?? (extname(output).toLowerCase() === ".mbtiles" ? "mbtiles" : "pmtiles");
+}
+
+/** Where each result goes, as absolute paths. Refuses a place that cannot take it, before any work is done. */
+export async function resolveDestination({ output, format, summary, searchIndex }: Destination, root: string) {
+  const path = resolve(root, output);
+  const target: TilesetTarget = { path, format: formatOf({ output, format }) };
+  if (target.format === "folder") await (await import("../../steps/archive/folder/write.js")).checkFolderTarget(path);
+  else await checkFileTarget(path);
+  const summaryPath = summary === undefined ? undefined : resolve(root, summary);
+  if (summaryPath) await checkFileTarget(summaryPath);
+  return {
+    target,
+    summaryPath,
+    searchPath: resolve(root, searchIndex ?? `${path.replace(/\.(pm|mb)tiles$/i, "")}.search`),
+  };
+}
+
+/** Joins sections into a tileset: zoom by zoom, and within a zoom in the order of the plan. */
+export async function assemble(
+  target: TilesetTarget,
+  cover: Cover,
+  sections: PlacedSection[],
+  { signal, onProgress }: RunOptions,
+  keepCopy?: (archive: string, summary: Summary) => Promise<void>,
+): Promise<Summary> {
+  const ordered = sections.toSorted((a, b) => a.zoom - b.zoom || a.branch - b.branch);
+  const { bytes } = await writeTileset(target, readSections(ordered, onProgress), infoOf(cover), {
+    signal,
+    whenWhole: keepCopy && ((archive, size) => keepCopy(archive, completeSummary(cover.outline, sections, size))),
+  });
+  return completeSummary(cover.outline, sections, bytes);
+}
+
+function* readSections(sections: PlacedSection[], onProgress: RunOptions["onProgress"]): Iterable<TileBatch> {
+  const total = sections.reduce((sum, { length }) => sum + length, 0);
+  const buffer = new Uint8Array(sections.reduce((most, { length }) => Math.max(most, length), 0));
+  let done = 0;
+  for (const { file, offset, length, entries } of sections) {
+    withFiles((files) => files.read(file, offset, buffer, 0, length));
+    if (entries > 0) yield batchIn(buffer.subarray(0, length), entries);
+    onProgress?.({ phase: "write", done: (done += length), total });
+  }
+}
+
+function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
+  const { minZoom, maxZoom, bounds, view, title, description, attribution } = outline;
+  const layers = outline.layers.filter(({ features }) => features > 0);
+  const describe = (name: string) => descriptions[outline.layers.findIndex((layer) => layer.name === name)] ?? "";
+  const metadata = {
+    // Not the output's name, which would make the same input give other bytes.
+    name:
+      title ??
+      layers
+        .map(({ name }) => name)
+        .slice(0, 8)
+        .join(", "),
+    description,
+    attribution,
+    type: "overlay",
+    generator: `tilestage ${VERSION}`,
+    vector_layers: vectorLayers(layers).map((layer) => ({ ...layer, description: describe(layer.id) })),
+    tilestats: tilestats(layers),
+  };
+  return { minZoom, maxZoom, bounds, center: [...view.center, Math.floor(view.zoom)], compression, metadata };
+}
+
+export function completeSummary(outline: Outline, sections: PlacedSection[], bytes: number): Summary {
+  const totals = Array.from({ length: outline.maxZoom - outline.minZoom + 1 }, (_, index) => {
+    return { zoom: outline.minZoom + index, tiles: 0, bytes: 0, largest: 0, losses: noLosses() };
+  });
+  for (const { zoom, tiles, bytes: size, largest, losses } of sections) {
+    const total = totals[zoom - outline.minZoom];
+    total.tiles += tiles;
+    total.bytes += size;
+    total.largest = Math.max(total.largest, largest);
+    // By the section's own keys, of which a shard of release 0.1 has fewer.
+    for (const key of Object.keys(losses) as (keyof Losses)[]) total.losses[key] += losses[key];
+  }
+  const zooms = totals.map(({ losses, ...total }): ZoomSummary => {
+    const { overBudget, byRequest, clustered, parts, specks, filled, reducedTiles } = losses;
+    return {
+      ...total,
+      thinned: overBudget + byRequest - clustered,
+      thinnedParts: parts,
+      clustered,
+      specks,
+      filledHoles: filled,
+      reducedTiles,
+    };
+  });
+  const notices = [...outline.notices, ...lastZoomNotices(outline.maxZoom, totals.at(-1)!.losses)];
+  // As it would be read back, so that a summary is the same from a build, the cache and a file.
+  return JSON.parse(JSON.stringify({ ...outline, notices, zooms, bytes })) as Summary;
+}
+
+function lastZoomNotices(zoom: number, { overBudget, parts, cut }: Losses): string[] {
+  const lost = [overBudget > 0 && `${overBudget} features`, parts > 0 && `${parts} parts of features`].filter(Boolean);
+  const notices = [];
+  if (lost.length > 0) {
+    notices.push(
+      `${lost.join(" and ")} did not fit their tiles at the last zoom, ${zoom}. Raise the last zoom or the tile budget to show them.`,
+    );
+  }
+  if (cut > 0) {
+    notices.push(
+      `MapLibre would not draw all the vertices or holes of ${plural(cut, "polygon")} in a tile of the last zoom, ${zoom}. Each was cut in pieces, and the cuts show in outlines. A deeper last zoom needs fewer.`,
+    );
+  }
+  return notices;
+}
+
+export async function writeSummary(path: string | undefined, summary: Summary): Promise<void> {
+  if (path) await replaceFile(path, (temporary) => writeFile(temporary, `${JSON.stringify(summary)}\n`));
+}
+
+/** Makes a file of a range of another. */
+export function extractRange(range: FileRange, path: string): Promise<void> {
+  return replaceFile(path, async (temporary) => {
+    const descriptor = openSync(temporary, "wx");
+    try {
+      copyRange(range, (bytes) => writeFileSync(descriptor, bytes));
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}

@@ -1,0 +1,142 @@
+import { TilestageError } from "../../core/errors.js";
+import { unwrapBox } from "../../core/geometry/clip-box.js";
+import { POINT } from "../../core/geometry/shapes.js";
+import type { SkipReason } from "../../core/features/batch.js";
+import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper.js";
+import { extentOf, LayerStats } from "../../steps/summarize/layer.js";
+import { addUp } from "../../core/summary/ledger.js";
+import type { LayerSummary, SourceLedger, Summary } from "../../core/summary/types.js";
+import type { TileSettings } from "../../steps/tile/settings.js";
+import type { LayerConfig } from "../options/config.js";
+import { shapeFields } from "../options/shape.js";
+import { siteSummary } from "../options/site.js";
+import type { TileOptions } from "../options/tile-options.js";
+import { idleOptions } from "./idle-options.js";
+import type { StoredDataset } from "./ingest.js";
+import { layerOptions } from "./layers.js";
+import type { Layer } from "./stored-layers.js";
+
+/** All of the summary that is known before any tile is cut. */
+export type Outline = Omit<Summary, "zooms" | "bytes">;
+
+/** Rows skipped for these reasons were meant to be. */
+const ASKED_FOR: string[] = [
+  "filtered out",
+  "duplicate",
+  "outside the clip box",
+  "outside the zooms",
+] satisfies SkipReason[];
+
+/** The ledger of every dataset. Throws if rows were lost that must not be. */
+export function keepLedger(datasets: StoredDataset[], config: TileOptions): SourceLedger[] {
+  const ledger = datasets.map(({ label, layer, format, notices, parts }): SourceLedger => {
+    const stored = parts.map(({ description }) => description);
+    const { nonFiniteValues, ...rows } = addUp(stored.map(({ counts }) => counts));
+    const nulled = nonFiniteValues > 0 ? [`${nonFiniteValues} NaN or infinite values were left out.`] : [];
+    return {
+      source: label,
+      layer,
+      format,
+      crs: stored[0]?.crs ?? "",
+      ...rows,
+      repaired: stored.flatMap(({ layers }) => layers).reduce((sum, { repaired }) => sum + repaired, 0),
+      duplicates: stored.reduce((sum, { duplicates }) => sum + duplicates, 0),
+      notices: [...new Set([...notices, ...stored.flatMap((part) => part.notices), ...nulled])],
+    };
+  });
+  const nothingUsable = ledger.every(
+    ({ kept, skipped }) => kept === 0 && !skipped.some(({ reason }) => ASKED_FOR.includes(reason)),
+  );
+  for (const [index, { source, layer, skipped }] of ledger.entries()) {
+    const lost = skipped.find(({ reason }) => !ASKED_FOR.includes(reason));
+    if (!lost || !(nothingUsable || layerOptions(config, layer, datasets[index].fileLayer).strict)) continue;
+    throw new TilestageError("input", {
+      file: source,
+      place: `row ${lost.rows[0]}`,
+      problem: nothingUsable
+        ? `No row can be put on the map (${lost.reason}).`
+        : `This row, of ${lost.count} like it, would be skipped: ${lost.reason}.`,
+      remedy: nothingUsable
+        ? "Check that the file holds geometry."
+        : "Mend such rows, or turn `strict` off to leave them out.",
+    });
+  }
+  return ledger;
+}
+
+export function outlineSummary(
+  config: TileOptions,
+  datasets: StoredDataset[],
+  layers: Layer[],
+  settings: TileSettings,
+  sources: SourceLedger[],
+  notices: string[],
+): Outline {
+  const { minZoom, maxZoom } = settings;
+  const clip = config.clip && unwrapBox(config.clip);
+  const stats = layers.map(({ parts }) => {
+    const total = new LayerStats();
+    for (const part of parts) total.add(part.stats);
+    return total;
+  });
+  const summaries = layers.map(({ name, parts }, index): LayerSummary => {
+    const blocks = parts.flatMap(({ segments }) => segments.flatMap((segment) => segment.blocks));
+    const zooms = blocks.reduce((mask, block) => mask | block.zooms, 0) || (2 << maxZoom) - 1;
+    const clusters =
+      settings.thinned === "cluster" ||
+      (!!settings.layers[index].cluster && blocks.some(({ types }) => types & (1 << POINT)));
+    return {
+      name,
+      minZoom: Math.min(maxZoom, Math.max(minZoom, 31 - Math.clz32(zooms & -zooms))),
+      maxZoom: Math.max(minZoom, Math.min(maxZoom, 31 - Math.clz32(zooms))),
+      ...stats[index].summarize(clip),
+      clustered: clusters,
+      searchFields: layers[index].options.searchFields,
+    };
+  });
+  const split = layers.filter(({ fileLayer }) => fileLayer !== undefined).map(({ name, options }) => [name, options]);
+  return {
+    version: 1,
+    title: config.title,
+    description: config.description,
+    attribution: config.attribution,
+    ...extentOf(stats, clip),
+    minZoom,
+    maxZoom,
+    layers: summaries,
+    sources,
+    notices: [
+      ...notices,
+      ...shapingNotices(config, datasets),
+      ...layers.flatMap((layer) => layerNotices(layer, settings)),
+      ...idleOptions(config, datasets, layers, summaries),
+    ],
+    ...siteSummary({ ...config, layers: { ...config.layers, ...Object.fromEntries(split) } }),
+  };
+}
+
+/** Shaping is judged once for all that the same options shaped, so a file's layers answer for its options together. */
+function shapingNotices(config: TileOptions, datasets: StoredDataset[]): string[] {
+  const groups = new Map<string, { name: string; options: LayerConfig; reports: ShapeReport[] }>();
+  for (const { layer, fileLayer, parts } of datasets) {
+    for (const { optionsOf, shaping } of parts.flatMap(({ description }) => description.layers)) {
+      const file = optionsOf === layer ? fileLayer : undefined;
+      const shapesItself = Object.keys(shapeFields).some((key) => key in (config.layers?.[optionsOf] ?? {}));
+      const name = file !== undefined && !shapesItself ? file : optionsOf;
+      const key = JSON.stringify([name, file]);
+      if (!groups.has(key)) groups.set(key, { name, options: layerOptions(config, optionsOf, file), reports: [] });
+      groups.get(key)!.reports.push(shaping);
+    }
+  }
+  return [...groups.values()].flatMap(({ name, options, reports }) => judgeShaping(name, options, reports));
+}
+
+function layerNotices({ name, parts, features }: Layer, { minZoom, maxZoom }: TileSettings): string[] {
+  if (features === 0) return [`The layer "${name}" has no features.`];
+  const ends = parts
+    .flatMap(({ segments }) => segments.flatMap(({ blocks }) => blocks))
+    .some(({ zooms }) => zooms < 1 << minZoom);
+  return ends || parts.some(({ latestStart }) => latestStart > maxZoom)
+    ? [`Some features of the layer "${name}" are in no tile: their zooms lie outside ${minZoom} to ${maxZoom}.`]
+    : [];
+}

@@ -1,0 +1,57 @@
+import type { Branch } from "../../steps/tile/plan.js";
+import type { Section } from "../../steps/tile/sections.js";
+import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
+import { digestOf } from "../cache/digest.js";
+import { Phase, type Run, smallWorkFactor } from "./run.js";
+
+/** In the microseconds of `Branch.cost`. */
+const SMALL_COST = 80_000;
+
+/** A section in its file, with the place of its branch in the plan. */
+export type PlacedSection = Section & { file: string; branch: number };
+
+/** The branches that are this shard's, with their places in the plan. Every shard works out the same division. */
+export function shareOf(branches: Branch[], { index, count } = { index: 1, count: 1 }): [number, Branch][] {
+  const loads = new Array<number>(count).fill(0);
+  return costliestFirst([...branches.entries()]).filter(([, { cost }]) => {
+    const lightest = loads.reduce((best, load, shard) => (load < loads[best] ? shard : best), 0);
+    loads[lightest] += cost;
+    return lightest === index - 1;
+  });
+}
+
+function costliestFirst(branches: [number, Branch][]): [number, Branch][] {
+  return branches.toSorted(([, a], [, b]) => b.cost - a.cost);
+}
+
+export function contentOf(segments: LayerSegment[] = []): unknown {
+  return segments.map(({ layer, firstId, keys, blocks }) => [layer, firstId, keys, blocks.map(({ digest }) => digest)]);
+}
+
+export async function sliceBranches(
+  run: Run,
+  branches: [number, Branch][],
+  settings: TileSettings,
+  probing = false,
+): Promise<PlacedSection[]> {
+  if (branches.length === 0) return [];
+  const total = branches.reduce((sum, [, { cost }]) => sum + cost, 0);
+  const phase = new Phase(run, probing ? "rank" : "tile", total, total < SMALL_COST * smallWorkFactor(run.options));
+  const slicing = costliestFirst(branches).map(async ([place, branch]) => {
+    const key = digestOf(["tiles", settings, probing, branch.tile, branch.whole, contentOf(branch.segments)]);
+    const keyWithAround = digestOf([key, contentOf(branch.around)]);
+    const { file, description } = await phase.job("sliceBranch", {
+      shelf: run.workspace.shelf,
+      key,
+      keyWithAround,
+      branch,
+      settings,
+      probing,
+    });
+    phase.advance(branch.cost);
+    return description.map((section) => ({ ...section, file, branch: place }));
+  });
+  const sections = (await Promise.all(slicing)).flat();
+  phase.finish();
+  return sections;
+}

@@ -1,0 +1,35 @@
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { extname } from "node:path";
+import { TilestageError } from "../../core/errors.js";
+import { openFolder, tileSuffixIn } from "./folder/read.js";
+import type { Tileset } from "./reader.js";
+
+/** Opens PMTiles, MBTiles or a tile folder, by its content. With `confined`, a folder's links must stay inside it. */
+export async function openTileset(path: string, { confined = false } = {}): Promise<Tileset> {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  const refuse = (problem: string, remedy: string) => new TilestageError("input", { file: path, problem, remedy });
+  if (!stats) throw refuse("There is no such file or folder.", "Check the path.");
+  if (stats.isDirectory()) return openFolder(path, confined);
+  const start = stats.isFile() ? startOf(path) : "";
+  if (start.startsWith("PM")) return (await import("./pmtiles/read.js")).openPmtiles(path);
+  if (start.startsWith("SQLite format 3")) return (await import("./mbtiles/read.js")).openMbtiles(path);
+  if (start.startsWith("version https://git-lfs")) throw refuse("This is a Git LFS pointer.", "Run `git lfs pull`.");
+  throw refuse("This is not PMTiles, MBTiles or a tile folder.", "To make one from features, use `tilestage tile`.");
+}
+
+/** Whether a path means a tileset rather than a source of features. */
+export function isTileset(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return tileSuffixIn(path) !== undefined;
+  return /^\.(pm|mb)tiles$/i.test(extname(path)) || (stats?.isFile() === true && startOf(path).startsWith("PMTiles"));
+}
+
+function startOf(path: string): string {
+  const start = Buffer.alloc(32);
+  const descriptor = openSync(path, "r");
+  try {
+    return start.toString("latin1", 0, readSync(descriptor, start));
+  } finally {
+    closeSync(descriptor);
+  }
+}

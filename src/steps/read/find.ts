@@ -1,0 +1,235 @@
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { TilestageError } from "../../core/errors.js";
+import { unreadable } from "./files.js";
+import { holdsGeodata, knownExtensions } from "./formats.js";
+import {
+  extensionOf,
+  isClutter,
+  isDocument,
+  isSidecar,
+  listSome,
+  sidecarsOf,
+  stemOf,
+  unusedNotices,
+  worthMentioning,
+} from "./names.js";
+import type { Source } from "./source.js";
+import { refuseUnread, sortOutUnread } from "./unread-formats.js";
+
+export interface FoundLayers {
+  layers: { name: string; sources: Source[] }[];
+  notices: string[];
+}
+
+/** The sources that files, folders and globs name: in the order of the patterns, and sorted within each. */
+export async function findSources(patterns: string[], root: string): Promise<{ sources: Source[]; notices: string[] }> {
+  const excluding = (pattern: string) => pattern.startsWith("!") && !literalPath(pattern, root);
+  const excluded = new Set(
+    await expand(
+      patterns.filter(excluding).map((pattern) => pattern.slice(1)),
+      root,
+    ),
+  );
+  const used = new Set<string>();
+  const unused = new Set<string>();
+  for (const pattern of patterns.filter((pattern) => !excluding(pattern))) {
+    const literal = literalPath(pattern, root);
+    if (literal && !isFolder(literal)) {
+      if (!statOf(literal)?.isFile()) throw notAFile(pattern);
+      // A shell expands `data/*` to sidecars and READMEs too.
+      const passedOver = patterns.length > 1 && (isSidecar(literal) || (isDocument(literal) && !isKnown(literal)));
+      (passedOver ? unused : used).add(literal);
+      continue;
+    }
+    const paths = (literal ? await filesIn(literal, root) : await expand([pattern], root)).filter(
+      (path) => !excluded.has(path),
+    );
+    // A glob that spells out an extension asks for those files, whatever they are called.
+    const askedFor = (path: string) => !literal && !isKnown(path) && !isSidecar(path) && endsAlike(pattern, path);
+    const found = new Set(paths.filter((path) => askedFor(path) || isGeodata(path, root)));
+    if (found.size === 0) throw await nothingFound(pattern, root, literal !== undefined, paths);
+    for (const path of paths) (found.has(path) ? used : unused).add(path);
+  }
+  if (used.size === 0 && unused.size > 0) used.add([...unused][0]);
+  const others = [...unused].filter((path) => !used.has(path));
+  return { sources: toSources([...used], root), notices: noticesFor(others, [...used], root) };
+}
+
+/** The layers of a data folder: one for each file, and one for each subfolder. `claimed` files have another use. */
+export async function findLayers(dataDir: string, root: string, claimed = new Set<string>()): Promise<FoundLayers> {
+  const folder = resolve(root, dataDir);
+  const paths = (isFolder(folder) ? await filesIn(folder, root) : []).filter((path) => !claimed.has(path));
+  const used = new Set(paths.filter((path) => isGeodata(path, root)));
+  const unused = paths.filter((path) => !used.has(path));
+  const groups = groupBy(toSources([...used], root), ({ path }) => relative(folder, path).split(sep)[0]);
+  const { layers, notices } = distinguish(
+    Array.from(groups, ([entry, sources]) => {
+      const isFile = sources[0].path === join(folder, entry);
+      return { name: isFile ? layerName(sources[0]) : entry.normalize(), longName: entry.normalize(), sources };
+    }),
+  );
+  return { layers, notices: [...noticesFor(unused, [...used, ...claimed], root), ...notices] };
+}
+
+/** One layer for each source. Sources that would share a name get longer ones, and a notice. */
+export function nameLayers(sources: Source[]): FoundLayers {
+  return distinguish(sources.map((source) => ({ name: layerName(source), longName: source.label, sources: [source] })));
+}
+
+/** `roads` for `roads.shp`, `roads.geojson.gz`, `roads.shp.zip` and `roads.geo.json`. */
+export function layerName(source: Source): string {
+  let name = stemOf(source.path);
+  if (isKnown(name) || /.\.(geo|topo)$/i.test(name)) name = stemOf(name);
+  // macOS may spell an accent as two characters.
+  return name.normalize();
+}
+
+function distinguish(groups: { name: string; longName: string; sources: Source[] }[]): FoundLayers {
+  const notices: string[] = [];
+  for (const [name, alike] of groupBy(groups, (group) => group.name)) {
+    if (alike.length === 1) continue;
+    for (const group of alike) group.name = group.longName;
+    notices.push(
+      `Several sources are called "${name}", so their layers are named in full: ${listSome(alike.map((group) => group.name))}.`,
+    );
+  }
+  return { layers: groups.map(({ name, sources }) => ({ name, sources })), notices };
+}
+
+function toSources(paths: string[], root: string): Source[] {
+  const labels = labelsOf(paths, root);
+  const stemKey = (name: string) => name.split(".")[0].toLowerCase();
+  const folders = new Map<string, Map<string, string[]>>();
+  return paths.map((path, index) => {
+    const [folder, name] = [dirname(path), basename(path)];
+    if (!folders.has(folder)) folders.set(folder, groupBy(readdirSync(folder), stemKey));
+    const sidecars = sidecarsOf(name, folders.get(folder)!.get(stemKey(name)) ?? []);
+    return { path, label: labels[index], files: [path, ...sidecars.map((sidecar) => join(folder, sidecar))] };
+  });
+}
+
+/** Files outside the root go by their names, with as many of their folders as it takes to tell them apart. */
+function labelsOf(paths: string[], root: string): string[] {
+  const labels = paths.map((path) => labelOf(path, root));
+  for (let depth = 2, changed = true; changed; depth++) {
+    changed = false;
+    for (const alike of groupBy([...labels.keys()], (index) => labels[index]).values()) {
+      for (const index of alike.length > 1 ? alike : []) {
+        const longer = labelOf(paths[index], root, depth);
+        changed ||= longer !== labels[index];
+        labels[index] = longer;
+      }
+    }
+  }
+  return labels;
+}
+
+function labelOf(path: string, root: string, depth = 1): string {
+  const inside = relative(root, path);
+  const outside = isAbsolute(inside) || inside.split(sep)[0] === "..";
+  return (outside ? path.split(sep).slice(1).slice(-depth) : inside.split(sep)).join("/") || ".";
+}
+
+function noticesFor(unused: string[], used: string[], root: string): string[] {
+  const label = (path: string) => labelOf(path, root);
+  const mentioned = worthMentioning(unused.map(label), used.map(label));
+  return unusedNotices(mentioned);
+}
+
+function isKnown(path: string): boolean {
+  return knownExtensions().includes(extensionOf(path));
+}
+
+function isGeodata(path: string, root: string): boolean {
+  return holdsGeodata({ path, label: labelOf(path, root) });
+}
+
+function endsAlike(pattern: string, path: string): boolean {
+  return extensionOf(path) !== "" && extensionOf(pattern) === extensionOf(path);
+}
+
+/** The path itself if it exists, so that brackets and parentheses in a name are not taken for a glob. */
+function literalPath(pattern: string, root: string): string | undefined {
+  return [pattern, pattern.replaceAll("\\", "/")].map((path) => resolve(root, path)).find((path) => statOf(path));
+}
+
+function isFolder(path: string): boolean {
+  return statOf(path)?.isDirectory() ?? false;
+}
+
+function statOf(path: string) {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+async function filesIn(folder: string, root: string): Promise<string[]> {
+  const names = await glob(["**"], folder, labelOf(folder, root));
+  return names.filter((name) => !isClutter(name)).map((name) => join(folder, name));
+}
+
+async function expand(patterns: string[], root: string): Promise<string[]> {
+  const paths: string[] = [];
+  for (const pattern of patterns) {
+    // A backslash separates folders, unless it escapes a bracket in a pattern that has forward slashes.
+    const steps = pattern.split(pattern.includes("/") ? /\/|\\(?![()[\]{}!])/ : /\\/);
+    // Folders that exist are taken as they are spelled.
+    let fixed = steps.length - 1;
+    while (fixed > 0 && !isFolder(resolve(root, `${steps.slice(0, fixed).join("/")}/`))) fixed--;
+    const folder = fixed > 0 ? resolve(root, `${steps.slice(0, fixed).join("/")}/`) : root;
+    for (const name of await glob([steps.slice(fixed).join("/") || "**"], folder, pattern)) {
+      if (!isClutter(name)) paths.push(resolve(folder, name));
+    }
+  }
+  return paths;
+}
+
+/** Files in code-unit order, which no locale changes. Broken links are among them, so that they are reported. */
+async function glob(patterns: string[], cwd: string, label: string): Promise<string[]> {
+  const { default: fastGlob } = await import("fast-glob");
+  try {
+    const names = await fastGlob(patterns, { cwd, onlyFiles: false, markDirectories: true, ignore: ["**/.*/**"] });
+    const files = names.filter((name) => !name.endsWith("/")).sort();
+    // Links can lead to one folder by many paths, or round in a circle. The shortest path counts.
+    const folders = [...new Set(files.map(dirname))].sort((a, b) => a.length - b.length);
+    const spellings = groupBy(folders, (folder) => realpathSync(resolve(cwd, folder)));
+    const shortest = new Set(Array.from(spellings.values(), ([first]) => first));
+    return files.filter((name) => shortest.has(dirname(name)));
+  } catch (error) {
+    throw unreadable(label, error);
+  }
+}
+
+async function nothingFound(pattern: string, root: string, folder: boolean, paths: string[]): Promise<TilestageError> {
+  const { default: fastGlob } = await import("fast-glob");
+  const isGlob = fastGlob.isDynamicPattern(pattern.replaceAll("\\", "/") || ".");
+  if (!folder && paths.length === 0 && !isGlob) return unreadable(pattern, { code: "ENOENT" });
+  const [unread] = sortOutUnread(paths.map((path) => path.replaceAll(sep, "/"))).unread.values();
+  if (unread) return refuseUnread(pattern, unread, folder ? "This folder holds" : "This pattern matches");
+  const others = paths.length > 0 ? `, only ${listSome(paths.map((path) => basename(path)))}` : "";
+  return new TilestageError("input", {
+    file: pattern,
+    problem: `${folder ? "This folder holds" : "This pattern matches"} no geodata${others}.`,
+    remedy: `Check the path, which starts from ${basename(root)}/. These are read: ${knownExtensions().join(", ")}.`,
+  });
+}
+
+function notAFile(pattern: string): TilestageError {
+  return new TilestageError("input", {
+    file: pattern,
+    problem: "This is a pipe or a device, not a file.",
+    remedy: "Save the data to a file, or send it to standard input and name `-`.",
+  });
+}
+
+function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,21 @@
+import { TilestageError } from "../../../core/errors.js";
+import type { ReadOptions } from "../source.js";
+
+export interface TableOptions extends ReadOptions {
+  /** Whether the user's `crs` is a projected one, and so cannot be meant for columns of degrees. */
+  isProjected?: boolean;
+}
+
+export async function tableOptions(options: ReadOptions): Promise<TableOptions> {
+  if (!options.crs) return options;
+  const { resolveCrs } = await import("../../../core/crs/index.js");
+  return { ...options, isProjected: !(await resolveCrs(options.crs)).geographic };
+}
+
+export function degreesInProjection(file: string, columns: string): TilestageError {
+  return new TilestageError("crs", {
+    file,
+    problem: `The values under ${columns} are degrees, but \`crs\` (--crs) names a projected system.`,
+    remedy: "Leave `crs` out for this file, or name its columns of eastings and northings with `x` and `y`.",
+  });
+}

@@ -1,0 +1,134 @@
+import { TilestageError } from "../../../core/errors.js";
+
+import { type Cell, quote, type Row } from "./cells.js";
+import { decideRule, type TypeContext } from "./column-types.js";
+import { columnsUsedUp, onlyPlace } from "./geometry-columns.js";
+import { GeometrySurvey } from "./geometry-survey.js";
+import { findHeader, type Header, nameColumns } from "./header.js";
+import { isData, type Layout, overflows } from "./layout.js";
+import type { TableOptions } from "./options.js";
+import { ColumnProfile } from "./profile.js";
+import { MAX_COLUMNS } from "../../../core/features/limits.js";
+import { Tally } from "./tally.js";
+
+export interface TableSource {
+  label: string;
+  /** Absent for a sheet, whose rows may have any length. */
+  separator?: string;
+  options: TableOptions;
+  wantsGeometry: boolean;
+}
+
+/** Goes through every row of a table once, to learn its layout and whatever is wrong with it. */
+export class TableSurvey {
+  readonly short = new Tally();
+  private readonly long = new Tally();
+  private readonly source: TableSource;
+  private readonly header: Header;
+  private readonly layout: Layout;
+  private readonly geometry?: GeometrySurvey;
+  private readonly profiles: ColumnProfile[] = [];
+  private readonly context: TypeContext;
+  /** By column: whether it holds geometry, and so is no attribute. */
+  private readonly isUsedUp: boolean[];
+  private rows = 0;
+
+  /** `sample` is the table's first rows, which must then be added like the rest. */
+  constructor(sample: Row[], source: TableSource) {
+    const { label, separator, options, wantsGeometry } = (this.source = source);
+    if (sample.length === 0) {
+      throw new TilestageError("input", {
+        file: label,
+        problem: "The table has no columns or rows.",
+        remedy: "Export it again.",
+      });
+    }
+    const { index, names, cells, geometry } = (this.header = findHeader(sample, options, wantsGeometry));
+    const place = wantsGeometry ? onlyPlace(geometry, names, options, label) : undefined;
+    const usedUp = columnsUsedUp(place);
+    this.isUsedUp = names.map((_, column) => usedUp.includes(column));
+    this.layout = {
+      headerLine: sample[index]?.line ?? 0,
+      header: cells,
+      width: separator ? cells.length : MAX_COLUMNS,
+      geometry: place,
+      attributes: [],
+    };
+    this.context = {
+      label,
+      unit: separator ? "line" : "row",
+      given: options.decimal,
+      proven: new Set(),
+      favoursPoint: separator === ",",
+      storesNumbers: sample.some((row) => row.cells.some((cell) => typeof cell === "number")),
+      notices: [],
+    };
+    const top = this.header.hasTiers ? index - 1 : index;
+    if (top > 0) {
+      this.context.notices.push(
+        `The column names are taken from ${this.context.unit} ${sample[top].line}; what is above is passed over.`,
+      );
+    }
+    if (place) this.geometry = new GeometrySurvey(place, names, options);
+  }
+
+  add(row: Row): void {
+    const { layout, profiles, isUsedUp } = this;
+    const { cells, line } = row;
+    if (!isData(row, layout)) return;
+    this.rows++;
+    if (overflows(cells, layout.width)) return this.long.add(line, cells.length);
+    const isKept = this.geometry?.add(row) ?? true;
+    if (isKept && this.source.separator && cells.length < layout.width) this.short.add(line, cells.length);
+    for (let column = 0; column < Math.min(cells.length, layout.width); column++) {
+      if (cells[column] === "" || isUsedUp[column]) continue;
+      const profile = (profiles[column] ??= new ColumnProfile());
+      if (isKept) profile.add(cells[column], line);
+      else profile.addSkipped(cells[column]);
+    }
+  }
+
+  get width(): number {
+    return this.layout.header.length;
+  }
+
+  finish(): { layout: Layout; crs?: string; notices: string[] } {
+    const { context, layout, profiles } = this;
+    this.reportRaggedRows();
+    for (const profile of profiles) {
+      const mark = profile?.provenMark();
+      if (mark) context.proven.add(mark);
+    }
+    const crs = this.geometry?.finish(context);
+    layout.totalLines = this.geometry?.totals.lines;
+    const written = Array.from(
+      { length: Math.max(this.width, profiles.length) },
+      (_, at): Cell => layout.header[at] ?? "",
+    );
+    nameColumns(written).forEach((name, column) => {
+      const profile = profiles[column] ?? new ColumnProfile();
+      if (this.isUsedUp[column] || (written[column] === "" && profile.values === 0)) return;
+      if (written[column] !== "" && this.header.cells.indexOf(written[column]) < column) {
+        context.notices.push(`Another column is also called ${quote(written[column])}, so this one is ${quote(name)}.`);
+      }
+      layout.attributes.push({ name, column, rule: decideRule(name, profile, context) });
+    });
+    return { layout, crs, notices: context.notices };
+  }
+
+  private reportRaggedRows(): void {
+    const { long, short, context, width } = this;
+    const separator = quote(this.source.separator ?? "");
+    // A table for a join has no ledger in which to count a skipped row.
+    if (long.count > (this.geometry ? this.rows / 10 : 0)) {
+      throw new TilestageError("input", {
+        file: context.label,
+        place: `line ${long.lines[0]}`,
+        problem: `This row has ${long.example} fields, but the header has ${width}.`,
+        remedy: `Put quotes round any value that contains ${separator}; or, if that is not the separator, set \`separator\` (--separator).`,
+      });
+    }
+    long.report(context, `Skipped for having more fields than the header, perhaps an unquoted ${separator}`);
+    short.report(context, "Read with their last columns empty, having fewer fields than the header");
+  }
+}

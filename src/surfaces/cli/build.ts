@@ -1,0 +1,71 @@
+import { appendFileSync } from "node:fs";
+import { TilestageError } from "../../core/errors.js";
+import { defineCommand, usageError } from "./command.js";
+import { note } from "../report/output.js";
+import { toNumber, wrongValue } from "./values.js";
+
+const UNITS: Record<string, number> = { "": 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12 };
+
+export const command = defineCommand({
+  usage: "[OPTIONS]",
+  description: "Tiles data/ and builds the site in dist/. The earlier site stays until the new one is whole.",
+  flags: {
+    "gz-suffix": { help: "End archives' names in .gz, so that GitHub Pages serves them by range." },
+    "max-size": { value: "SIZE", help: "Fail when the site is larger, and warn when near. Default: 1GB." },
+    report: { value: "FILE", help: "Append the build's report to this file, as Markdown." },
+    compare: { value: "FOLDER", help: "Report what changed in the data against another checkout of the project." },
+    verbose: { help: "Show all that Observable Framework prints." },
+  },
+  examples: [
+    ["Build the site", "tilestage build"],
+    ["Build for a host that allows more than GitHub Pages", "tilestage build --max-size 5GB"],
+    ["Report what a branch changes", "tilestage build --compare ../main --report changes.md"],
+  ],
+  async run({ flags, positionals, signal }) {
+    if (positionals.length > 0)
+      throw usageError("build takes no files.", "Put them in data/, or use `tilestage tile`.");
+    const maxSize = parseSize(flags["max-size"] ?? "1GB");
+    const { buildSite } = await import("../framework/site/build-site.js");
+    const { quietFramework } = await import("../framework/site/framework.js");
+    const { formatReportMarkdown } = await import("../report/report.js");
+    const { code, formatBytes } = await import("../report/text.js");
+    const report = (markdown: string) => flags.report && appendFileSync(flags.report, `${markdown}\n`);
+    const alert = (kind: string, text: string) =>
+      report(
+        `> [!${kind}]\n${text
+          .split("\n")
+          .map((line) => `> ${code(line, Infinity)}  \n`)
+          .join("")}`,
+      );
+
+    // What Framework logs as an error, it also throws.
+    const restore = flags.verbose ? undefined : quietFramework(() => {});
+    const site = await buildSite({ gzSuffix: flags["gz-suffix"], maxSize, signal })
+      .catch((error) => {
+        if (error instanceof TilestageError) alert("CAUTION", String(error.cause ?? error.message));
+        throw error;
+      })
+      .finally(restore);
+
+    if (flags.compare && site.summaries.length > 0) {
+      const { compareWith } = await import("../framework/site/compare.js");
+      const changes = await compareWith(flags.compare, site.summaries[0], signal);
+      if (flags.report) report(changes);
+      else process.stdout.write(changes);
+    }
+    for (const summary of site.summaries) report(formatReportMarkdown(summary));
+    report(`The whole site is ${formatBytes(site.bytes)}.\n`);
+    if (site.warning) {
+      note(`Warning: ${site.warning}`);
+      alert("WARNING", site.warning);
+    }
+    note(`Built the site in ${site.output}, ${formatBytes(site.bytes)}.`);
+  },
+});
+
+function parseSize(value: string): number {
+  const [, number = "", unit = ""] = /^([\d.]+)\s*([kmgt]?b)?$/i.exec(value) ?? [];
+  const bytes = toNumber(number) * UNITS[unit.toLowerCase()];
+  if (bytes > 0) return bytes;
+  throw wrongValue({ spelling: "--max-size", value }, "a size such as 500MB or 5GB");
+}

@@ -1,0 +1,101 @@
+import { MAX_ZOOM } from "../../core/features/batch.js";
+import { defineCommand, usageError } from "./command.js";
+import { note, printable } from "../report/output.js";
+import { READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
+import { tuneCompiler } from "./tune-compiler.js";
+import { lastGiven, parseShard, wholeOf } from "./values.js";
+
+const DEFAULT_LAST_ZOOM = 10;
+
+const PLAIN_FLAGS = {
+  "minimum-zoom": { short: "Z", aliases: ["min-zoom"], value: "N", help: "The first zoom of plain tiles. Default: 0" },
+  "maximum-zoom": {
+    short: "z",
+    aliases: ["max-zoom"],
+    value: "N",
+    help: `Their last zoom. Default: ${DEFAULT_LAST_ZOOM}`,
+  },
+  crs: { short: "s", value: "CRS", help: "The coordinate system of INPUT, such as EPSG:27700" },
+  ...READ_FLAGS,
+} as const;
+
+export const command = defineCommand({
+  usage: "-c CONFIG | INPUT... -o FOLDER",
+  description:
+    "Writes each feature, whole, into a file for every tile that it touches. With a pdgstaging config, it adds the staging properties and flags duplicates. With INPUT instead, it writes plain z/x/y.geojson. A second run updates what changed.",
+  flags: {
+    config: { short: "c", value: "FILE", help: "A pdgstaging config. Default: config.json" },
+    output: { short: "o", value: "FOLDER", help: "Where the tiles go, in place of dir_staged" },
+    file: { value: "FILE", help: "Stage only this source into the existing output" },
+    "missing-footprints": { help: "List the sources that have no footprint, and stage nothing" },
+    shard: { value: "I/N", help: "Do one share of the work, into FOLDER/shard-I-of-N, for merge to assemble" },
+    "max-files": { value: "N", help: "The most tile files to write. Default: 250000" },
+    workers: { value: "N", help: "Worker threads. Default: one per core" },
+    quiet: { short: "q", help: "Print nothing but errors" },
+    ...PLAIN_FLAGS,
+  },
+  examples: [
+    ["In place of python -m pdgstaging -c config.json", "tilestage stage -c config.json"],
+    ["GeoJSON files for zooms 6 to 10", "tilestage stage parcels.shp -o tiles -Z 6 -z 10"],
+    ["The second of four machines", "tilestage stage -c config.json --shard 2/4 -o shards"],
+  ],
+  async run({ flags, given, positionals, signal }) {
+    const whole = (name: string, least: number, most?: number) => {
+      const flag = lastGiven(given, name);
+      return flag && wholeOf(flag, least, most);
+    };
+    const plain = positionals.length > 0;
+    const others = plain ? ["config", "file", "missing-footprints"] : Object.keys(PLAIN_FLAGS);
+    const stray = given.find(({ name }) => others.includes(name))?.spelling;
+    if (stray && plain)
+      throw usageError(`${stray} does not go with INPUT.`, "A config's `dir_input` names its sources.");
+    if (stray) throw usageError(`${stray} is for plain tiles.`, "Name the INPUT, or set this in the config.");
+    if (flags.file && flags.shard) throw usageError("--file and --shard do not go together.");
+    const config = flags.config ?? "config.json";
+    if (flags["missing-footprints"]) {
+      const { listMissingFootprints } = await import("../../pipeline/stage/stage.js");
+      for (const filename of await listMissingFootprints(config)) process.stdout.write(`${printable(filename)}\n`);
+      return;
+    }
+
+    const maxFiles = whole("max-files", 1);
+    const { withProgress } = await import("./with-progress.js");
+    tuneCompiler();
+    const result = await withProgress(flags.quiet, async (onProgress) => {
+      const options = {
+        signal,
+        onProgress,
+        onWait: flags.quiet ? undefined : () => note("Waiting for another run to finish in the output folder."),
+        workers: whole("workers", 1, 256),
+        shard: flags.shard === undefined ? undefined : parseShard(flags.shard),
+      };
+      if (!plain) {
+        const overrides = withoutUndefined({ dir_staged: flags.output, max_files: maxFiles });
+        return (await import("../../pipeline/stage/stage.js")).stageWith(config, options, {
+          only: flags.file,
+          overrides,
+        });
+      }
+      if (!flags.output) throw usageError("No output is named.", "Add -o FOLDER, or name a config with -c.");
+      const minZoom = whole("minimum-zoom", 0, MAX_ZOOM) ?? 0;
+      const maxZoom = whole("maximum-zoom", minZoom, MAX_ZOOM) ?? Math.max(minZoom, DEFAULT_LAST_ZOOM);
+      const spool = new (await import("./inputs.js")).Spool(undefined, signal);
+      try {
+        const input = await Promise.all(positionals.map((path) => spool.fileFor(path)));
+        const job = {
+          input,
+          output: flags.output,
+          minZoom,
+          maxZoom,
+          crs: flags.crs,
+          read: readOptionsOf(flags),
+          maxFiles,
+        };
+        return await (await import("../../pipeline/stage/plain.js")).stagePlain({ ...options, ...job });
+      } finally {
+        spool.remove();
+      }
+    });
+    if (!flags.quiet) process.stderr.write((await import("./stage-report.js")).formatStageReport(result));
+  },
+});

@@ -1,0 +1,43 @@
+import { defineCommand } from "./command.js";
+import { Spool } from "./inputs.js";
+import { note } from "../report/output.js";
+import { TILE_FLAGS } from "./tile-flags.js";
+import { tileOptionsOf } from "./tile-options.js";
+import { LETTER_GROUPS } from "./tippecanoe/flags.js";
+import { tuneCompiler } from "./tune-compiler.js";
+import { withProgress } from "./with-progress.js";
+
+export const command = defineCommand({
+  usage: "[INPUT...] -o OUTPUT",
+  description:
+    "Cuts vector files into a tileset. An input is a file, a folder, a glob, or - for standard input, and each file is a layer. With no input, it reads a pipe, or else this folder's config and data/. It takes tippecanoe's common flags.",
+  letterGroups: LETTER_GROUPS,
+  flags: TILE_FLAGS,
+  examples: [
+    ["One file, with the last zoom chosen from the data", "tilestage tile parcels.shp -o parcels.pmtiles"],
+    ["Many files as one layer, to zoom 12", 'tilestage tile "councils/*.gpkg" -l parcels -z12 -o parcels.pmtiles'],
+    [
+      "Clustered points from a table of eastings and northings",
+      "tilestage tile trees.csv --crs EPSG:27700 -K20 -kg -o trees.pmtiles",
+    ],
+    ["The layers of a config", "tilestage tile -c tilestage.config.ts -o map.pmtiles --summary map.json"],
+  ],
+  async run(invocation) {
+    const { flags, signal } = invocation;
+    // The build may be waiting for input that never comes.
+    signal.addEventListener("abort", () => process.stdin.destroy());
+    const spool = new Spool(flags["temporary-directory"], signal);
+    try {
+      const { options, notices } = await tileOptionsOf(invocation, spool);
+      const { tile } = await import("../../pipeline/tile/tile.js");
+      tuneCompiler();
+      const { summary } = await withProgress(flags.quiet, (onProgress) => tile({ ...options, signal, onProgress }));
+      if (flags.quiet) return;
+      const { formatReport } = await import("../report/report.js");
+      process.stderr.write(formatReport(summary));
+      notices.forEach(note);
+    } finally {
+      spool.remove();
+    }
+  },
+});

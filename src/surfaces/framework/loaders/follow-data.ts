@@ -1,0 +1,36 @@
+import { existsSync, readdirSync, rmSync, utimesSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { watchSnapshots } from "../../../pipeline/project/snapshot.js";
+import { forgetOutput, frameworkCache, readRuns } from "./runs.js";
+
+const followed = new Set<string>();
+
+/**
+ * Wraps Observable Framework's config, so that a build never reuses tiles of earlier data, and an open preview changes
+ * with the data. Framework by itself watches only a loader's own file.
+ *
+ * ```js
+ * export default followData({ root: "src" });
+ * ```
+ */
+export function followData<FrameworkConfig extends { root?: string }>(config: FrameworkConfig): FrameworkConfig {
+  const sourceRoot = resolve(config.root ?? (existsSync("docs") ? "docs" : "src"));
+  // A preview loads its config again after each edit.
+  if (followed.has(sourceRoot)) return config;
+  followed.add(sourceRoot);
+
+  for (const { loader } of readRuns(sourceRoot)) forgetOutput(sourceRoot, loader);
+  forgetViewer(sourceRoot);
+  watchSnapshots(
+    () => readRuns(sourceRoot).map(({ loader, snapshot }) => [join(sourceRoot, loader), snapshot] as const),
+    (loader) => existsSync(loader) && utimesSync(loader, new Date(), new Date()),
+  );
+  return config;
+}
+
+/** Framework keeps a package's bundle by version number, which a `git pull` or a git install leaves as it was. */
+function forgetViewer(sourceRoot: string): void {
+  const bundles = join(frameworkCache(sourceRoot), "_node");
+  for (const name of existsSync(bundles) ? readdirSync(bundles) : [])
+    if (name.startsWith("tilestage@")) rmSync(join(bundles, name), { recursive: true, force: true });
+}

@@ -1,0 +1,29 @@
+import { existsSync, mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { discard } from "../../../steps/archive/busy-files.js";
+import { defaultCacheDir } from "../../../pipeline/cache/workspace.js";
+import { formatChangesMarkdown } from "../../report/report.js";
+import { code } from "../../report/text.js";
+import { TilestageError } from "../../../core/errors.js";
+import { tileProject } from "../../../pipeline/project/tile-project.js";
+import type { Summary } from "../../../core/summary/types.js";
+
+/** Tiles another checkout of the project, and says in Markdown how this one's data differs from it. */
+export async function compareWith(checkout: string, summary: Summary, signal: AbortSignal): Promise<string> {
+  if (!existsSync(checkout))
+    throw new TilestageError("config", { file: checkout, problem: "There is no such folder to compare with." });
+  const folder = mkdtempSync(join(tmpdir(), "tilestage-compare-"));
+  try {
+    // With this project's cache, only what differs is tiled again.
+    const cache = defaultCacheDir(process.cwd());
+    const outcome = await tileProject({ root: resolve(checkout), folder, cache, signal });
+    if ("result" in outcome) return formatChangesMarkdown(outcome.result.summary, summary);
+    if (!(outcome.error instanceof TilestageError)) throw outcome.error;
+    // The change under review may be the one that mends it.
+    const reason = `The earlier data cannot be tiled, so every layer counts as new: ${code(outcome.error.message, 500)}`;
+    return `${formatChangesMarkdown(undefined, summary)}\n${reason}\n`;
+  } finally {
+    discard(folder);
+  }
+}

@@ -1,0 +1,122 @@
+import { listRows } from "../../core/summary/ledger.js";
+import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
+import { firstFew, formatCount, formatRange, plural } from "./text.js";
+
+const MOST_SOURCES = 3;
+const MOST_NOTICES = 10;
+const LONGEST_NOTICE = 500;
+
+/** Something that happened to the data, with the places where it did. */
+export interface Finding {
+  label: string;
+  text: string;
+  details: string[];
+}
+
+/** Makes users' text safe for where the report goes. */
+export type Quote = (text: string, longest?: number) => string;
+
+/** What was skipped, repaired, deduplicated and thinned, and the notices. Its length does not grow with the sources. */
+export function findingsOf(summary: Summary, quote: Quote): Finding[] {
+  const { sources, zooms } = summary;
+  const bySource = (label: string, noun: string, why: string, counted: (source: SourceLedger) => Counted) => {
+    const found = sources.map((source) => ({ source: source.source, ...counted(source) })).filter(({ count }) => count);
+    if (found.length === 0) return [];
+    const total = found.reduce((sum, { count }) => sum + count, 0);
+    const places = found
+      .sort((a, b) => b.count - a.count)
+      .map(({ source, count, rows = [] }) => {
+        const share = found.length > 1 ? `${formatCount(count)} ` : "";
+        return `${share}in ${quote(source)}${listRows(rows, count)}`;
+      });
+    const text = plural(total, noun) + why;
+    if (places.length === 1) return [{ label, text: `${text}, ${places[0]}`, details: [] }];
+    return [{ label, text, details: firstFew(places, MOST_SOURCES, "source") }];
+  };
+
+  const reasons = new Set(sources.flatMap(({ skipped }) => skipped.map(({ reason }) => reason)));
+  reasons.delete("duplicate");
+  const partReasons = new Set(sources.flatMap(({ skippedParts = [] }) => skippedParts.map(({ reason }) => reason)));
+  const dropped = (source: SourceLedger) => skippedFor(source.skipped, "duplicate");
+  return [
+    ...[...reasons].flatMap((reason) =>
+      bySource("Skipped", "row", `: ${reason}`, (one) => skippedFor(one.skipped, reason)),
+    ),
+    ...[...partReasons].flatMap((reason) =>
+      bySource("Skipped", "part", ` of kept features: ${reason}`, (one) => skippedFor(one.skippedParts, reason)),
+    ),
+    ...bySource("Repaired", "feature", "", ({ repaired }) => ({ count: repaired })),
+    ...bySource("Left out", "duplicate", "", dropped),
+    ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
+    ...thinning(zooms),
+    ...firstFew(noticesOf(summary, quote), MOST_NOTICES, "notice").map((text) => ({
+      label: "Note",
+      text,
+      details: [],
+    })),
+  ];
+}
+
+interface Counted {
+  count: number;
+  rows?: number[];
+}
+
+function skippedFor(skipped: SourceLedger["skippedParts"], reason: string): Counted {
+  return skipped?.find((entry) => entry.reason === reason) ?? { count: 0 };
+}
+
+function thinning(zooms: ZoomSummary[]): Finding[] {
+  const findings: Finding[] = [];
+  const describe = (label: string, key: keyof ZoomSummary, noun: string, what: string) => {
+    const found = zooms.filter((zoom) => zoom[key]);
+    if (found.length === 0) return;
+    const counts = found.map((zoom) => zoom[key]!);
+    const amount =
+      key === "reducedTiles"
+        ? plural(sum(counts), noun)
+        : `${found.length > 1 ? "up to " : ""}${plural(Math.max(...counts), noun)}`;
+    const last = label === "Thinned" && found.at(-1) === zooms.at(-1) ? ", the last zoom included" : "";
+    findings.push({ label, text: `${amount}${what} at ${listZooms(found)}${last}`, details: [] });
+  };
+  describe("Thinned", "thinned", "feature", "");
+  describe("Thinned", "thinnedParts", "part", " of features");
+  describe("Clustered", "clustered", "feature", "");
+  describe("Reduced", "reducedTiles", "tile", " over budget");
+  describe("Merged", "specks", "polygon", " smaller than a pixel into coverage");
+  describe("Filled", "filledHoles", "small hole", " past the 500 rings that MapLibre draws");
+  return findings;
+}
+
+function listZooms(zooms: ZoomSummary[]): string {
+  const runs: [first: number, last: number][] = [];
+  for (const { zoom } of zooms) {
+    const run = runs.at(-1);
+    if (run?.[1] === zoom - 1) run[1] = zoom;
+    else runs.push([zoom, zoom]);
+  }
+  return `${zooms.length > 1 ? "zooms" : "zoom"} ${runs.map((run) => formatRange(...run)).join(", ")}`;
+}
+
+/** A notice that many sources share is given once. */
+function noticesOf({ notices, sources }: Summary, quote: Quote): string[] {
+  const shared = new Map<string, { source: string; others: number }>();
+  for (const { source, notices } of sources) {
+    for (const notice of new Set(notices)) {
+      const earlier = shared.get(notice);
+      if (earlier) earlier.others++;
+      else shared.set(notice, { source, others: 0 });
+    }
+  }
+  return [
+    ...[...new Set(notices)].filter((notice) => !shared.has(notice)).map((notice) => quote(notice, LONGEST_NOTICE)),
+    ...Array.from(shared, ([notice, { source, others }]) => {
+      const where = others > 0 ? `${quote(source)} and ${plural(others, "other source")}` : quote(source);
+      return (others === 0 && notice.includes(source) ? "" : `${where}: `) + quote(notice, LONGEST_NOTICE);
+    }),
+  ];
+}
+
+export function sum(numbers: number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}

@@ -1,0 +1,15 @@
+import type { Compression } from "../../steps/archive/decompress.js";
+
+/** What the server needs of one map, be it stored or cut on demand. */
+export interface TileSource {
+  /** TileJSON, but for its version and its URLs. */
+  description: Record<string, unknown> & { minzoom: number; maxzoom: number };
+  compression?: Compression;
+  getTile(z: number, x: number, y: number): Uint8Array | undefined;
+  /** The PMTiles archive, which clients may read by ranges. */
+  archive?: string;
+  /** When one of these changes, the source is opened again. */
+  files: string[];
+  notices: string[];
+  close(): void;
+}

@@ -1,0 +1,114 @@
+import { createHash } from "node:crypto";
+import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { basename, join } from "node:path";
+import type { Logger, ResolvedConfig } from "vite";
+import { moveSoon } from "../../steps/archive/busy-files.js";
+import { removeAbandoned, temporaryIn } from "../../steps/archive/replace.js";
+import { createProgress } from "../report/progress.js";
+import { formatReport } from "../report/report.js";
+import { isStale, type Snapshot } from "../../pipeline/project/snapshot.js";
+import { type ProjectJob, tileProject } from "../../pipeline/project/tile-project.js";
+import type { Summary } from "../../core/summary/types.js";
+
+/** One run's files, in a folder named by their content. */
+export interface Edition {
+  archive: string;
+  search?: string;
+  summary: Summary;
+  downloads: Download[];
+}
+
+/** A layer's staged tiles, which stay in the project's working folder. */
+export interface Download {
+  dir: string;
+  /** From the site's root. */
+  path: string;
+  /** The import that made them, and from which files. */
+  tileset: Tileset;
+  sources: string;
+}
+
+/** An open page goes on asking for the edition before the newest, until it has reloaded. */
+const EDITIONS_KEPT = 3;
+
+/** What one import stands for. It is tiled when first needed, and again once its files have changed. */
+export class Tileset {
+  /** The state of the files at the last finished run. */
+  snapshot: Snapshot | undefined;
+  /** What that run made, or why it failed. */
+  edition: Edition | undefined;
+  failure: unknown;
+  private readonly job: ProjectJob;
+  private latest: Promise<Edition> | undefined;
+
+  constructor(job: ProjectJob) {
+    this.job = job;
+  }
+
+  /** The edition for the files as they are now. Calls take turns, so those made together share one run. */
+  current(config: ResolvedConfig): Promise<Edition> {
+    const logger = (config.logLevel ?? "info") === "info" ? config.logger : undefined;
+    const last = this.latest;
+    const next = () => (last && this.isFresh() ? last : this.run(logger));
+    return (this.latest = last ? last.then(next, next) : next());
+  }
+
+  /** Vite's cache, and the staged tiles, can be cleared between two builds. */
+  private isFresh(): boolean {
+    const made = this.edition ? [this.edition.archive, ...this.edition.downloads.map(({ dir }) => dir)] : [];
+    return this.snapshot !== undefined && !isStale(this.snapshot) && made.every(existsSync);
+  }
+
+  private async run(logger?: Logger): Promise<Edition> {
+    const { folder } = this.job;
+    await removeAbandoned(folder);
+    const draft = temporaryIn(folder);
+    mkdirSync(draft, { recursive: true });
+    const progress = logger && createProgress(process.stderr);
+    try {
+      const job = { ...this.job, folder: draft, previous: this.snapshot, onProgress: progress?.onProgress };
+      const outcome = await tileProject(job).finally(() => progress?.done());
+      this.snapshot = outcome.snapshot;
+      this.edition = this.failure = undefined;
+      if ("error" in outcome) throw (this.failure = outcome.error);
+
+      const { output, searchIndex, summary, downloads = [] } = outcome.result;
+      const edition = join(folder, await hashFiles(searchIndex ? [output, searchIndex] : [output]));
+      if (!existsSync(edition)) await moveSoon(draft, edition);
+      utimesSync(edition, new Date(), new Date());
+      dropOldEditions(folder);
+      logger?.info(formatReport(summary));
+      const moved = (path: string) => join(edition, basename(path));
+      return (this.edition = {
+        archive: moved(output),
+        search: searchIndex && moved(searchIndex),
+        summary,
+        downloads: downloads.map((download) => ({
+          ...download,
+          tileset: this,
+          sources: sourcesOf(summary, download.path),
+        })),
+      });
+    } finally {
+      rmSync(draft, { recursive: true, force: true });
+    }
+  }
+}
+
+function sourcesOf({ sources, downloads }: Summary, path: string): string {
+  const { layer } = downloads!.find((listing) => listing.path === path)!;
+  return [...new Set(sources.filter((each) => each.layer === layer).map(({ source }) => source))].join(", ");
+}
+
+async function hashFiles(paths: string[]): Promise<string> {
+  const hash = createHash("sha256");
+  for (const path of paths) for await (const chunk of createReadStream(path)) hash.update(chunk);
+  return hash.digest("hex").slice(0, 16);
+}
+
+/** Drafts start with a dot, and may be another server's. */
+function dropOldEditions(folder: string): void {
+  const paths = readdirSync(folder).flatMap((name) => (name.startsWith(".") ? [] : join(folder, name)));
+  const newestFirst = paths.sort((a, b) => statSync(b).mtimeMs - statSync(a).mtimeMs);
+  for (const path of newestFirst.slice(EDITIONS_KEPT)) rmSync(path, { recursive: true, force: true });
+}

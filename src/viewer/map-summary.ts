@@ -1,7 +1,0 @@
-import type { StagedDownload, Summary } from "../summary/types.js";
-
-/** The Vite plugin adds the addresses of the search index, and of each download's `metadata.json`. */
-export interface MapSummary extends Summary {
-  searchUrl?: string;
-  downloads?: (StagedDownload & { metadataUrl?: string })[];
-}

@@ -1,0 +1,82 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { places, readTree } from "../framework/project.js";
+import { shell, startServer } from "../../support/process.js";
+import { writeFiles } from "../../support/scratch.js";
+import { drawnFrom, example, initialised, newPage } from "./install.js";
+
+/** The range is past the size from which Vite compresses. */
+async function expectRanges(url) {
+  const response = await fetch(url, { headers: { range: "bytes=0-1099", "accept-encoding": "gzip" } });
+  expect([response.status, response.headers.get("content-encoding")]).toEqual([206, null]);
+  expect(Buffer.from(await response.arrayBuffer()).toString("latin1")).toMatch(/^PMTiles[^]{1093}$/);
+}
+
+/** The plugin's tests, for the Vite that is installed under this name. */
+export function testVite(name) {
+  const script = async () => join(await initialised(), "node_modules", name, "bin/vite.js");
+
+  test("dev draws, follows a source and a joined table, and recovers from a bad file", async () => {
+    const root = await example("vite", `${name}-dev`);
+    const config = { layers: { airports: { join: { table: "notes.csv", on: "name" } } } };
+    const source = { "airports.csv": places("Ash", "Alder") };
+    writeFiles(root, { ...source, "tilestage.config.json": config, "notes.csv": "name,note\nAsh,first\n" });
+    const server = await startServer([await script(), "--base", "/app/", "--host", "127.0.0.1"], root);
+    const { page, faults } = await newPage();
+    const draws = (key, value) =>
+      page.waitForFunction(
+        ([key, value]) =>
+          document
+            .querySelector("tilestage-map")
+            ?.map?.queryRenderedFeatures()
+            .some(({ source, properties }) => source === "tilestage" && properties[key] === value),
+        [key, value],
+        { polling: 200 },
+      );
+
+    await page.goto(server.url);
+    await draws("note", "first");
+    expect(faults).toEqual([]);
+    await expectRanges(new URL(await page.$eval("tilestage-map", (map) => map.archive), server.url));
+    writeFiles(root, { "airports.csv": places("Ash", "Birch") });
+    await draws("name", "Birch");
+    writeFiles(root, { "notes.csv": "name,note\nAsh,second\n" });
+    await draws("note", "second");
+
+    const overlay = page.locator("vite-error-overlay .message");
+    rmSync(join(root, "notes.csv"));
+    expect(await overlay.textContent()).toContain("notes.csv");
+    await page.reload();
+    expect(await overlay.textContent()).toContain("notes.csv");
+    writeFiles(root, { "notes.csv": "name,note\nAsh,third\n" });
+    await draws("note", "third");
+    expect(await overlay.count()).toBe(0);
+  });
+
+  test("a build for client and server tiles once, and draws under its base", async () => {
+    const root = await example("vite", `${name}-build`);
+    writeFiles(root, {
+      "data/trees.geojson": '{"type":"Point","coordinates":[1,2]}',
+      "server.js": `import "tilestage/map";
+        import { url } from "./airports.csv?tiles";
+        import all from "virtual:tilestage";
+        console.log(JSON.stringify({ url, layer: all.summary.layers[0].name }));`,
+      "vite.config.js": `import tilestage from "tilestage/vite";
+        const ssr = { build: { outDir: "server", rollupOptions: { input: "server.js" } } };
+        export default { base: "/repo-name/", plugins: [tilestage()], builder: {}, environments: { ssr } };`,
+    });
+    const output = await shell(`node "${await script()}" build`, root);
+    expect(output.match(/12 features in/g)).toHaveLength(1);
+    const [archive] = Object.keys(readTree(join(root, "dist"), "**/*.pmtiles"));
+    expect(archive).toMatch(/^assets\/airports-[\w-]{8}\.pmtiles$/);
+    expect(JSON.parse(await shell("node server/server.js", root))).toEqual({
+      url: `/repo-name/${archive}`,
+      layer: "trees",
+    });
+    expect((await drawnFrom(join(root, "dist"))).map(({ properties }) => properties.iata)).toContain("ATL");
+
+    const preview = await startServer([await script(), "preview", "--host", "127.0.0.1"], root);
+    await expectRanges(preview.url + archive);
+  });
+}
