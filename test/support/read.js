@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { featureAt } from "../../src/core/features/geojson.ts";
 import { findSources } from "../../src/steps/read/find.ts";
-import { openSource, readPart } from "../../src/steps/read/formats.ts";
+import { openSource, readDataset } from "../../src/steps/read/formats.ts";
 import { scratchFolder } from "./scratch.js";
 
 /** Everything that the readers give for one source. */
@@ -10,7 +10,7 @@ export async function readSource(source, options, scratch) {
   const datasets = await openSource(source, options, scratch);
   const batches = [];
   for (const dataset of structuredClone(datasets)) {
-    for (const part of dataset.parts.keys()) for await (const batch of readPart(dataset, part)) batches.push(batch);
+    for await (const batch of readDataset(dataset)) batches.push(batch);
   }
   return {
     datasets,

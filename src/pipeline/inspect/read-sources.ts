@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { findSources, nameLayers } from "../../steps/read/find.js";
-import { openSource, readPart } from "../../steps/read/formats.js";
+import { openSource, readDataset as readBatches } from "../../steps/read/formats.js";
 import { selectFeatures } from "../../core/features/select.js";
 import type { Dataset, ReadOptions, Source } from "../../steps/read/source.js";
 import { spoolStream } from "../../steps/read/spool.js";
@@ -51,14 +51,12 @@ function spoolInput(scratch: string, signal?: AbortSignal): Promise<Source> {
 async function readDataset(dataset: Dataset, name: string, options: SourceOptions, visit: Visit): Promise<string[]> {
   const locator = await createLocator(dataset, options);
   const skipped = new Map<string, number>();
-  for (let part = 0; part < dataset.parts.length; part++) {
-    for await (const read of readPart(dataset, part)) {
-      const batch = liftIslands(locator.locate(read));
-      for (const { reason } of batch.skipped) skipped.set(reason, (skipped.get(reason) ?? 0) + 1);
-      for (const [layer, features] of byLayer(batch, name)) visit(layer, features);
-      await setImmediate();
-      options.signal?.throwIfAborted();
-    }
+  for await (const read of readBatches(dataset)) {
+    const batch = liftIslands(locator.locate(read));
+    for (const { reason } of batch.skipped) skipped.set(reason, (skipped.get(reason) ?? 0) + 1);
+    for (const [layer, features] of byLayer(batch, name)) visit(layer, features);
+    await setImmediate();
+    options.signal?.throwIfAborted();
   }
   judgeLocation(dataset.label, [locator.report()]);
   const skips = Array.from(skipped, ([reason, count]) => `Rows skipped (${reason}): ${count}.`);

@@ -1,4 +1,4 @@
-import { openSource, readPart } from "../../steps/read/formats.js";
+import { openSource, readDataset } from "../../steps/read/formats.js";
 import type { Source } from "../../steps/read/source.js";
 import { type Footprint, toFootprint } from "../../steps/stage/duplicates/footprints.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
@@ -12,9 +12,7 @@ export async function run(job: { files: Source[]; settings: StagingSettings; scr
     const batches = [];
     for (const dataset of await openSource(file, {}, job.scratch)) {
       const crs = dataset.crs ?? job.settings.inputCrs ?? "EPSG:4326";
-      for (const part of dataset.parts.keys()) {
-        for await (const batch of readPart(dataset, part)) batches.push({ crs, batch });
-      }
+      for await (const batch of readDataset(dataset)) batches.push({ crs, batch });
     }
     footprints.push({ ...(await toFootprint(batches, file.label, job.settings)), digest: digestFiles(file.files) });
   }

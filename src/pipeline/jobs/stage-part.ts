@@ -3,7 +3,7 @@ import { TilestageError } from "../../core/errors.js";
 import { boundsAt, boundsMeet, boundsOf, boundsWithin, padBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds, GeometryType } from "../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
-import { readPart } from "../../steps/read/formats.js";
+import { readDataset } from "../../steps/read/formats.js";
 import { selectFeatures, skipFeatures } from "../../core/features/select.js";
 import type { Dataset } from "../../steps/read/source.js";
 import { mergeColumns, type TypedColumn, typeOfColumn } from "../../steps/stage/column-types.js";
@@ -66,7 +66,7 @@ export async function run(job: StagePartJob): Promise<StagedPart> {
   const duplicates: number[] = [];
   const result = { partlyOutside: 0, columns: [] as TypedColumn[], blocks: [] as BlockEntry[] };
 
-  for await (const read of readPart(dataset, job.part)) {
+  for await (const read of readDataset({ ...dataset, parts: [dataset.parts[job.part]] })) {
     if (job.maxFiles) refuseTakenNames(read.columns, settings, dataset.label);
     let source = skipFeatures(read, (feature) =>
       settings.types.includes(read.types[feature] as GeometryType) ? undefined : "geometry type not staged",

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { boundsOf, emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { readRange } from "../../steps/read/files.js";
-import { readPart } from "../../steps/read/formats.js";
+import { readDataset } from "../../steps/read/formats.js";
 import type { Dataset } from "../../steps/read/source.js";
 import { createPlacer } from "../../steps/stage/place.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
@@ -36,13 +36,11 @@ export async function run(job: { dataset: Dataset; settings: StagingSettings; mo
     points = [...latticeOver(stated, side, 0.5)];
   } else {
     let step = 1;
-    for (const part of dataset.parts.keys()) {
-      for await (const { coords } of readPart(dataset, part)) {
-        if (coords.length > 0) cover(boundsOf(coords));
-        for (let at = 0; at < coords.length; at += 2 * step) points.push(coords[at], coords[at + 1]);
-        for (; points.length > 2 * job.mostSamples; step *= 2) points = points.filter((_, at) => at % 4 < 2);
-        bytes += coords.byteLength;
-      }
+    for await (const { coords } of readDataset(dataset)) {
+      if (coords.length > 0) cover(boundsOf(coords));
+      for (let at = 0; at < coords.length; at += 2 * step) points.push(coords[at], coords[at + 1]);
+      for (; points.length > 2 * job.mostSamples; step *= 2) points = points.filter((_, at) => at % 4 < 2);
+      bytes += coords.byteLength;
     }
   }
   const placed = Float64Array.from(points);

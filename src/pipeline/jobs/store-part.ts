@@ -1,6 +1,6 @@
 import { type Bounds, POLYGON } from "../../core/geometry/shapes.js";
 import { type FeatureBatch, zoomMask } from "../../core/features/batch.js";
-import { readPart } from "../../steps/read/formats.js";
+import { readDataset } from "../../steps/read/formats.js";
 import type { Dataset } from "../../steps/read/source.js";
 import { splitByLayer } from "../../steps/read/split-layers.js";
 import { liftIslands } from "../../steps/prepare/lift-islands.js";
@@ -75,7 +75,7 @@ export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefi
       job.staging && (await (await import("../../steps/stage/map-stage.js")).createMapStager(job.staging, job.dataset));
     const ledger = new PartLedger();
     const stores = new Map([[job.layer, await openLayer(job, job.layer, sink)]]);
-    for await (const batch of readPart(job.dataset, 0)) {
+    for await (const batch of readDataset(job.dataset)) {
       for (const [name, features] of splitByLayer(locator.locate(stager?.stage(batch) ?? batch), job.layer)) {
         if (!stores.has(name)) stores.set(name, await openLayer(job, name, sink));
         ledger.add(stores.get(name)!.add(features));

@@ -42,8 +42,10 @@ export function openSource(source: Source, options: ReadOptions, scratch: string
   return openFile(source, options, scratch);
 }
 
-export async function* readPart(dataset: Dataset, part: number): AsyncIterable<FeatureBatch> {
-  yield* (await FORMATS[dataset.format].load()).reader.read(dataset, dataset.parts[part]);
+/** Reads the dataset's parts in turn. A job is given a dataset with only the part that it is to read. */
+export async function* readDataset(dataset: Dataset): AsyncIterable<FeatureBatch> {
+  const { reader } = await FORMATS[dataset.format].load();
+  for (const part of dataset.parts) yield* reader.read(dataset, part);
 }
 
 /** Opens a file with the reader for this extension, whatever the file is called. */
