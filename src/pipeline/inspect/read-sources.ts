@@ -1,20 +1,16 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import type { FeatureBatch } from "../../core/features/batch.js";
-import { findSources, nameLayers } from "../../steps/read/find.js";
-import { openSource, readDataset as readBatches } from "../../steps/read/formats.js";
-import { selectFeatures } from "../../core/features/select.js";
-import type { Dataset, ReadOptions, Source } from "../../steps/read/source.js";
-import { spoolStream } from "../../steps/read/spool.js";
-import { liftIslands } from "../../steps/prepare/lift-islands.js";
-import { createLocator, judgeLocation } from "../../steps/prepare/locate/locator.js";
+import { judgeLocation } from "../../steps/prepare/locate/locator.js";
+import { prepareDataset } from "../../steps/prepare/prepare.js";
+import { nameLayers } from "../../steps/read/find.js";
+import type { Dataset, ReadOptions } from "../../steps/read/source.js";
 import { StatsCollector } from "../../steps/summarize/collect.js";
 import { LayerStats } from "../../steps/summarize/layer.js";
+import { findInput, isLasting } from "../run/find-input.js";
+import { type Run, withRun } from "../run/run.js";
+import { SourceReader } from "../run/source-reader.js";
 
 export interface SourceOptions extends ReadOptions {
-  crs?: string;
   /** Puts everything in one layer. */
   layer?: string;
   signal?: AbortSignal;
@@ -23,55 +19,37 @@ export interface SourceOptions extends ReadOptions {
 type Visit = (layer: string, batch: FeatureBatch) => void;
 
 /** Reads files, folders, globs or `-` on this thread, and hands over each layer's features in WGS 84. */
-export async function readSources(patterns: string[], options: SourceOptions, visit: Visit) {
-  const scratch = mkdtempSync(join(tmpdir(), "tilestage-"));
-  try {
-    const named = patterns.filter((pattern) => pattern !== "-");
-    const { sources, notices } = await findSources(named, process.cwd());
-    const files = sources.flatMap((source) => source.files);
-    if (named.length < patterns.length) sources.push(await spoolInput(scratch, options.signal));
+export function readSources(patterns: string[], options: SourceOptions, visit: Visit) {
+  return withRun({ signal: options.signal, cache: false }, async (run) => {
+    const { sources, notices } = await findInput(run, patterns);
     const found = nameLayers(sources);
     for (const layer of found.layers) {
-      for (const dataset of await openSource(layer.sources[0], options, scratch)) {
-        const name = options.layer ?? dataset.name ?? layer.name;
-        notices.push(...(await readDataset(dataset, name, options, visit)).map((text) => `${dataset.label}: ${text}`));
+      for (const dataset of await new SourceReader(run, layer.sources[0], options, true).open()) {
+        const said = await visitDataset(run, dataset, options.layer ?? dataset.name ?? layer.name, options.crs, visit);
+        notices.push(...said.map((text) => `${dataset.label}: ${text}`));
       }
     }
+    const files = sources.flatMap((source) => source.files).filter((file) => isLasting(run, file));
     return { files, notices: [...notices, ...(options.layer ? [] : found.notices)] };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
+  });
 }
 
-function spoolInput(scratch: string, signal?: AbortSignal): Promise<Source> {
-  signal?.addEventListener("abort", () => process.stdin.destroy());
-  return spoolStream(process.stdin, scratch);
-}
-
-async function readDataset(dataset: Dataset, name: string, options: SourceOptions, visit: Visit): Promise<string[]> {
-  const locator = await createLocator(dataset, options);
-  const skipped = new Map<string, number>();
-  for await (const read of readBatches(dataset)) {
-    const batch = liftIslands(locator.locate(read));
-    for (const { reason } of batch.skipped) skipped.set(reason, (skipped.get(reason) ?? 0) + 1);
-    for (const [layer, features] of byLayer(batch, name)) visit(layer, features);
-    await setImmediate();
-    options.signal?.throwIfAborted();
-  }
-  judgeLocation(dataset.label, [locator.report()]);
-  const skips = Array.from(skipped, ([reason, count]) => `Rows skipped (${reason}): ${count}.`);
-  return [...dataset.notices, ...locator.notices, ...skips];
-}
-
-/** A feature may name a layer of its own. */
-function byLayer(batch: FeatureBatch, name: string): [string, FeatureBatch][] {
-  if (!batch.layers) return [[name, batch]];
-  const groups = new Map<string, number[]>();
-  for (let feature = 0; feature < batch.count; feature++) {
-    const layer = batch.layers[feature] ?? name;
-    if (!groups.get(layer)?.push(feature)) groups.set(layer, [feature]);
-  }
-  return Array.from(groups, ([layer, features]) => [layer, selectFeatures(batch, features)]);
+/** Gives the dataset's notices. */
+async function visitDataset(run: Run, dataset: Dataset, layer: string, crs: string | undefined, visit: Visit) {
+  const openLayer = (name: string) => ({
+    options: {},
+    async add(batch: FeatureBatch) {
+      if (batch.count > 0 || !batch.layers) visit(name, batch);
+      await setImmediate();
+      run.options.signal?.throwIfAborted();
+      return batch;
+    },
+    finish: () => ({}),
+  });
+  const { location, counts, notices } = await prepareDataset(dataset, { root: run.root, layer, crs, openLayer });
+  judgeLocation(dataset.label, [location]);
+  const skips = counts.skipped.map(({ reason, count }) => `Rows skipped (${reason}): ${count}.`);
+  return [...dataset.notices, ...notices, ...skips];
 }
 
 /** As `readSources`, and gathers each layer's statistics on the way. */

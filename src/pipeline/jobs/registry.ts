@@ -2,15 +2,14 @@
  * Everything that a worker can be asked to do. A job takes and gives values that survive `structuredClone`, and
  * its result depends on its input alone. Modules load on first use, so that a worker starts quickly.
  */
-export const jobs = {
+const jobs = {
   openSource: () => import("./open-source.js"),
-  hashRange: () => import("./hash-range.js"),
+  hashRanges: () => import("./hash-ranges.js"),
   recallPart: () => import("./recall-part.js"),
   storePart: () => import("./store-part.js"),
   findJunctions: () => import("./find-junctions.js"),
   rankSegment: () => import("./rank-segment.js"),
   sliceBranch: () => import("./slice-branch.js"),
-  digestFiles: () => import("./stage-digests.js"),
   readFootprints: () => import("./stage-footprints.js"),
   surveyDataset: () => import("./stage-survey.js"),
   stagePart: () => import("./stage-part.js"),

@@ -14,7 +14,7 @@ import { type Candidate, judgeNeighbors } from "../../steps/stage/duplicates/nei
 import type { NeighborMethod } from "../../steps/stage/settings.js";
 import { shareHolds } from "../../steps/stage/share.js";
 import { slotOf } from "../../steps/stage/verdicts.js";
-import { partFile } from "../stage/scratch.js";
+import { partFile } from "./stage-files.js";
 
 /** What the run has not read. */
 export interface Blindness {

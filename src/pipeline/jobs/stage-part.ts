@@ -22,8 +22,8 @@ import { createVerdicts, slotOf, type Verdicts } from "../../steps/stage/verdict
 import { type PartCounts, PartLedger } from "../../core/summary/ledger.js";
 
 export interface StagePartJob {
+  /** With only the part to read. */
   dataset: Dataset;
-  part: number;
   filename: string;
   settings: StagingSettings;
   /** Where the part's records and blocks go. */
@@ -66,7 +66,7 @@ export async function run(job: StagePartJob): Promise<StagedPart> {
   const duplicates: number[] = [];
   const result = { partlyOutside: 0, columns: [] as TypedColumn[], blocks: [] as BlockEntry[] };
 
-  for await (const read of readDataset({ ...dataset, parts: [dataset.parts[job.part]] })) {
+  for await (const read of readDataset(dataset)) {
     if (job.maxFiles) refuseTakenNames(read.columns, settings, dataset.label);
     let source = skipFeatures(read, (feature) =>
       settings.types.includes(read.types[feature] as GeometryType) ? undefined : "geometry type not staged",

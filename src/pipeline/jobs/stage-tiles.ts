@@ -12,9 +12,8 @@ import { TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
 import { isDuplicate, type Verdicts } from "../../steps/stage/verdicts.js";
 import { combineColumns } from "../../steps/stage/write/layout.js";
 import { WRITERS } from "../../steps/stage/write/writer.js";
-import { digestFile } from "../stage/digest.js";
-import type { TileEntry } from "../stage/metadata.js";
-import { partFile, tileFile } from "../stage/scratch.js";
+import { hashFile } from "../cache/digest.js";
+import { partFile, tileFile } from "./stage-files.js";
 
 /** What is needed to read a part's records. */
 export interface SpilledPart extends PartOrigin {
@@ -29,6 +28,22 @@ export interface TileOrder {
   key: number;
   /** In the order of the sources and their rows. */
   runs: { part: SpilledPart; run: Run }[];
+}
+
+/** A tile's line in `metadata.json`. */
+export interface TileEntry {
+  /** Below the output folder, with forward slashes. */
+  path: string;
+  z: number;
+  x: number;
+  y: number;
+  /** In the tile matrix set's units. */
+  bounds: Bounds;
+  features: number;
+  bytes: number;
+  sha256: string;
+  /** A duplicate is counted in one of its tiles only, whether it is in the file or not. */
+  sources: { filename: string; features: number; area: number; duplicates: number }[];
 }
 
 export interface WrittenTile {
@@ -85,6 +100,6 @@ export async function run(job: { tiles: TileOrder[]; settings: StagingSettings; 
     if (features === 0) return { key, reach, entry: { ...place, bytes: 0, sha256: "", sources: shares } };
     writer.finish();
     file.flush();
-    return { key, reach, entry: { ...place, bytes: file.length, sha256: digestFile(file.path), sources: shares } };
+    return { key, reach, entry: { ...place, bytes: file.length, sha256: hashFile(file.path), sources: shares } };
   });
 }

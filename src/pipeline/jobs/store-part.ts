@@ -1,20 +1,14 @@
-import { type Bounds, POLYGON } from "../../core/geometry/shapes.js";
-import { type FeatureBatch, zoomMask } from "../../core/features/batch.js";
-import { readDataset } from "../../steps/read/formats.js";
+import { zoomMask } from "../../core/features/batch.js";
+import type { Bounds } from "../../core/geometry/shapes.js";
+import { type LayerOutput, prepareDataset, type PreparedDataset } from "../../steps/prepare/prepare.js";
 import type { Dataset } from "../../steps/read/source.js";
-import { splitByLayer } from "../../steps/read/split-layers.js";
-import { liftIslands } from "../../steps/prepare/lift-islands.js";
-import { createLocator, type LocateReport } from "../../steps/prepare/locate/locator.js";
 import type { PartStaging } from "../../steps/stage/map-stage.js";
-import { createShaper } from "../../steps/prepare/shape/shaper.js";
-import type { ShapeReport } from "../../steps/prepare/shape/report.js";
 import type { Sink } from "../../steps/store/segment.js";
 import { type StoredLayer, StoreWriter } from "../../steps/store/store-writer.js";
 import { type PartStats, StatsCollector } from "../../steps/summarize/collect.js";
-import { type PartCounts, PartLedger } from "../../core/summary/ledger.js";
-import { checkUnchanged, type Stamp } from "../cache/contents.js";
 import { type Entry, remember, type Shelf } from "../cache/entry.js";
-import type { StoreOptions } from "../tile/layers.js";
+import { checkUnchanged, type Stamp } from "../cache/stamps.js";
+import type { StoreOptions } from "../options/layer-options.js";
 
 export interface StorePartJob {
   shelf: Shelf;
@@ -37,67 +31,46 @@ export interface StorePartJob {
 }
 
 /** What one part holds of one layer. */
-export interface PartLayer extends StoredLayer {
-  name: string;
+interface PartLayer extends StoredLayer {
   /** The layer whose options it was stored by: its own, or else its dataset's. */
   optionsOf: string;
-  /** Whether any polygon became a label point. */
-  labelled: boolean;
   stats: PartStats;
-  shaping: ShapeReport;
   /** The greatest id that a feature brought with it, or 0. */
   lastId: number;
   /** Where its names for the search index are, in the entry. */
   names?: { offset: number; length: number };
 }
 
-export interface StoredPart {
-  layers: PartLayer[];
-  counts: PartCounts;
+export interface StoredPart extends PreparedDataset<PartLayer> {
   duplicates: number;
-  crs: string;
-  notices: string[];
-  location: LocateReport;
 }
 
-/** Reads, stages and stores one part of a dataset. Gives nothing if the config file lacks the `transform` meant. */
+/** Reads, prepares and stores one part of a dataset. Gives nothing if the config file lacks the `transform` meant. */
 export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefined> {
+  const { root, dataset, layer, staging } = job;
   if (job.transformFrom) {
-    const transform = await (
-      await import("../tile/load-transform.js")
-    ).loadTransform(job.root, job.layer, job.transformFrom);
+    const { loadTransform } = await import("./load-transform.js");
+    const transform = await loadTransform(root, layer, job.transformFrom);
     if (!transform) return undefined;
     job = { ...job, options: { ...job.options, transform } };
   }
   return remember(job.shelf, job.key, async (sink) => {
-    const locator = await createLocator(job.dataset, job.options);
     const stager =
-      job.staging && (await (await import("../../steps/stage/map-stage.js")).createMapStager(job.staging, job.dataset));
-    const ledger = new PartLedger();
-    const stores = new Map([[job.layer, await openLayer(job, job.layer, sink)]]);
-    for await (const batch of readDataset(job.dataset)) {
-      for (const [name, features] of splitByLayer(locator.locate(stager?.stage(batch) ?? batch), job.layer)) {
-        if (!stores.has(name)) stores.set(name, await openLayer(job, name, sink));
-        ledger.add(stores.get(name)!.add(features));
-      }
-    }
-    const layers = Array.from(stores.values(), (store) => store.finish());
+      staging && (await (await import("../../steps/stage/map-stage.js")).createMapStager(staging, dataset));
+    const prepared = await prepareDataset(dataset, {
+      root,
+      layer,
+      crs: job.options.crs,
+      before: stager?.stage,
+      openLayer: (name) => openLayer(job, name, sink),
+    });
     checkUnchanged(job.stamps);
-    return {
-      layers,
-      counts: ledger.finish(),
-      duplicates: stager?.duplicates ?? 0,
-      crs: locator.crs,
-      notices: locator.notices,
-      location: locator.report(),
-    };
+    return { ...prepared, duplicates: stager?.duplicates ?? 0 };
   });
 }
 
-async function openLayer(job: StorePartJob, name: string, sink: Sink) {
+async function openLayer(job: StorePartJob, name: string, sink: Sink): Promise<LayerOutput<PartLayer>> {
   const [optionsOf, options] = job.otherLayers.find(([other]) => other === name) ?? [job.layer, job.options];
-  const shaper = await createShaper(options, { root: job.root, label: job.dataset.label });
-  const labels = options.labelPoints ? await import("../../steps/prepare/label-points.js") : undefined;
   const names = job.search
     ? new (await import("../../steps/summarize/search/collect.js")).NameCollector(options.searchFields)
     : undefined;
@@ -108,32 +81,20 @@ async function openLayer(job: StorePartJob, name: string, sink: Sink) {
   });
   const stats = new StatsCollector();
   let lastId = 0;
-  let labelled = false;
   return {
-    /** Gives the batch as it was stored. */
-    add(batch: FeatureBatch): FeatureBatch {
-      const shaped = liftIslands(shaper.shape(batch));
-      if (labels) labelled ||= shaped.types.includes(POLYGON);
-      const stored = writer.add(labels ? labels.toLabelPoints(shaped) : shaped);
+    options,
+    add(batch) {
+      const stored = writer.add(batch);
       stats.add(stored);
       names?.add(stored);
       for (let feature = 0; feature < stored.count; feature++)
         if (stored.ids[feature] > lastId) lastId = stored.ids[feature];
       return stored;
     },
-    finish(): PartLayer {
+    finish() {
       const bytes = names?.finish();
       const range = bytes && { offset: sink.write(bytes), length: bytes.length };
-      return {
-        ...writer.finish(),
-        name,
-        optionsOf,
-        labelled,
-        stats: stats.finish(),
-        shaping: shaper.report(),
-        lastId,
-        names: range,
-      };
+      return { ...writer.finish(), optionsOf, stats: stats.finish(), lastId, names: range };
     },
   };
 }

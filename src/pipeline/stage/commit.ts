@@ -3,9 +3,10 @@ import { dirname, join } from "node:path";
 import { move, remove } from "../../steps/archive/busy-files.js";
 import { TilestageError } from "../../core/errors.js";
 import { listSome } from "../../steps/read/names.js";
-import { digestFile } from "./digest.js";
+import { hashFile } from "../cache/digest.js";
 import { type Lock, makeFolder, removeIfEmpty } from "./lock.js";
-import { isTilePath, type Metadata, METADATA_FILE, readMetadata, type TileEntry, writeMetadata } from "./metadata.js";
+import { isTilePath, type Metadata, METADATA_FILE, readMetadata, writeMetadata } from "./metadata.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
 import type { StageResult } from "./result.js";
 import { missingFootprintNotices } from "./sources.js";
 import { checkSummaryTarget, writeSummaryCsv } from "./summary-csv.js";
@@ -102,7 +103,7 @@ export class StagedFolder {
       if (wanted.has(path)) continue;
       this.lock.renew();
       const stats = lstatSync(file, { throwIfNoEntry: false });
-      if (stats && !(stats.isFile() && digests.includes(digestFile(file)))) edited.push(path);
+      if (stats && !(stats.isFile() && digests.includes(hashFile(file)))) edited.push(path);
       else if (stats) removed++;
       if (stats && edited.at(-1) !== path) remove(file);
       for (let above = dirname(file); above !== this.path && removeIfEmpty(above);) above = dirname(above);
@@ -114,7 +115,7 @@ export class StagedFolder {
   private holds({ path, bytes, sha256 }: TileEntry): boolean {
     this.lock.renew();
     const stats = statSync(join(this.path, path), { throwIfNoEntry: false });
-    return stats?.size === bytes && stats.isFile() && digestFile(join(this.path, path)) === sha256;
+    return stats?.size === bytes && stats.isFile() && hashFile(join(this.path, path)) === sha256;
   }
 }
 

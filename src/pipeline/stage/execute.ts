@@ -1,17 +1,16 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
 import { ENGINE } from "../../core/version.js";
-import { Pool } from "../workers/pool.js";
+import { digestOf } from "../cache/digest.js";
+import { type Run, withRun } from "../run/run.js";
 import type { RunOptions } from "../options/tile-options.js";
 import { StagedFolder } from "./commit.js";
-import { digestJson } from "./digest.js";
 import { type LockOptions, withLock } from "./lock.js";
 import { assembleMetadata, type Metadata, type ShardEntry } from "./metadata.js";
 import { judgeLoaded } from "./neighbors.js";
 import type { StageResult } from "./result.js";
-import { StagingRun } from "./run.js";
+import { Stager } from "./stager.js";
 import { loadShard, shardFolderName } from "./shard.js";
 import type { StagingSource } from "./sources.js";
 import { type Outcome, Update, writeAll } from "./update.js";
@@ -29,15 +28,10 @@ export interface StagingJob {
 
 export interface ExecuteOptions extends Omit<RunOptions, "root">, LockOptions {
   workers?: number;
-  /** A pool to share, which stays open. */
-  pool?: Pool;
 }
 
-/** Less input than this is staged sooner than a worker starts. */
-const INLINE_BYTES = 2 << 20;
-
-/** Stages into a folder, which changes only once every tile has been written. */
-export async function executeStaging(job: StagingJob, options: ExecuteOptions): Promise<StageResult> {
+/** Stages into a folder, which changes only once every tile has been written. `within` is a run to be part of. */
+export async function executeStaging(job: StagingJob, options: ExecuteOptions, within?: Run): Promise<StageResult> {
   const { shard, signal, workers } = options;
   if (
     shard &&
@@ -56,43 +50,26 @@ export async function executeStaging(job: StagingJob, options: ExecuteOptions): 
   return withLock(output, options, async (lock) => {
     const folder = await StagedFolder.open(output, lock, shard ? undefined : job.summary?.path);
     const { sources, suspects = sources } = await job.findSources(folder.metadata);
-    const bytes = sources
-      .slice(0, 1000)
-      .flatMap((source) => source.files)
-      .reduce((sum, file) => sum + statSync(file).size, 0);
     const { settings, maxFiles } = job;
-    // A small file can still fill many tiles, or be compressed.
-    const inline = workers === undefined && bytes < INLINE_BYTES && sources.length < 100 && !settings.plain;
-    const pool = options.pool ?? new Pool({ workers, inline, signal });
-    const run = new StagingRun({
-      settings,
-      sources,
-      maxFiles,
-      pool,
-      scratch: lock.scratch,
-      onProgress: options.onProgress,
-    });
-    const key = digestJson([ENGINE, settings]);
+    const key = digestOf([ENGINE, settings]);
     const earlier =
       folder.metadata?.key === key && !folder.interrupted && !folder.metadata.shard ? folder.metadata : undefined;
-    let outcome: Outcome;
-    let share: ShardEntry | undefined;
-    try {
-      pool.warm();
-      await run.readFootprints();
+
+    const writeTiles = async (run: Run): Promise<Outcome & { share?: ShardEntry }> => {
+      const stager = new Stager(run, { settings, sources, maxFiles, scratch: lock.scratch });
+      await stager.readFootprints();
       if (shard) {
-        share = { ...(await loadShard(run, shard)), summary: job.summary?.name };
-        outcome = await writeAll(run);
-      } else if (earlier) {
-        outcome = await new Update(run, earlier).apply(suspects, folder.damagedTiles());
-      } else {
-        await run.load(sources);
-        await judgeLoaded(run);
-        outcome = await writeAll(run);
+        const share = { ...(await loadShard(stager, shard)), summary: job.summary?.name };
+        return { ...(await writeAll(stager)), share };
       }
-    } finally {
-      if (!options.pool) await pool.close();
-    }
+      if (earlier) return new Update(stager, earlier).apply(suspects, folder.damagedTiles());
+      await stager.load(sources);
+      await judgeLoaded(stager);
+      return writeAll(stager);
+    };
+    // The output is its own record of what was done, so staging needs no cache beside it.
+    const alone = { ...options, cache: false, tempDir: lock.scratch } as const;
+    const { share, ...outcome } = await (within ? writeTiles(within) : withRun(alone, writeTiles));
     signal?.throwIfAborted();
     const { tms, format, plain } = settings;
     const zooms = { minZoom: tms.matrices[0].zoom, maxZoom: tms.matrices.at(-1)!.zoom };

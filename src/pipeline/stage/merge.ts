@@ -5,12 +5,19 @@ import { explainSystemError, TilestageError } from "../../core/errors.js";
 import { readRange } from "../../steps/read/files.js";
 import { listSome } from "../../steps/read/names.js";
 import { isInterrupted, StagedFolder } from "./commit.js";
-import { digestFile } from "./digest.js";
+import { hashFile } from "../cache/digest.js";
 import { removeIfEmpty, withLock } from "./lock.js";
-import { assembleMetadata, type Metadata, METADATA_FILE, readMetadata, type ShardEntry } from "./metadata.js";
-import type { SourceEntry, TileEntry } from "./metadata.js";
+import {
+  assembleMetadata,
+  type Metadata,
+  METADATA_FILE,
+  readMetadata,
+  type ShardEntry,
+  type SourceEntry,
+} from "./metadata.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
 import type { StageResult } from "./result.js";
-import { tileFile } from "./scratch.js";
+import { tileFile } from "../jobs/stage-files.js";
 
 export interface MergeStagedOptions {
   /** The shards' folders, or folders that hold them. */
@@ -57,8 +64,7 @@ export async function mergeStaged(options: MergeStagedOptions): Promise<StageRes
       for (const tile of tiles) {
         const [file, copy] = [join(from, tile.path), tileFile(lock.scratch, fresh.size)];
         if (existsSync(file)) copyFileSync(file, copy, constants.COPYFILE_FICLONE);
-        if (!existsSync(copy) || digestFile(copy) !== tile.sha256)
-          throw refuse(file, "This tile is missing or damaged.");
+        if (!existsSync(copy) || hashFile(copy) !== tile.sha256) throw refuse(file, "This tile is missing or damaged.");
         fresh.set(tile, copy);
         if (fresh.size % 64 === 0) await new Promise((next) => setImmediate(next));
         options.signal?.throwIfAborted();

@@ -2,27 +2,12 @@ import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { TilestageError } from "../../core/errors.js";
-import type { Bounds } from "../../core/geometry/shapes.js";
 import type { StagedFormat } from "../../steps/stage/settings.js";
 import { ByteFile } from "../../steps/stage/spill/byte-file.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
 import type { StagedSource } from "./result.js";
 
 export const METADATA_FILE = "metadata.json";
-
-export interface TileEntry {
-  /** Below the output folder, with forward slashes. */
-  path: string;
-  z: number;
-  x: number;
-  y: number;
-  /** In the tile matrix set's units. */
-  bounds: Bounds;
-  features: number;
-  bytes: number;
-  sha256: string;
-  /** A duplicate is counted in one of its tiles only, whether it is in the file or not. */
-  sources: { filename: string; features: number; area: number; duplicates: number }[];
-}
 
 export interface SourceEntry extends StagedSource {
   /** Of its content, and of the footprints that its verdicts rest on. */

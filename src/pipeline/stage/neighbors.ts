@@ -4,7 +4,7 @@ import type { Bounds } from "../../core/geometry/shapes.js";
 import { splitPlane } from "../../steps/stage/share.js";
 import { markDuplicates } from "../../steps/stage/verdicts.js";
 import type { Blindness } from "../jobs/stage-neighbors.js";
-import type { StagingRun } from "./run.js";
+import type { Stager } from "./stager.js";
 
 /** About 12,000 polygons to a job. */
 const CELL_BLOCKS = 48;
@@ -13,11 +13,11 @@ const CELL_BLOCKS = 48;
  * With the neighbor method, judges the loaded polygons that reach into `targets`, or all of them. Gives the boxes that
  * must be read before that can be done: none, once the verdicts stand.
  */
-export async function judgeLoaded(run: StagingRun, targets?: Bounds[], blindness: Blindness = {}): Promise<Bounds[]> {
-  const { settings, pool, scratch } = run.context;
+export async function judgeLoaded(stager: Stager, targets?: Bounds[], blindness: Blindness = {}): Promise<Bounds[]> {
+  const { settings, scratch } = stager;
   const { method, period } = settings;
   if (method?.name !== "neighbor" || targets?.length === 0) return [];
-  const parts = [...run.loaded.values()].flatMap(({ order, parts: own }) => own.map((part) => ({ ...part, order })));
+  const parts = [...stager.loaded.values()].flatMap(({ order, parts: own }) => own.map((part) => ({ ...part, order })));
   const entries = parts.flatMap(({ blocks, spilled, order }) =>
     blocks.map((block) => ({ block, id: spilled.id, order })),
   );
@@ -35,8 +35,8 @@ export async function judgeLoaded(run: StagingRun, targets?: Bounds[], blindness
   const job = { method, scratch, index: indexData, blocks, targets: targetData, ...blindness };
 
   const verdicts = new Map(parts.map(({ spilled }) => [spilled.id, spilled.verdicts.fill(0)]));
-  const short = await run.track("stage", cells, async (cell) => {
-    const result = await pool.run("judgeNeighbors", { ...job, cell });
+  const short = await stager.track("stage", cells, async (cell) => {
+    const result = await stager.job("judgeNeighbors", { ...job, cell });
     for (const [part, slots] of result.duplicates) markDuplicates(verdicts.get(part)!, slots);
     return result.short;
   });

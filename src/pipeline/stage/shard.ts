@@ -1,13 +1,12 @@
-import { statSync } from "node:fs";
 import { boundsMeet, padBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import type { Dataset } from "../../steps/read/source.js";
 import { splitPlane } from "../../steps/stage/share.js";
 import { matrixBounds, tileAt, tileBounds, TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
-import { digestJson } from "./digest.js";
+import { digestOf } from "../cache/digest.js";
+import { stampsOf } from "../run/inputs.js";
 import type { ShardEntry } from "./metadata.js";
 import { judgeLoaded } from "./neighbors.js";
-import type { StagingRun } from "./run.js";
+import type { Stager } from "./stager.js";
 import { tilesOf } from "./write-tiles.js";
 
 /** About how many places stand for the data when it is divided. */
@@ -21,20 +20,17 @@ export const shardFolderName = ({ index, count }: { index: number; count: number
  * reads again with a wider one if a chain of matches runs out of it.
  */
 export async function loadShard(
-  run: StagingRun,
+  stager: Stager,
   { index, count }: { index: number; count: number },
 ): Promise<ShardEntry> {
-  const { pool, settings, sources } = run.context;
+  const { settings, sources } = stager;
   const { tms, period, method } = settings;
   const [coarsest, matrix] = [tms.matrices[0], tms.matrices.at(-1)!];
   const mostSamples = Math.max(4, Math.ceil(SAMPLES / Math.max(sources.length, 8)));
   const surveys = await Promise.all(
     sources.map(async (source) => {
-      const survey = async (dataset: Dataset) => ({
-        dataset,
-        ...(await pool.run("surveyDataset", { dataset, settings, mostSamples })),
-      });
-      return Promise.all((await run.open(source)).map(survey));
+      const datasets = await stager.readerOf(source).open();
+      return Promise.all(datasets.map((dataset) => stager.job("surveyDataset", { dataset, settings, mostSamples })));
     }),
   );
   const samples = surveys.flat().flatMap((survey) =>
@@ -45,7 +41,7 @@ export async function loadShard(
   );
   const shares = splitPlane(samples, count);
   const share = shares[index - 1];
-  const stated = new Map(surveys.flat().map((survey) => [survey.dataset, survey.stated]));
+  const stated = new Map(sources.map((source, at) => [source, surveys[at].map((survey) => survey.stated)]));
   const keys = new TileKeys(tms.matrices);
   const extent = matrixBounds(matrix);
 
@@ -61,10 +57,10 @@ export async function loadShard(
     const ours = sources.filter((_, source) =>
       surveys[source].length > 0 ? surveys[source].some(isOurs) : index === 1,
     );
-    await run.load(ours, { share, interest: { boxes, extent }, stated });
-    const tiles = new Set([...run.loaded.values()].flatMap(tilesOf));
+    await stager.load(ours, { share, interest: { boxes, extent }, stated });
+    const tiles = new Set([...stager.loaded.values()].flatMap(tilesOf));
     const short = await judgeLoaded(
-      run,
+      stager,
       Array.from(tiles, (key) => keys.boundsOf(key)),
       { seen: boxes },
     );
@@ -73,10 +69,10 @@ export async function loadShard(
   }
   const inputs = sources.map((source) => [
     source.filename,
-    source.files.map((file) => statSync(file).size),
-    run.footprintsDigest(source),
+    stampsOf(stager.run, source.files).map(({ size }) => size),
+    stager.footprintsDigest(source),
   ]);
-  return { index, count, plan: digestJson([inputs, shares]) };
+  return { index, count, plan: digestOf([inputs, shares]) };
 }
 
 /** What a box holds of the world, once round it to the east or west, where longitudes past 180 lie. */

@@ -3,10 +3,11 @@ import { boundsMeet, emptyBounds, extendBounds, shiftBounds } from "../../core/g
 import { cellsOfBox } from "../../core/geometry/planar/cover.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { tileColumn, TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
-import type { Metadata, SourceEntry, TileEntry } from "./metadata.js";
+import type { Metadata, SourceEntry } from "./metadata.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
 import { judgeLoaded, onBothSides } from "./neighbors.js";
-import type { StagingRun } from "./run.js";
-import { tileFile } from "./scratch.js";
+import type { Stager } from "./stager.js";
+import { tileFile } from "../jobs/stage-files.js";
 import type { StagingSource } from "./sources.js";
 import { tilesOf, writeTiles } from "./write-tiles.js";
 
@@ -17,13 +18,13 @@ export interface Outcome {
   fresh: Map<TileEntry, string>;
 }
 
-/** Writes the tiles of all that a run has loaded and judged. */
-export async function writeAll(run: StagingRun): Promise<Outcome> {
-  const written = await writeTiles(run);
+/** Writes the tiles of all that a stager has loaded and judged. */
+export async function writeAll(stager: Stager): Promise<Outcome> {
+  const written = await writeTiles(stager);
   return {
-    sources: Array.from(run.loaded.values(), (source) => source.entry),
+    sources: Array.from(stager.loaded.values(), (source) => source.entry),
     tiles: written.map((tile) => tile.entry),
-    fresh: new Map(written.map(({ key, entry }) => [entry, tileFile(run.context.scratch, key)])),
+    fresh: new Map(written.map(({ key, entry }) => [entry, tileFile(stager.scratch, key)])),
   };
 }
 
@@ -32,7 +33,7 @@ export async function writeAll(run: StagingRun): Promise<Outcome> {
  * a changed verdict can change the next, so the work spreads from tile to tile for as long as tiles come out different.
  */
 export class Update {
-  private readonly run: StagingRun;
+  private readonly stager: Stager;
   private readonly keys: TileKeys;
   private readonly sources: Map<string, StagingSource>;
   private readonly entries: Map<string, SourceEntry>;
@@ -43,10 +44,10 @@ export class Update {
   private readonly done = new Set<number>();
   private readonly fresh = new Map<TileEntry, string>();
 
-  constructor(run: StagingRun, earlier: Metadata) {
-    this.run = run;
-    this.keys = new TileKeys(run.context.settings.tms.matrices);
-    this.sources = new Map(run.context.sources.map((source) => [source.filename, source]));
+  constructor(stager: Stager, earlier: Metadata) {
+    this.stager = stager;
+    this.keys = new TileKeys(stager.settings.tms.matrices);
+    this.sources = new Map(stager.sources.map((source) => [source.filename, source]));
     this.entries = new Map(earlier.sources.map((entry) => [entry.filename, entry]));
     for (const tile of [...earlier.tiles, ...earlier.emptyTiles]) {
       const key = this.keys.keyOf(tile);
@@ -59,19 +60,19 @@ export class Update {
 
   /** `suspects` are the sources to look for changes in. Any other is taken to be as it was, unless it has to be read. */
   async apply(suspects: StagingSource[], damaged: TileEntry[]): Promise<Outcome> {
-    const { run, pending } = this;
+    const { stager, pending } = this;
     for (const tile of damaged) pending.add(this.keys.keyOf(tile));
     for (const filename of this.entries.keys()) {
       if (this.sources.has(filename)) continue;
       this.entries.delete(filename);
       for (const key of this.earlierTiles.get(filename) ?? []) pending.add(key);
     }
-    const digests = new Map((await run.digestsOf(suspects)).map((digest, index) => [suspects[index], digest]));
-    await this.load(run.context.sources.filter((source) => this.hasChanged(source, digests.get(source))));
+    const digests = new Map((await stager.digestsOf(suspects)).map((digest, index) => [suspects[index], digest]));
+    await this.load(stager.sources.filter((source) => this.hasChanged(source, digests.get(source))));
     while (pending.size > 0) {
       const sharing = [...pending].flatMap((key) => this.tiles.get(key)?.sources ?? []);
       let needed = [...new Set(sharing.flatMap(({ filename }) => this.sources.get(filename) ?? []))];
-      needed = needed.filter((source) => !run.loaded.has(source));
+      needed = needed.filter((source) => !stager.loaded.has(source));
       if (needed.length === 0) needed = await this.judgePending();
       if (needed.length > 0) await this.load(needed);
       else await this.writePending();
@@ -82,7 +83,7 @@ export class Update {
   private hasChanged(source: StagingSource, digest: string | undefined): boolean {
     const entry = this.entries.get(source.filename);
     return (
-      !entry || entry.footprints !== this.run.footprintsDigest(source) || entry.digest !== (digest ?? entry.digest)
+      !entry || entry.footprints !== this.stager.footprintsDigest(source) || entry.digest !== (digest ?? entry.digest)
     );
   }
 
@@ -95,9 +96,9 @@ export class Update {
         remedy: "Put it back, or stage everything, which takes its polygons out.",
       });
     }
-    await this.run.load(sources);
+    await this.stager.load(sources);
     for (const source of sources) {
-      const loaded = this.run.loaded.get(source)!;
+      const loaded = this.stager.loaded.get(source)!;
       if (this.hasChanged(source, loaded.entry.digest)) {
         for (const key of [...(this.earlierTiles.get(source.filename) ?? []), ...tilesOf(loaded)])
           this.pending.add(key);
@@ -109,25 +110,25 @@ export class Update {
 
   /** Gives the sources that must be read first, if any. */
   private async judgePending(): Promise<StagingSource[]> {
-    const { run, keys } = this;
-    const { method, period } = run.context.settings;
+    const { stager, keys } = this;
+    const { method, period } = stager.settings;
     if (method?.name !== "neighbor") return [];
-    const unread = run.context.sources
-      .filter((source) => !run.loaded.has(source) && this.earlierTiles.has(source.filename))
+    const unread = stager.sources
+      .filter((source) => !stager.loaded.has(source) && this.earlierTiles.has(source.filename))
       .map((source) => {
         const boxes = this.earlierTiles.get(source.filename)!.map((key) => keys.boundsOf(key));
         return { source, boxes: onBothSides([boxes.reduce(extendBounds, emptyBounds())], period) };
       });
     const targets = Array.from(this.pending, (key) => keys.boundsOf(key));
-    const short = await judgeLoaded(run, targets, { unseen: unread.flatMap(({ boxes }) => boxes) });
+    const short = await judgeLoaded(stager, targets, { unseen: unread.flatMap(({ boxes }) => boxes) });
     const isNeeded = (box: Bounds) => short.some((other) => boundsMeet(box, other));
     return unread.filter(({ boxes }) => boxes.some(isNeeded)).map(({ source }) => source);
   }
 
   private async writePending(): Promise<void> {
-    const { run, tiles, pending, done } = this;
-    const { settings, scratch } = run.context;
-    const written = await writeTiles(run, pending);
+    const { stager, tiles, pending, done } = this;
+    const { settings, scratch } = stager;
+    const written = await writeTiles(stager, pending);
     const changed = written.filter(({ key, entry }) => JSON.stringify(entry) !== JSON.stringify(tiles.get(key)));
     for (const key of pending) {
       tiles.delete(key);

@@ -1,5 +1,6 @@
 import type { TileOrder, WrittenTile } from "../jobs/stage-tiles.js";
-import type { LoadedSource, StagingRun } from "./run.js";
+import { inGroups } from "../run/groups.js";
+import type { LoadedSource, Stager } from "./stager.js";
 
 /** What a file costs to write beyond its records, as so many bytes of them. */
 const FILE_BYTES = 16 << 10;
@@ -10,10 +11,10 @@ export function tilesOf({ parts }: LoadedSource): number[] {
 }
 
 /** Writes, into the scratch folder, those of the tiles that the loaded sources have features in. */
-export async function writeTiles(run: StagingRun, wanted?: Set<number>): Promise<WrittenTile[]> {
-  const { pool, settings, scratch } = run.context;
+export async function writeTiles(stager: Stager, wanted?: Set<number>): Promise<WrittenTile[]> {
+  const { settings, scratch } = stager;
   const orders = new Map<number, TileOrder>();
-  for (const { parts } of [...run.loaded.values()].sort((a, b) => a.order - b.order)) {
+  for (const { parts } of [...stager.loaded.values()].sort((a, b) => a.order - b.order)) {
     for (const { spilled: part, runs } of parts) {
       for (const each of runs) {
         if (wanted && !wanted.has(each.tile)) continue;
@@ -22,15 +23,10 @@ export async function writeTiles(run: StagingRun, wanted?: Set<number>): Promise
       }
     }
   }
-  const jobs: TileOrder[][] = [];
-  let bytes = Infinity;
-  for (const order of orders.values()) {
-    if (bytes >= JOB_BYTES) {
-      jobs.push([]);
-      bytes = 0;
-    }
-    jobs.at(-1)!.push(order);
-    bytes += order.runs.reduce((sum, each) => sum + each.run.bytes, FILE_BYTES);
-  }
-  return (await run.track("write", jobs, (tiles) => pool.run("writeStagedTiles", { tiles, settings, scratch }))).flat();
+  const jobs = inGroups(orders.values(), JOB_BYTES, ({ runs }) =>
+    runs.reduce((sum, { run }) => sum + run.bytes, FILE_BYTES),
+  );
+  return (
+    await stager.track("write", jobs, (tiles) => stager.job("writeStagedTiles", { tiles, settings, scratch }))
+  ).flat();
 }

@@ -1,7 +1,6 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { extname, resolve } from "node:path";
-import { checkFileTarget, replaceFile } from "../../steps/archive/replace.js";
+import { replaceFile } from "../../steps/archive/replace.js";
 import type { TileBatch, TilesetInfo, TilesetTarget } from "../../steps/archive/tileset.js";
 import { writeTileset } from "../../steps/archive/write.js";
 import { plural } from "../../core/figures.js";
@@ -12,7 +11,7 @@ import { batchIn } from "../../steps/tile/sections.js";
 import { type Losses, noLosses } from "../../steps/tile/settings.js";
 import { VERSION } from "../../core/version.js";
 import { copyRange } from "../cache/entry.js";
-import type { RunOptions, TileOptions } from "../options/tile-options.js";
+import type { RunOptions } from "../options/tile-options.js";
 import type { Outline } from "./describe.js";
 import type { PlacedSection } from "./pyramid.js";
 
@@ -22,27 +21,6 @@ export interface Cover {
   compression: TilesetInfo["compression"];
   /** By layer, in the outline's order. */
   descriptions: (string | undefined)[];
-}
-
-export type Destination = Pick<TileOptions, "output" | "format" | "summary" | "searchIndex">;
-
-export function formatOf({ output, format }: Destination): TilesetTarget["format"] {
-  return format ?? (extname(output).toLowerCase() === ".mbtiles" ? "mbtiles" : "pmtiles");
-}
-
-/** Where each result goes, as absolute paths. Refuses a place that cannot take it, before any work is done. */
-export async function resolveDestination({ output, format, summary, searchIndex }: Destination, root: string) {
-  const path = resolve(root, output);
-  const target: TilesetTarget = { path, format: formatOf({ output, format }) };
-  if (target.format === "folder") await (await import("../../steps/archive/folder/write.js")).checkFolderTarget(path);
-  else await checkFileTarget(path);
-  const summaryPath = summary === undefined ? undefined : resolve(root, summary);
-  if (summaryPath) await checkFileTarget(summaryPath);
-  return {
-    target,
-    summaryPath,
-    searchPath: resolve(root, searchIndex ?? `${path.replace(/\.(pm|mb)tiles$/i, "")}.search`),
-  };
 }
 
 /** Joins sections into a tileset: zoom by zoom, and within a zoom in the order of the plan. */

@@ -13,7 +13,7 @@ import { siteSummary } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { idleOptions } from "./idle-options.js";
 import type { StoredDataset } from "./ingest.js";
-import { layerOptions } from "./layers.js";
+import { layerOptions } from "../options/layer-options.js";
 import type { Layer } from "./stored-layers.js";
 
 /** All of the summary that is known before any tile is cut. */
@@ -30,18 +30,17 @@ const ASKED_FOR: string[] = [
 /** The ledger of every dataset. Throws if rows were lost that must not be. */
 export function keepLedger(datasets: StoredDataset[], config: TileOptions): SourceLedger[] {
   const ledger = datasets.map(({ label, layer, format, notices, parts }): SourceLedger => {
-    const stored = parts.map(({ description }) => description);
-    const { nonFiniteValues, ...rows } = addUp(stored.map(({ counts }) => counts));
+    const { nonFiniteValues, ...rows } = addUp(parts.map(({ counts }) => counts));
     const nulled = nonFiniteValues > 0 ? [`${nonFiniteValues} NaN or infinite values were left out.`] : [];
     return {
       source: label,
       layer,
       format,
-      crs: stored[0]?.crs ?? "",
+      crs: parts[0]?.crs ?? "",
       ...rows,
-      repaired: stored.flatMap(({ layers }) => layers).reduce((sum, { repaired }) => sum + repaired, 0),
-      duplicates: stored.reduce((sum, { duplicates }) => sum + duplicates, 0),
-      notices: [...new Set([...notices, ...stored.flatMap((part) => part.notices), ...nulled])],
+      repaired: parts.flatMap(({ layers }) => layers).reduce((sum, { repaired }) => sum + repaired, 0),
+      duplicates: parts.reduce((sum, { duplicates }) => sum + duplicates, 0),
+      notices: [...new Set([...notices, ...parts.flatMap((part) => part.notices), ...nulled])],
     };
   });
   const nothingUsable = ledger.every(
@@ -119,7 +118,7 @@ export function outlineSummary(
 function shapingNotices(config: TileOptions, datasets: StoredDataset[]): string[] {
   const groups = new Map<string, { name: string; options: LayerConfig; reports: ShapeReport[] }>();
   for (const { layer, fileLayer, parts } of datasets) {
-    for (const { optionsOf, shaping } of parts.flatMap(({ description }) => description.layers)) {
+    for (const { optionsOf, shaping } of parts.flatMap(({ layers }) => layers)) {
       const file = optionsOf === layer ? fileLayer : undefined;
       const shapesItself = Object.keys(shapeFields).some((key) => key in (config.layers?.[optionsOf] ?? {}));
       const name = file !== undefined && !shapesItself ? file : optionsOf;

@@ -1,14 +1,16 @@
 import { statSync } from "node:fs";
 import type { Summary } from "../../core/summary/types.js";
-import { checkUnchanged } from "../cache/contents.js";
-import { digestOf } from "../cache/digest.js";
+import { checkUnchanged } from "../cache/stamps.js";
+import { keyOf } from "../cache/digest.js";
 import { appendRange, keep, recall } from "../cache/entry.js";
 import { configSchema, runFields } from "../options/config.js";
-import { extractRange, type resolveDestination } from "./assemble.js";
+import { extractRange } from "./assemble.js";
+import type { Destination } from "./destination.js";
+import type { TileOptions } from "../options/tile-options.js";
+import { contentOf } from "../run/inputs.js";
 import type { FoundSources } from "./layers.js";
-import type { Run } from "./run.js";
+import type { Run } from "../run/run.js";
 
-type Places = Awaited<ReturnType<typeof resolveDestination>>;
 type Range = ReturnType<typeof appendRange>;
 
 interface Finished {
@@ -18,20 +20,17 @@ interface Finished {
 }
 
 /** The key of the whole build, so that one with nothing changed is a copy. Nothing if it cannot be known. */
-export function finishedKey(
-  { options, workspace, contents }: Run,
-  found: FoundSources,
-  { target }: Places,
-): string | undefined {
+export function finishedKey(run: Run<TileOptions>, found: FoundSources, { target }: Destination): string | undefined {
+  const { options, workspace, hashes } = run;
   const transforms = [options, ...Object.values(options.layers ?? {})].some(({ transform }) => transform);
   if (!workspace.shelf.reuse || options.shard || transforms || target.format === "folder") return undefined;
   const keys = Object.keys(configSchema.entries).filter((key) => !(key in runFields)) as (keyof typeof options)[];
   const layers = found.layers.map(({ name, splits, sources }) => [
     name,
     splits,
-    sources.map(({ label, files }) => [label, files.map((file) => contents.get(file))]),
+    sources.map(({ label, files }) => [label, contentOf(run, files)]),
   ]);
-  return digestOf([
+  return keyOf([
     "finished",
     // zlib compresses the archive's directories.
     process.versions.zlib,
@@ -40,21 +39,21 @@ export function finishedKey(
     keys.map((key) => options[key]),
     layers,
     found.notices,
-    [...contents.values()],
+    [...hashes.values()],
   ]);
 }
 
 export async function restoreFinished(
-  { workspace, jobs }: Run,
+  { workspace, pool }: Run,
   key: string,
-  { target, searchPath }: Places,
+  { target, searchPath }: Destination,
 ): Promise<Summary | undefined> {
   const entry = recall<Finished>(workspace.shelf, key);
   if (!entry) return undefined;
   const { file, description } = entry;
   await extractRange({ file, ...description.archive }, target.path);
   if (description.search) await extractRange({ file, ...description.search }, searchPath);
-  jobs.cached++;
+  pool.jobs.cached++;
   return description.summary;
 }
 

@@ -10,7 +10,8 @@ import {
 import { type Branch, planBranches } from "../../steps/tile/plan.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
 import { sliceBranches } from "./pyramid.js";
-import type { Run } from "./run.js";
+import type { TileOptions } from "../options/tile-options.js";
+import type { Run } from "../run/run.js";
 import { EXTENT, tileSettings } from "./settings.js";
 import { SizeLimit } from "./size-limit.js";
 import type { Layer } from "./stored-layers.js";
@@ -29,7 +30,7 @@ const WORTH = { first: 20_000, each: 10_000, most: 500_000 };
  * deep enough that nothing is thinned there. Refuses a zoom that was asked for and would pass the size limit.
  */
 export async function settleLastZoom(
-  run: Run,
+  run: Run<TileOptions>,
   layers: Layer[],
   segments: LayerSegment[],
 ): Promise<{ settings: TileSettings; notices: string[] }> {

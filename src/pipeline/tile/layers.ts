@@ -1,15 +1,16 @@
 import { resolve } from "node:path";
 import { TilestageError } from "../../core/errors.js";
-import { findLayers, findSources, nameLayers } from "../../steps/read/find.js";
-import type { ReadOptions, Source } from "../../steps/read/source.js";
-import { spoolFeatures, spoolStream } from "../../steps/read/spool.js";
-import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
 import { suggest } from "../../core/suggest.js";
-import { type Config, inheritedFields, type LayerConfig } from "../options/config.js";
-import { readFields } from "../options/read.js";
-import { shapeFields } from "../options/shape.js";
-import type { LayerPlan } from "../stage/layer-plan.js";
+import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
+import { findLayers, nameLayers } from "../../steps/read/find.js";
+import type { Source } from "../../steps/read/source.js";
+import type { StagingSettings } from "../../steps/stage/settings.js";
+import type { Config } from "../options/config.js";
+import type { LayerStaging } from "../options/staging.js";
 import type { TileOptions } from "../options/tile-options.js";
+import { findInput } from "../run/find-input.js";
+import type { Run } from "../run/run.js";
+import type { StagingSource } from "../stage/sources.js";
 
 /** Sources that make a layer. */
 export interface LayerSources {
@@ -20,41 +21,18 @@ export interface LayerSources {
   staging?: LayerPlan;
 }
 
+/** A layer's `staging` option, worked out. */
+export interface LayerPlan extends Pick<LayerStaging, "duplicates" | "properties" | "downloads"> {
+  settings: StagingSettings;
+  sources: StagingSource[];
+  maxFiles: number;
+  /** The files besides the sources and the config that the layer depends on. */
+  inputs: string[];
+}
+
 export interface FoundSources {
   layers: LayerSources[];
   notices: string[];
-}
-
-const STORE_KEYS = ["crs", "minZoom", "maxZoom", "labelPoints", "searchFields"] as const;
-
-/** The options that decide what is stored of a layer. */
-export type StoreOptions = Pick<LayerConfig, (typeof STORE_KEYS)[number] | keyof typeof shapeFields> & {
-  clusters: boolean;
-};
-
-/** A layer's own options, over those of its file if that splits into several layers, over those of the top level. */
-export function layerOptions(config: Config, name: string, fileLayer?: string): LayerConfig {
-  const ofFile = fileLayer === undefined ? {} : ownOptions(config, fileLayer);
-  if (ofFile.title) ofFile.title += `: ${name}`;
-  return { ...(pick(config, Object.keys(inheritedFields)) as LayerConfig), ...ofFile, ...ownOptions(config, name) };
-}
-
-function ownOptions({ layers = {} }: Config, name: string): LayerConfig {
-  return Object.hasOwn(layers, name) ? pick(layers[name], Object.keys(layers[name])) : {};
-}
-
-export function readOptions(options: LayerConfig): ReadOptions {
-  return pick(options, Object.keys(readFields));
-}
-
-export function storeOptions(options: LayerConfig): StoreOptions {
-  return { ...pick(options, [...STORE_KEYS, ...Object.keys(shapeFields)]), clusters: !!options.cluster };
-}
-
-function pick<T extends object>(options: T, keys: string[]): T {
-  return Object.fromEntries(
-    keys.map((key) => [key, options[key as keyof T]]).filter(([, value]) => value !== undefined),
-  ) as T;
 }
 
 /** The files besides sources that a config reads, such as joined tables. */
@@ -68,44 +46,27 @@ export function otherInputs(config: Config, root: string): string[] {
 }
 
 /** What to read: the layers that name their sources, and `input` or else the data folder. */
-export async function findLayerSources(options: TileOptions, root: string, scratch: string): Promise<FoundSources> {
+export async function findLayerSources(run: Run<TileOptions>): Promise<FoundSources> {
+  const { root, options } = run;
   const named: LayerSources[] = [];
   const notices: string[] = [];
   for (const [name, { source }] of Object.entries(options.layers ?? {})) {
     if (source === undefined) continue;
-    const found = await findInput(source, root, scratch);
+    const found = await findInput(run, source);
     named.push({ name, sources: found.sources, splits: false });
     notices.push(...found.notices);
   }
-  const rest =
-    options.input === undefined ? await findInData(options, root, named) : await findInInput(options, root, scratch);
-  const found = { layers: [...named, ...rest.layers], notices: [...notices, ...rest.notices] };
-  const isStaged = Object.values(options.layers ?? {}).some((layer) => layer.staging !== undefined);
-  return isStaged ? (await import("../stage/layer-plan.js")).planStagedLayers(found, options, root) : found;
+  const rest = options.input === undefined ? await findInData(options, root, named) : await findInInput(run);
+  return { layers: [...named, ...rest.layers], notices: [...notices, ...rest.notices] };
 }
 
-async function findInInput({ input = [], layer }: TileOptions, root: string, scratch: string): Promise<FoundSources> {
-  const { sources, notices } = await findInput(input, root, scratch);
+async function findInInput(run: Run<TileOptions>): Promise<FoundSources> {
+  const { input = [], layer } = run.options;
+  const { sources, notices } = await findInput(run, input);
   if (layer !== undefined)
     return { layers: sources.length > 0 ? [{ name: layer, sources, splits: false }] : [], notices };
   const found = nameLayers(sources);
   return { layers: found.layers.map((one) => ({ ...one, splits: true })), notices: [...notices, ...found.notices] };
-}
-
-async function findInput(input: NonNullable<TileOptions["input"]>, root: string, scratch: string) {
-  const patterns =
-    typeof input === "string"
-      ? [input]
-      : Array.isArray(input) && input.every((item) => typeof item === "string")
-        ? input
-        : undefined;
-  if (!patterns) return { sources: [await spoolFeatures(input, scratch)], notices: [] };
-  const found = await findSources(
-    patterns.filter((pattern) => pattern !== "-"),
-    root,
-  );
-  if (patterns.includes("-")) found.sources.push(await spoolStream(process.stdin, scratch));
-  return found;
 }
 
 async function findInData(options: TileOptions, root: string, named: LayerSources[]): Promise<FoundSources> {

@@ -2,12 +2,13 @@ import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
 import type { RunOptions, TileResult } from "../options/tile-options.js";
-import { assemble, type Destination, extractRange, resolveDestination, writeSummary } from "./assemble.js";
+import { assemble, extractRange, writeSummary } from "./assemble.js";
+import { type DestinationOptions, resolveDestination } from "./destination.js";
 import { readShard, type Shard } from "./shard.js";
 
 export { isTileShard } from "./shard.js";
 
-export interface MergeOptions extends Destination, Omit<RunOptions, "shard"> {
+export interface MergeOptions extends DestinationOptions, Omit<RunOptions, "shard"> {
   /** The files that `tile` wrote for each shard, in any order. */
   shards: string[];
 }
@@ -18,7 +19,7 @@ export async function mergeTiles(
 ): Promise<Pick<TileResult, "output" | "searchIndex" | "summary">> {
   try {
     const root = resolve(options.root ?? ".");
-    const { target, summaryPath, searchPath } = await resolveDestination(options, root);
+    const { target, summaryPath, searchPath } = await resolveDestination(options);
     const shards = options.shards.map((label) => ({ ...readShard(resolve(root, label), label), label }));
     checkShards(shards);
     const search = shards.find(({ index }) => index === 1)?.search;

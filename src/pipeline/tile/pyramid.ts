@@ -1,8 +1,9 @@
 import type { Branch } from "../../steps/tile/plan.js";
 import type { Section } from "../../steps/tile/sections.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
-import { digestOf } from "../cache/digest.js";
-import { Phase, type Run, smallWorkFactor } from "./run.js";
+import { keyOf } from "../cache/digest.js";
+import { Phase } from "../run/phase.js";
+import { isSmall, type Run } from "../run/run.js";
 
 /** In the microseconds of `Branch.cost`. */
 const SMALL_COST = 80_000;
@@ -24,7 +25,7 @@ function costliestFirst(branches: [number, Branch][]): [number, Branch][] {
   return branches.toSorted(([, a], [, b]) => b.cost - a.cost);
 }
 
-export function contentOf(segments: LayerSegment[] = []): unknown {
+export function digestsOf(segments: LayerSegment[] = []): unknown {
   return segments.map(({ layer, firstId, keys, blocks }) => [layer, firstId, keys, blocks.map(({ digest }) => digest)]);
 }
 
@@ -36,10 +37,10 @@ export async function sliceBranches(
 ): Promise<PlacedSection[]> {
   if (branches.length === 0) return [];
   const total = branches.reduce((sum, [, { cost }]) => sum + cost, 0);
-  const phase = new Phase(run, probing ? "rank" : "tile", total, total < SMALL_COST * smallWorkFactor(run.options));
+  const phase = new Phase(run, probing ? "rank" : "tile", total, isSmall(run, total, SMALL_COST));
   const slicing = costliestFirst(branches).map(async ([place, branch]) => {
-    const key = digestOf(["tiles", settings, probing, branch.tile, branch.whole, contentOf(branch.segments)]);
-    const keyWithAround = digestOf([key, contentOf(branch.around)]);
+    const key = keyOf(["tiles", settings, probing, branch.tile, branch.whole, digestsOf(branch.segments)]);
+    const keyWithAround = keyOf([key, digestsOf(branch.around)]);
     const { file, description } = await phase.job("sliceBranch", {
       shelf: run.workspace.shelf,
       key,

@@ -3,8 +3,10 @@ import type { FileRange } from "../../steps/store/files.js";
 import type { Block } from "../../steps/store/segment.js";
 import { boxOf, partition, withBlocks } from "../../steps/tile/quadtree.js";
 import type { LayerSegment } from "../../steps/tile/settings.js";
-import { digestOf } from "../cache/digest.js";
-import { Phase, type Run, smallWorkFactor } from "./run.js";
+import { keyOf } from "../cache/digest.js";
+import type { TileOptions } from "../options/tile-options.js";
+import { Phase } from "../run/phase.js";
+import { isSmall, type Run } from "../run/run.js";
 
 const CELL_VERTICES = 500_000;
 const SMALL_VERTICES = 20_000;
@@ -14,13 +16,13 @@ const DEEPEST_CELL = 22;
 const hasPaths = ({ types }: Block) => types !== 1 << POINT;
 
 /** The segments with their vertices ranked. A block's digest then covers its ranks too. */
-export async function rankSegments(run: Run, segments: LayerSegment[]): Promise<LayerSegment[]> {
+export async function rankSegments(run: Run<TileOptions>, segments: LayerSegment[]): Promise<LayerSegment[]> {
   const { shelf } = run.workspace;
   const verticesOf = ({ blocks }: LayerSegment) =>
     blocks.reduce((sum, block) => sum + (hasPaths(block) ? block.vertices : 0), 0);
   const vertices = segments.reduce((sum, segment) => sum + verticesOf(segment), 0);
   if (vertices === 0) return segments;
-  const phase = new Phase(run, "rank", 2 * vertices, vertices < SMALL_VERTICES * smallWorkFactor(run.options));
+  const phase = new Phase(run, "rank", 2 * vertices, isSmall(run, vertices, SMALL_VERTICES));
   const marks = run.options.sharedBorders === false ? undefined : await findMarks(run, phase, segments);
   const ranked = segments.map(async (segment) => {
     if (verticesOf(segment) === 0) return segment;
@@ -29,7 +31,7 @@ export async function rankSegments(run: Run, segments: LayerSegment[]): Promise<
       ...block,
       digest: block.digest + found[index].map(({ digest }) => digest).join(""),
     }));
-    const key = digestOf(["ranks", blocks.map(({ digest }) => digest)]);
+    const key = keyOf(["ranks", blocks.map(({ digest }) => digest)]);
     const { file } = await phase.job("rankSegment", { shelf, key, segment, marks: found });
     phase.advance(verticesOf(segment));
     return { ...segment, blocks, rankFile: file };
@@ -52,7 +54,7 @@ async function findMarks(run: Run, phase: Phase, segments: LayerSegment[]) {
   });
   const searching = cells.map(async ({ tile, segments: held, cost }) => {
     const blocks = held.flatMap((segment) => segment.blocks);
-    const key = digestOf(["junctions", tile, blocks.map(({ digest }) => digest)]);
+    const key = keyOf(["junctions", tile, blocks.map(({ digest }) => digest)]);
     const entry = await phase.job("findJunctions", {
       shelf: run.workspace.shelf,
       key,

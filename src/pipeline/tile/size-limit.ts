@@ -4,7 +4,7 @@ import { blockLayout } from "../../steps/store/segment.js";
 import { forecaster, type Size } from "../../steps/tile/forecast.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
 import type { TileOptions } from "../options/tile-options.js";
-import { formatOf } from "./assemble.js";
+import { formatOf } from "./destination.js";
 
 const LIMIT: Size = { tiles: 5_000_000, bytes: 10e9 };
 /** The limit rises with the data, since it is meant for a mistaken zoom and not for a large input. */

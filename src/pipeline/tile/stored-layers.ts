@@ -1,9 +1,9 @@
 import type { LayerSegment } from "../../steps/tile/settings.js";
-import type { PartLayer } from "../jobs/store-part.js";
+import type { StoredPart } from "../jobs/store-part.js";
 import type { LayerConfig } from "../options/config.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { StoredDataset } from "./ingest.js";
-import { layerOptions } from "./layers.js";
+import { layerOptions } from "../options/layer-options.js";
 
 /** A layer once all its sources are stored. */
 export interface Layer {
@@ -12,7 +12,7 @@ export interface Layer {
   fileLayer?: string;
   options: LayerConfig;
   features: number;
-  parts: (PartLayer & { file: string; firstId?: number })[];
+  parts: (StoredPart["layers"][number] & { file: string; firstId?: number })[];
 }
 
 /** The layers in drawing order: those that the config names, then the rest as they were found. */
@@ -20,11 +20,11 @@ export function gatherLayers(datasets: StoredDataset[], config: TileOptions): La
   const layers = new Map<string, Layer>();
   const nextIds = new Map<string, number>();
   for (const dataset of datasets) {
-    const redirected = dataset.parts.some(({ description }) => description.layers.length > 1);
+    const redirected = dataset.parts.some((part) => part.layers.length > 1);
     const firstIds = new Map<string, number>();
     let rows = 0;
-    for (const { file, description } of dataset.parts) {
-      for (const part of description.layers) {
+    for (const { file, layers: stored, counts } of dataset.parts) {
+      for (const part of stored) {
         const { name, stats } = part;
         const features = stats.geometries.point + stats.geometries.line + stats.geometries.polygon;
         if (features === 0 && redirected) continue;
@@ -37,7 +37,7 @@ export function gatherLayers(datasets: StoredDataset[], config: TileOptions): La
           .get(name)!
           .parts.push({ ...part, file, firstId: config.generateIds ? firstIds.get(name)! + rows : undefined });
       }
-      rows += description.counts.read;
+      rows += counts.read;
     }
     // Room to spare lets a file gain a few rows without changing the ids, and so the tiles, of the files after it.
     const step = 2 ** Math.max(4, Math.floor(Math.log2(rows)) - 1);

@@ -1,99 +1,79 @@
 import { statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { explainSystemError, TilestageError } from "../../core/errors.js";
-import { type FileRange, readRange } from "../../steps/store/files.js";
+import { join } from "node:path";
+import { TilestageError } from "../../core/errors.js";
 import type { Summary } from "../../core/summary/types.js";
+import { type FileRange, readRange } from "../../steps/store/files.js";
 import { planBranches } from "../../steps/tile/plan.js";
-import { hashContents, stampOf } from "../cache/contents.js";
-import { digestOf } from "../cache/digest.js";
-import { openWorkspace } from "../cache/workspace.js";
-import { Pool } from "../workers/pool.js";
+import { keyOf } from "../cache/digest.js";
 import { parseTileOptions, type TileOptions, type TileResult } from "../options/tile-options.js";
-import { assemble, completeSummary, type Cover, extractRange, resolveDestination, writeSummary } from "./assemble.js";
+import { isLasting } from "../run/find-input.js";
+import { hashFiles, sizeOf } from "../run/inputs.js";
+import { isSmall, type Run, withRun } from "../run/run.js";
+import { assemble, completeSummary, type Cover, extractRange, writeSummary } from "./assemble.js";
 import { keepLedger, outlineSummary } from "./describe.js";
+import { type Destination, resolveDestination } from "./destination.js";
 import { finishedKey, keepFinished, restoreFinished } from "./finished.js";
 import { ingest, SMALL_INPUT } from "./ingest.js";
 import { settleLastZoom } from "./last-zoom.js";
 import { checkLayerNames, findLayerSources, type FoundSources, otherInputs } from "./layers.js";
-import { contentOf, shareOf, sliceBranches } from "./pyramid.js";
+import { digestsOf, shareOf, sliceBranches } from "./pyramid.js";
 import { rankSegments } from "./rank.js";
-import { type Run, smallWorkFactor } from "./run.js";
 import { checkTilingOptions } from "./settings.js";
 import { writeShard } from "./shard.js";
 import { gatherLayers, type Layer, segmentsOf } from "./stored-layers.js";
 
-type Places = Awaited<ReturnType<typeof resolveDestination>>;
-
-/** Stages and tiles vector files into one tileset. Earlier output is replaced only once the new one is whole. */
+/** Prepares and tiles vector files into one tileset. Earlier output is replaced only once the new one is whole. */
 export async function tile(given: TileOptions): Promise<TileResult> {
   const options = parseTileOptions(given);
   checkTilingOptions(options);
-  const root = resolve(options.root ?? ".");
-  try {
-    const places = await resolveDestination(options, root);
-    const pool = new Pool(options);
-    const workspace = await openWorkspace(root, options).catch((error) =>
-      pool.close().then(() => Promise.reject(error)),
-    );
-    try {
-      const run: Run = {
-        root,
-        options,
-        workspace,
-        pool,
-        stamps: new Map(),
-        contents: new Map(),
-        jobs: { run: 0, cached: 0 },
-      };
-      const found = await findInputs(run, places);
-      const publishes = !options.shard && found.layers.some(({ staging }) => staging?.downloads);
-      const staged = publishes
-        ? await (await import("../stage/layer.js")).stageDownloads(run, found.layers)
-        : undefined;
-      const key = finishedKey(run, found, places);
-      const summary = (key && (await restoreFinished(run, key, places))) || (await build(run, found, places, key));
-      if (staged) summary.downloads = staged.map(({ listing }) => listing);
-      await writeSummary(places.summaryPath, summary);
-      const inputs = [...run.stamps.keys()].filter((path) => !path.startsWith(workspace.scratch));
-      const searchIndex = options.search && !options.shard ? places.searchPath : undefined;
-      const downloads = staged?.map(({ dir, listing }) => ({ dir, path: listing.path }));
-      return { output: places.target.path, searchIndex, summary, downloads, inputs, jobs: run.jobs };
-    } finally {
-      await pool.close();
-      workspace.close();
-    }
-  } catch (error) {
-    throw explainSystemError(error);
-  }
+  const destination = await resolveDestination(options);
+  return withRun(options, async (run) => {
+    const found = await findInputs(run, destination);
+    const publishes = !options.shard && found.layers.some(({ staging }) => staging?.downloads);
+    const staged = publishes ? await (await import("./staged-layers.js")).stageDownloads(run, found.layers) : undefined;
+    const key = finishedKey(run, found, destination);
+    const restored = key && (await restoreFinished(run, key, destination));
+    const summary = restored || (await makeTileset(run, found, destination, key));
+    if (staged) summary.downloads = staged.map(({ listing }) => listing);
+    await writeSummary(destination.summaryPath, summary);
+    return {
+      output: destination.target.path,
+      searchIndex: options.search && !options.shard ? destination.searchPath : undefined,
+      summary,
+      downloads: staged?.map(({ dir, listing }) => ({ dir, path: listing.path })),
+      inputs: [...run.stamps.keys()].filter((path) => isLasting(run, path)),
+      jobs: run.pool.jobs,
+    };
+  });
 }
 
-/** Finds the sources, and fills in the run's stamps and hashes of every file that it will read. */
-async function findInputs(run: Run, { target, summaryPath }: Places): Promise<FoundSources> {
-  const { root, options, workspace, pool } = run;
-  const found = await findLayerSources(options, root, workspace.scratch);
-  const files = found.layers.flatMap(({ sources, staging }) => [
+/** Finds the sources, and has the run stamp and hash every file that it will read. */
+async function findInputs(run: Run<TileOptions>, { target, summaryPath }: Destination): Promise<FoundSources> {
+  const { root, options } = run;
+  let found = await findLayerSources(run);
+  if (Object.values(options.layers ?? {}).some(({ staging }) => staging !== undefined))
+    found = await (await import("./staging-plan.js")).planStagedLayers(found, options, root);
+  const ofLayers = found.layers.flatMap(({ sources, staging }) => [
     ...sources.flatMap((source) => source.files),
     ...(staging?.inputs ?? []),
   ]);
-  run.stamps = new Map([...files, ...otherInputs(options, root)].map((file) => [file, stampOf(file)]));
-  for (const file of [target.path, summaryPath]) {
-    if (file && run.stamps.has(file))
-      throw new TilestageError("output", {
-        file,
-        problem: "This file is one of the sources.",
-        remedy: "Name another output.",
-      });
-  }
-  const stamps = [...run.stamps.values()];
-  if (stamps.reduce((sum, { size }) => sum + size, 0) >= SMALL_INPUT * smallWorkFactor(options)) pool.warm();
-  if (workspace.shelf.reuse) run.contents = await hashContents(stamps, pool);
+  const files = [...ofLayers, ...otherInputs(options, root)];
+  const file = [target.path, summaryPath].find((output) => output && files.includes(output));
+  if (file)
+    throw new TilestageError("output", {
+      file,
+      problem: "This file is one of the sources.",
+      remedy: "Name another output.",
+    });
+  if (!isSmall(run, sizeOf(run, files), SMALL_INPUT)) run.pool.warm();
+  if (run.workspace.shelf.reuse) await hashFiles(run, files);
   return found;
 }
 
-async function build(
-  run: Run,
+async function makeTileset(
+  run: Run<TileOptions>,
   found: FoundSources,
-  { target, searchPath }: Places,
+  { target, searchPath }: Destination,
   key: string | undefined,
 ): Promise<Summary> {
   const { options, workspace } = run;
@@ -124,7 +104,7 @@ async function build(
 
   let summary: Summary;
   if (options.shard) {
-    const fingerprint = digestOf([settings, contentOf(segments), cover]);
+    const fingerprint = keyOf([settings, digestsOf(segments), cover]);
     await writeShard(target.path, { ...options.shard, fingerprint, cover, sections, search });
     summary = completeSummary(outline, sections, statSync(target.path).size);
   } else {

@@ -11,21 +11,20 @@ export interface Request {
 export type Reply = { output: unknown } | { code: ErrorCode; details: ErrorDetails } | { error: unknown };
 
 interface Task extends Request {
-  resolve: (output: never) => void;
+  resolve: (output: unknown) => void;
   reject: (error: unknown) => void;
 }
 
-export interface PoolOptions {
+interface PoolOptions {
   workers?: number;
-  /** Runs jobs one by one on this thread, for work too small to repay starting another. */
-  inline?: boolean;
   signal?: AbortSignal;
 }
 
 /** Runs jobs in the order asked, on workers that start when first needed. */
 export class Pool {
-  readonly size: number;
-  private readonly inline: boolean;
+  /** Of the jobs that the cache could answer: how many it did not, and how many it did. */
+  readonly jobs = { run: 0, cached: 0 };
+  private readonly size: number;
   private readonly signal: AbortSignal | undefined;
   private readonly queue: Task[] = [];
   private next = 0;
@@ -35,38 +34,24 @@ export class Pool {
   private stopped: { reason: unknown } | undefined;
   private readonly onAbort = () => this.stop(this.signal?.reason);
 
-  constructor({ workers = availableParallelism(), inline = false, signal }: PoolOptions = {}) {
-    this.size = inline ? 1 : workers;
-    this.inline = inline;
+  constructor({ workers = availableParallelism(), signal }: PoolOptions = {}) {
+    this.size = workers;
     this.signal = signal;
     signal?.throwIfAborted();
     signal?.addEventListener("abort", this.onAbort);
   }
 
-  run<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
-    if (this.inline) return this.runHere(name, input);
-    if (this.stopped) return Promise.reject(this.stopped.reason);
-    return new Promise((resolve, reject) => {
-      this.queue.push({ name, input, resolve, reject });
-      this.dispatch();
-    });
-  }
-
-  /** Runs a job on this thread, where its input may hold functions. */
-  runHere<Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobOutput<Name>> {
-    const result = this.turn.then(async () => {
-      // Lets signals and timers be heard between jobs.
-      await new Promise((resolve) => setImmediate(resolve));
-      if (this.stopped) throw this.stopped.reason;
-      return runJob(name, input);
-    });
-    this.turn = result.catch(() => {});
-    return result as Promise<JobOutput<Name>>;
+  /** `here` runs it on this thread, where its input may hold functions, and no worker needs to start. */
+  async run<Name extends JobName>(name: Name, input: JobInput<Name>, here: boolean): Promise<JobOutput<Name>> {
+    const output = await (here ? this.runHere({ name, input }) : this.send({ name, input }));
+    if (typeof output === "object" && output !== null && "cached" in output)
+      this.jobs[output.cached ? "cached" : "run"]++;
+    return output as JobOutput<Name>;
   }
 
   /** Starts the workers now, so that they are ready when the first job comes. */
   warm(): void {
-    while (!this.inline && this.idle.length + this.busy.size < this.size) this.idle.push(this.start());
+    while (this.idle.length + this.busy.size < this.size) this.idle.push(this.start());
   }
 
   /** Ends all work. Once this resolves, no job touches a file. */
@@ -74,6 +59,25 @@ export class Pool {
     this.signal?.removeEventListener("abort", this.onAbort);
     this.stop(new Error("The worker pool is closed."));
     await Promise.all([this.turn, ...[...this.idle, ...this.busy.keys()].map((worker) => worker.terminate())]);
+  }
+
+  private runHere({ name, input }: Request): Promise<unknown> {
+    const result = this.turn.then(async () => {
+      // Lets signals and timers be heard between jobs.
+      await new Promise((resolve) => setImmediate(resolve));
+      if (this.stopped) throw this.stopped.reason;
+      return runJob(name, input);
+    });
+    this.turn = result.catch(() => {});
+    return result;
+  }
+
+  private send(request: Request): Promise<unknown> {
+    if (this.stopped) return Promise.reject(this.stopped.reason);
+    return new Promise((resolve, reject) => {
+      this.queue.push({ ...request, resolve, reject });
+      this.dispatch();
+    });
   }
 
   private dispatch(): void {
@@ -94,7 +98,7 @@ export class Pool {
       const task = this.busy.get(worker)!;
       this.busy.delete(worker);
       this.idle.push(worker);
-      if ("output" in reply) task.resolve(reply.output as never);
+      if ("output" in reply) task.resolve(reply.output);
       else task.reject("code" in reply ? new TilestageError(reply.code, reply.details) : reply.error);
       this.dispatch();
     });

@@ -1,43 +1,45 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
+import type { StagedDownload } from "../../core/summary/types.js";
+import { discard } from "../../steps/archive/busy-files.js";
 import type { Source } from "../../steps/read/source.js";
 import type { PartStaging } from "../../steps/stage/map-stage.js";
-import type { StagedDownload } from "../../core/summary/types.js";
-import { checkUnchanged } from "../cache/contents.js";
-import { digestOf } from "../cache/digest.js";
+import { digestOf, keyOf } from "../cache/digest.js";
 import { remember } from "../cache/entry.js";
+import { checkUnchanged } from "../cache/stamps.js";
 import type { Progress } from "../options/tile-options.js";
-import type { LayerSources } from "../tile/layers.js";
-import type { Run } from "../tile/run.js";
-import { digestJson } from "./digest.js";
-import { executeStaging } from "./execute.js";
-import type { LayerPlan } from "./layer-plan.js";
-import { judgeLoaded } from "./neighbors.js";
-import { StagingRun } from "./run.js";
+import { contentOf, stampsOf } from "../run/inputs.js";
+import type { Run } from "../run/run.js";
+import { executeStaging } from "../stage/execute.js";
+import { judgeLoaded } from "../stage/neighbors.js";
+import { Stager } from "../stage/stager.js";
+import type { LayerPlan, LayerSources } from "./layers.js";
 
-/** By source: how each of its parts is staged, through all its datasets. */
-export type LayerVerdicts = Map<Source, PartStaging[]>;
-
-function asStagePhase({ options }: Run) {
-  return (progress: Progress) => options.onProgress?.({ ...progress, phase: "stage" });
+/** The run as staging sees it: all its progress is one phase of tiling's, and no shard divides it. */
+function forStaging(run: Run): Run {
+  const onProgress = (progress: Progress) => run.options.onProgress?.({ ...progress, phase: "stage" });
+  return { ...run, options: { ...run.options, onProgress, shard: undefined } };
 }
 
-/** Judges a layer's duplicates, which takes all its files, so that each part can then be stored on its own. */
-export async function judgeLayer(run: Run, plan: LayerPlan): Promise<LayerVerdicts> {
+/**
+ * Judges a layer's duplicates, which takes all its files, so that each part can then be stored on its own. Gives, by
+ * source, how each of its parts is staged.
+ */
+export async function judgeLayer(run: Run, plan: LayerPlan): Promise<Map<Source, PartStaging[]>> {
   const { settings, sources } = plan;
   if (!settings.method && !plan.properties) return new Map();
   const filesOf = (source: (typeof sources)[number]) => [...source.files, ...(source.footprint?.files ?? [])];
-  const contents = sources.map((source) => [source.filename, filesOf(source).map((file) => run.contents.get(file))]);
-  const { description } = await remember(run.workspace.shelf, digestOf(["verdicts", settings, contents]), async () => {
+  const contents = sources.map((source) => [source.filename, contentOf(run, filesOf(source))]);
+  const { description } = await remember(run.workspace.shelf, keyOf(["verdicts", settings, contents]), async () => {
     const scratch = mkdtempSync(join(run.workspace.scratch, "stage-"));
-    const staging = new StagingRun({ settings, sources, pool: run.pool, scratch, onProgress: asStagePhase(run) });
-    await staging.readFootprints();
-    await staging.load(sources);
-    await judgeLoaded(staging);
-    rmSync(scratch, { recursive: true, force: true });
-    checkUnchanged(sources.flatMap(filesOf).map((file) => run.stamps.get(file)!));
+    const stager = new Stager(forStaging(run), { settings, sources, scratch });
+    await stager.readFootprints();
+    await stager.load(sources);
+    await judgeLoaded(stager);
+    discard(scratch);
+    checkUnchanged(stampsOf(run, sources.flatMap(filesOf)));
     return sources.map((source) =>
-      staging.loaded.get(source)!.parts.map(({ spilled: { firstRow, verdicts } }) => ({
+      stager.loaded.get(source)!.parts.map(({ spilled: { firstRow, verdicts } }) => ({
         firstRow,
         verdicts: Buffer.from(verdicts).toString("base64"),
       })),
@@ -65,12 +67,13 @@ export async function stageDownloads(
     if (!plan?.downloads) continue;
     const { settings, sources, maxFiles } = plan;
     // Any other name could be unsafe in a URL, or the same as another on a disk that ignores case.
-    const slug = /^[a-z0-9][a-z0-9_-]{0,63}$/.test(name) ? name : `layer-${digestJson(name).slice(0, 8)}`;
+    const slug = /^[a-z0-9][a-z0-9_-]{0,63}$/.test(name) ? name : `layer-${digestOf(name, 8)}`;
     const dir = join(run.root, ".tilestage", "staged", slug);
     const summary = { name: "staging_summary.csv", path: join(dir, "staging_summary.csv") };
     const { tiles, bytes } = await executeStaging(
       { settings, output: dir, summary, maxFiles, findSources: async () => ({ sources }) },
-      { pool: run.pool, signal: run.options.signal, onProgress: asStagePhase(run) },
+      { signal: run.options.signal },
+      forStaging(run),
     );
     const { format, tms } = settings;
     const listing = {

@@ -1,21 +1,19 @@
 import { dirname, resolve } from "node:path";
-import type { StagingSettings } from "../../steps/stage/settings.js";
 import { builtInSet } from "../../core/grid/tile-matrix-sets/built-in.js";
 import type { LayerStaging, StageConfig } from "../options/staging.js";
 import type { TileOptions } from "../options/tile-options.js";
-import { type FoundSources, layerOptions, type LayerSources, readOptions } from "../tile/layers.js";
-import { DEFAULT_MAX_FILES, loadStageConfig, toSettings } from "./config.js";
-import { findInputs, footprintFolder, footprintNotices, inputFolder, pathBelow, sourcesAt } from "./sources.js";
-import { type StagingSource, toStagingSources } from "./sources.js";
-
-/** A layer's `staging` option, worked out. */
-export interface LayerPlan extends Pick<LayerStaging, "duplicates" | "properties" | "downloads"> {
-  settings: StagingSettings;
-  sources: StagingSource[];
-  maxFiles: number;
-  /** The files besides the sources and the config that the layer depends on. */
-  inputs: string[];
-}
+import { layerOptions, readOptions } from "../options/layer-options.js";
+import type { FoundSources, LayerSources } from "./layers.js";
+import { DEFAULT_MAX_FILES, loadStageConfig, toSettings } from "../stage/config.js";
+import {
+  findInputs,
+  footprintFolder,
+  footprintNotices,
+  inputFolder,
+  pathBelow,
+  sourcesAt,
+  toStagingSources,
+} from "../stage/sources.js";
 
 /** Gives staged layers their plans and their configs' sources, which then make no layers of their own. */
 export async function planStagedLayers(found: FoundSources, options: TileOptions, root: string): Promise<FoundSources> {
