@@ -1,4 +1,4 @@
-// Writes schema.json and docs/options.md from the options schema. With --check, fails if either is out of date.
+// Writes schema.json and docs/reference/options.md from the options schema. With --check, fails if either is out of date.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { toJsonSchema } from "@valibot/to-json-schema";
 import { createJiti } from "jiti";
@@ -30,7 +30,7 @@ export default defineConfig({
 
 The file is optional, and so is every option. It can also be \`tilestage.config.js\`, or \`tilestage.config.json\`, which an
 editor checks if it has \`"$schema": "./node_modules/tilestage/schema.json"\`. Paths start from the project's root. The
-[library](library.md), the [Vite plugin](vite.md) and the [Framework loader](framework.md) take the same options.
+[library](library.md), the [Vite plugin](../guides/vite.md) and the [Framework loader](../guides/framework.md) take the same options.
 `;
 
 const TOP = "At the top level.";
@@ -109,7 +109,7 @@ function jsonSchema() {
   return JSON.stringify({ title: "tilestage config", ...schema });
 }
 
-for (const [filepath, draft] of Object.entries({ "schema.json": jsonSchema(), "docs/options.md": markdown() })) {
+for (const [filepath, draft] of Object.entries({ "schema.json": jsonSchema(), "docs/reference/options.md": markdown() })) {
   const text = await format(draft, { ...(await resolveConfig(filepath)), filepath });
   if (!process.argv.includes("--check")) writeFileSync(filepath, text);
   else if (!existsSync(filepath) || readFileSync(filepath, "utf8") !== text) {

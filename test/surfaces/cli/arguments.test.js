@@ -41,7 +41,7 @@ test.each([
 });
 
 test("each flag of tippecanoe is taken or refused by name, in both spellings, as the docs say", () => {
-  const [taken, refused] = text("../../../docs/tippecanoe.md").split("## Flags that are refused");
+  const [taken, refused] = text("../../../docs/guides/from-tippecanoe.md").split("## Flags that are refused");
   const outcome = (line) => {
     try {
       return parse(line)
