@@ -47,6 +47,13 @@ describe("forms", () => {
     }),
   )("%s", async (_, content) => expect((await read(content)).features).toEqual(places));
 
+  test.each(["", "x"])("long UTF-16BE keeps its surrogate pairs whole, after %j", async (lead) => {
+    const place = feature("Point", [1, 2], { name: lead + "🌍".repeat(70_000) });
+    const { features } = await read(Buffer.from(JSON.stringify(place), "utf16le").swap16());
+    expect(features[0].properties.name).not.toContain("\ufffd");
+    expect(features).toEqual([place]);
+  });
+
   test("a bare geometry is a feature, and a geometry collection one per type", async () => {
     const geometries = [
       places[0].geometry,

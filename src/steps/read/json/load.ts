@@ -1,8 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { closeSync, createReadStream, openSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { statSync } from "node:fs";
 import { decoderFor } from "../encoding.js";
-import { type NamedFile, readInto, readRange, scratchFolder } from "../files.js";
+import { type NamedFile, readInto, readRange } from "../files.js";
 import { wideEncoding } from "../sniff.js";
 import { JsonCursor } from "./cursor.js";
 import { faultAt } from "./faults.js";
@@ -37,16 +36,8 @@ export async function asUtf8(file: NamedFile, encoding: string | undefined, scra
   if (name === undefined) return file;
   const decoder = decoderFor(name, file.label);
   if (decoder.name === "utf-8" || (!wide && isUtf8File(file.path))) return file;
-  const path = join(scratchFolder(scratch), "utf-8.json");
-  const output = openSync(path, "w");
-  try {
-    const stream = decoder.stream();
-    for await (const chunk of createReadStream(file.path)) writeFileSync(output, stream.write(chunk as Buffer));
-    writeFileSync(output, stream.end() ?? "");
-  } finally {
-    closeSync(output);
-  }
-  return { path, label: file.label };
+  const text = await import("../text-file.js");
+  return { path: text.asUtf8(file, decoder, scratch), label: file.label };
 }
 
 function isUtf8File(path: string): boolean {
