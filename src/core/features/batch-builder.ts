@@ -16,7 +16,7 @@ export class BatchBuilder {
   zooms = ALL_ZOOMS;
   layer: string | undefined;
   /** The number that the current row gets. */
-  row: number;
+  row = 0;
 
   private types = new Uint8Array(256);
   private rows = new Uint32Array(256);
@@ -38,10 +38,6 @@ export class BatchBuilder {
   private readonly columns = new Map<string, Column>();
   private skipped: FeatureBatch["skipped"] = [];
   private nonFiniteValues = 0;
-
-  constructor(firstRow = 0) {
-    this.row = firstRow;
-  }
 
   /** Whether it is time to `take` the batch. */
   get full(): boolean {

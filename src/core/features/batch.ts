@@ -34,7 +34,7 @@ export type SkipReason =
   | "duplicate";
 
 /**
- * What every reader yields, and every staging step takes and gives: a few thousand features, by column.
+ * What every reader yields, and every step of preparing takes and gives: a few thousand features, by column.
  * Each of the `rowCount` rows is either skipped once or gives features; a geometry collection gives one per type.
  */
 export interface FeatureBatch extends Shapes {

@@ -1,6 +1,5 @@
-import { MAX_NESTING } from "./limits.js";
 import { Malformed } from "./malformed.js";
-import { type GeometryTree, Kind } from "./geometry-tree.js";
+import { checkDepth, type GeometryTree, Kind } from "./geometry-tree.js";
 import { parseWkb } from "./parse-wkb.js";
 import { parseWkt, WKT_START } from "./parse-wkt.js";
 
@@ -13,7 +12,7 @@ export function looksLikeGeometry(text: string): boolean {
 }
 
 /** Parses a cell of WKT, EWKT, hex WKB or GeoJSON. Gives nothing for any other text. */
-export function parseGeometryText(text: string): (GeometryTree & { srid?: number }) | undefined {
+export function parseGeometryText(text: string): GeometryTree | undefined {
   try {
     const wkt = WKT_START.exec(text);
     if (wkt) return Number(wkt[1]) ? { ...parseWkt(text), srid: Number(wkt[1]) } : parseWkt(text);
@@ -27,7 +26,7 @@ export function parseGeometryText(text: string): (GeometryTree & { srid?: number
 
 function fromGeoJson(json: unknown, depth: number): GeometryTree {
   const { type, coordinates, geometries, geometry } = Object(json);
-  if (depth > MAX_NESTING) throw new Malformed(`A geometry is nested more than ${MAX_NESTING} deep.`);
+  checkDepth(depth);
   if (type === "Feature") return fromGeoJson(geometry, depth + 1);
   const kind = typeof type === "string" && Object.hasOwn(Kind, type) ? Kind[type as keyof typeof Kind] : 0;
   if (kind !== Kind.GeometryCollection) return fromNestedLists(kind, coordinates, addPosition);

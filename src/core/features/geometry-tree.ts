@@ -1,6 +1,8 @@
 import { type GeometryType, LINE, POINT, POLYGON } from "../geometry/shapes.js";
 import type { BatchBuilder } from "./batch-builder.js";
 import { straightenArcs } from "./arcs.js";
+import { MAX_NESTING } from "./limits.js";
+import { Malformed } from "./malformed.js";
 
 /** The types of Simple Features, numbered as in WKB and FlatGeobuf. */
 export const Kind = {
@@ -26,6 +28,12 @@ export interface GeometryTree {
   kind: number;
   xy?: number[];
   parts?: GeometryTree[];
+  /** The code of the coordinate system that EWKB or EWKT states, on the root. */
+  srid?: number;
+}
+
+export function checkDepth(depth: number): void {
+  if (depth > MAX_NESTING) throw new Malformed(`A geometry is nested more than ${MAX_NESTING} deep.`);
 }
 
 export const isKind = (kind: number) => (kind >= 1 && kind <= 12) || (kind >= 15 && kind <= 17);

@@ -1,11 +1,10 @@
-import { MAX_NESTING } from "./limits.js";
 import { Malformed } from "./malformed.js";
-import { type GeometryTree, hasVertices, isKind, Kind } from "./geometry-tree.js";
+import { checkDepth, type GeometryTree, hasVertices, isKind, Kind } from "./geometry-tree.js";
 
 const [EWKB_Z, EWKB_M, EWKB_SRID] = [0x80000000, 0x40000000, 0x20000000];
 
 /** Parses ISO WKB or PostGIS's EWKB, leaving Z and M out. Gives nothing for a type that is not in `Kind`. */
-export function parseWkb(bytes: Uint8Array, offset = 0): (GeometryTree & { srid?: number }) | undefined {
+export function parseWkb(bytes: Uint8Array, offset = 0): GeometryTree | undefined {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let at = offset;
   let srid: number | undefined;
@@ -29,7 +28,7 @@ export function parseWkb(bytes: Uint8Array, offset = 0): (GeometryTree & { srid?
   }
 
   function geometry(depth: number): GeometryTree | undefined {
-    if (depth > MAX_NESTING) throw new Malformed(`A geometry is nested more than ${MAX_NESTING} deep.`);
+    checkDepth(depth);
     need(5);
     if (bytes[at] > 1) throw new Malformed("A geometry is not WKB.");
     const little = bytes[at++] === 1;

@@ -1,6 +1,5 @@
-import { MAX_NESTING } from "./limits.js";
 import { Malformed } from "./malformed.js";
-import { type GeometryTree, hasVertices, Kind } from "./geometry-tree.js";
+import { checkDepth, type GeometryTree, hasVertices, Kind } from "./geometry-tree.js";
 
 const KINDS = new Map<string, number>(Object.entries(Kind).map(([name, kind]) => [name.toUpperCase(), kind]));
 const NAMES = [...KINDS.keys()].join("|");
@@ -47,7 +46,7 @@ export function parseWkt(text: string): GeometryTree {
   }
 
   function geometry(untagged: number, depth: number): GeometryTree {
-    if (depth > MAX_NESTING) throw new Malformed(`A geometry is nested more than ${MAX_NESTING} deep.`);
+    checkDepth(depth);
     const kind = KINDS.get(match(TAG)?.[1].toUpperCase() ?? "") ?? (untagged || fail());
     if (!skip("(")) {
       if (match(EMPTY)) return { kind, xy: [] };

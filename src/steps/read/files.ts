@@ -1,6 +1,8 @@
-import { closeSync, fstatSync, mkdirSync, mkdtempSync, openSync, readSync } from "node:fs";
+import { closeSync, mkdirSync, mkdtempSync, openSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { TilestageError } from "../../core/errors.js";
+
+const WINDOW_BYTES = 1 << 18;
 
 /** A file on disk, and what messages call it. */
 export interface NamedFile {
@@ -34,18 +36,38 @@ export function readRange(path: string, start: number, end: number): Buffer {
   return bytes.subarray(0, readInto(path, bytes, start));
 }
 
+/** A moving view of a file of records. They mostly follow one another, but may be asked for in any order. */
+export class FileWindow {
+  bytes: Buffer = Buffer.alloc(0);
+  view = viewOf(this.bytes);
+  private readonly path: string;
+  private start = 0;
+
+  constructor(path: string) {
+    this.path = path;
+  }
+
+  /** Brings these bytes into `bytes` and `view`, and gives where they start there. */
+  seek(offset: number, length: number): number {
+    const ahead = offset - this.start;
+    if (ahead >= 0 && ahead + length <= this.bytes.length) return ahead;
+    const inOrder = ahead >= 0 && ahead <= this.bytes.length + WINDOW_BYTES;
+    this.bytes = readRange(this.path, offset, offset + Math.max(length, inOrder ? WINDOW_BYTES : 0));
+    this.view = viewOf(this.bytes);
+    this.start = offset;
+    return 0;
+  }
+}
+
+export const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** The size of a source or sidecar, which is refused here if it cannot be read. */
 export function readableSize({ path, label }: NamedFile): number {
-  let descriptor: number;
   try {
-    descriptor = openSync(path, "r");
+    closeSync(openSync(path, "r"));
+    return statSync(path).size;
   } catch (error) {
     throw unreadable(label, error);
-  }
-  try {
-    return fstatSync(descriptor).size;
-  } finally {
-    closeSync(descriptor);
   }
 }
 
@@ -56,4 +78,8 @@ export function unreadable(label: string, error: unknown): TilestageError {
       ? ["There is no such file or folder.", "Check the path, and where it points if it is a link."]
       : [`This cannot be read (${code}).`, "Check its permissions and links, and that no other program has it open."];
   return new TilestageError("input", { file: label, problem, remedy });
+}
+
+export function damagedFile(label: string, problem: string, place?: string): TilestageError {
+  return new TilestageError("input", { file: label, place, problem, remedy: "Download or export it again." });
 }

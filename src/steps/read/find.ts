@@ -1,21 +1,13 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import { unreadable } from "./files.js";
-import { holdsGeodata, knownExtensions } from "./formats.js";
-import {
-  extensionOf,
-  isClutter,
-  isDocument,
-  isSidecar,
-  listSome,
-  sidecarsOf,
-  stemOf,
-  unusedNotices,
-  worthMentioning,
-} from "./names.js";
+import { expand, glob, isFolder, literalPath, statOf } from "./glob.js";
+import { groupBy } from "./group-by.js";
+import { EXTENSIONS, holdsGeodata, isKnown } from "./known-formats.js";
+import { extensionOf, isDocument, isSidecar, listSome, sidecarsOf, stemOf } from "./names.js";
 import type { Source } from "./source.js";
-import { refuseUnread, sortOutUnread } from "./unread-formats.js";
+import { refuseUnreadAmong, unusedNotices, worthMentioning } from "./unused.js";
 
 export interface FoundLayers {
   layers: { name: string; sources: Source[] }[];
@@ -25,12 +17,10 @@ export interface FoundLayers {
 /** The sources that files, folders and globs name: in the order of the patterns, and sorted within each. */
 export async function findSources(patterns: string[], root: string): Promise<{ sources: Source[]; notices: string[] }> {
   const excluding = (pattern: string) => pattern.startsWith("!") && !literalPath(pattern, root);
-  const excluded = new Set(
-    await expand(
-      patterns.filter(excluding).map((pattern) => pattern.slice(1)),
-      root,
-    ),
-  );
+  const excluded = new Set<string>();
+  for (const pattern of patterns.filter(excluding)) {
+    for (const path of await expand(pattern.slice(1), root)) excluded.add(path);
+  }
   const used = new Set<string>();
   const unused = new Set<string>();
   for (const pattern of patterns.filter((pattern) => !excluding(pattern))) {
@@ -42,9 +32,8 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
       (passedOver ? unused : used).add(literal);
       continue;
     }
-    const paths = (literal ? await filesIn(literal, root) : await expand([pattern], root)).filter(
-      (path) => !excluded.has(path),
-    );
+    const matched = await (literal ? filesIn(literal, root) : expand(pattern, root));
+    const paths = matched.filter((path) => !excluded.has(path));
     // A glob that spells out an extension asks for those files, whatever they are called.
     const askedFor = (path: string) => !literal && !isKnown(path) && !isSidecar(path) && endsAlike(pattern, path);
     const found = new Set(paths.filter((path) => askedFor(path) || isGeodata(path, root)));
@@ -114,7 +103,7 @@ function labelsOf(paths: string[], root: string): string[] {
   const labels = paths.map((path) => labelOf(path, root));
   for (let depth = 2, changed = true; changed; depth++) {
     changed = false;
-    for (const alike of groupBy([...labels.keys()], (index) => labels[index]).values()) {
+    for (const alike of groupBy(labels.keys(), (index) => labels[index]).values()) {
       for (const index of alike.length > 1 ? alike : []) {
         const longer = labelOf(paths[index], root, depth);
         changed ||= longer !== labels[index];
@@ -133,12 +122,7 @@ function labelOf(path: string, root: string, depth = 1): string {
 
 function noticesFor(unused: string[], used: string[], root: string): string[] {
   const label = (path: string) => labelOf(path, root);
-  const mentioned = worthMentioning(unused.map(label), used.map(label));
-  return unusedNotices(mentioned);
-}
-
-function isKnown(path: string): boolean {
-  return knownExtensions().includes(extensionOf(path));
+  return unusedNotices(worthMentioning(unused.map(label), used.map(label)));
 }
 
 function isGeodata(path: string, root: string): boolean {
@@ -149,71 +133,23 @@ function endsAlike(pattern: string, path: string): boolean {
   return extensionOf(path) !== "" && extensionOf(pattern) === extensionOf(path);
 }
 
-/** The path itself if it exists, so that brackets and parentheses in a name are not taken for a glob. */
-function literalPath(pattern: string, root: string): string | undefined {
-  return [pattern, pattern.replaceAll("\\", "/")].map((path) => resolve(root, path)).find((path) => statOf(path));
-}
-
-function isFolder(path: string): boolean {
-  return statOf(path)?.isDirectory() ?? false;
-}
-
-function statOf(path: string) {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
-async function filesIn(folder: string, root: string): Promise<string[]> {
-  const names = await glob(["**"], folder, labelOf(folder, root));
-  return names.filter((name) => !isClutter(name)).map((name) => join(folder, name));
-}
-
-async function expand(patterns: string[], root: string): Promise<string[]> {
-  const paths: string[] = [];
-  for (const pattern of patterns) {
-    // A backslash separates folders, unless it escapes a bracket in a pattern that has forward slashes.
-    const steps = pattern.split(pattern.includes("/") ? /\/|\\(?![()[\]{}!])/ : /\\/);
-    // Folders that exist are taken as they are spelled.
-    let fixed = steps.length - 1;
-    while (fixed > 0 && !isFolder(resolve(root, `${steps.slice(0, fixed).join("/")}/`))) fixed--;
-    const folder = fixed > 0 ? resolve(root, `${steps.slice(0, fixed).join("/")}/`) : root;
-    for (const name of await glob([steps.slice(fixed).join("/") || "**"], folder, pattern)) {
-      if (!isClutter(name)) paths.push(resolve(folder, name));
-    }
-  }
-  return paths;
-}
-
-/** Files in code-unit order, which no locale changes. Broken links are among them, so that they are reported. */
-async function glob(patterns: string[], cwd: string, label: string): Promise<string[]> {
-  const { default: fastGlob } = await import("fast-glob");
-  try {
-    const names = await fastGlob(patterns, { cwd, onlyFiles: false, markDirectories: true, ignore: ["**/.*/**"] });
-    const files = names.filter((name) => !name.endsWith("/")).sort();
-    // Links can lead to one folder by many paths, or round in a circle. The shortest path counts.
-    const folders = [...new Set(files.map(dirname))].sort((a, b) => a.length - b.length);
-    const spellings = groupBy(folders, (folder) => realpathSync(resolve(cwd, folder)));
-    const shortest = new Set(Array.from(spellings.values(), ([first]) => first));
-    return files.filter((name) => shortest.has(dirname(name)));
-  } catch (error) {
-    throw unreadable(label, error);
-  }
+function filesIn(folder: string, root: string): Promise<string[]> {
+  return glob("**", folder, labelOf(folder, root));
 }
 
 async function nothingFound(pattern: string, root: string, folder: boolean, paths: string[]): Promise<TilestageError> {
   const { default: fastGlob } = await import("fast-glob");
   const isGlob = fastGlob.isDynamicPattern(pattern.replaceAll("\\", "/") || ".");
   if (!folder && paths.length === 0 && !isGlob) return unreadable(pattern, { code: "ENOENT" });
-  const [unread] = sortOutUnread(paths.map((path) => path.replaceAll(sep, "/"))).unread.values();
-  if (unread) return refuseUnread(pattern, unread, folder ? "This folder holds" : "This pattern matches");
+  const subject = folder ? "This folder holds" : "This pattern matches";
+  const slashed = paths.map((path) => path.replaceAll(sep, "/"));
+  const unread = refuseUnreadAmong(slashed, pattern, subject);
+  if (unread) return unread;
   const others = paths.length > 0 ? `, only ${listSome(paths.map((path) => basename(path)))}` : "";
   return new TilestageError("input", {
     file: pattern,
-    problem: `${folder ? "This folder holds" : "This pattern matches"} no geodata${others}.`,
-    remedy: `Check the path, which starts from ${basename(root)}/. These are read: ${knownExtensions().join(", ")}.`,
+    problem: `${subject} no geodata${others}.`,
+    remedy: `Check the path, which starts from ${basename(root)}/. These are read: ${EXTENSIONS.join(", ")}.`,
   });
 }
 
@@ -223,13 +159,4 @@ function notAFile(pattern: string): TilestageError {
     problem: "This is a pipe or a device, not a file.",
     remedy: "Save the data to a file, or send it to standard input and name `-`.",
   });
-}
-
-function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

@@ -1,5 +1,4 @@
 import { basename, extname } from "node:path";
-import { sortOutUnread } from "./unread-formats.js";
 
 /** Sidecars that decide what is read, by the extension of the file that they go with. */
 const SIDECARS: Record<string, string[]> = {
@@ -8,7 +7,7 @@ const SIDECARS: Record<string, string[]> = {
   ".tsv": [".prj", ".csvt"],
 };
 
-const SHAPEFILE_PART = /\.(shx|dbf)(\.gz)?$/i;
+export const SHAPEFILE_PART = /\.(shx|dbf)(\.gz)?$/i;
 const SIDECAR =
   /(\.(prj|cpg|cst|csvt|qpj|qix|qmd|qml|sld|lyrx?|sbn|sbx|fbn|fbx|ain|aih|atx|ixs|mxs|fix|idm|ind|gfs|xsd|lock)|\.(shp|aux|iso)\.xml|\.gpkg-(wal|shm|journal))(\.gz)?$/i;
 const DOCUMENT = /^(read[-_ ]?me|licen[cs]es?|copying|copyright|notice|credits|citation|changelog|authors)(?![a-z])/i;
@@ -54,39 +53,6 @@ export function isClutter(path: string): boolean {
 
 export function isDocument(path: string): boolean {
   return DOCUMENT.test(basename(path)) || /\.(md|markdown)$/i.test(path);
-}
-
-/** Of the files that are not read, those that the user should hear of: all but documents and the sidecars of others. */
-export function worthMentioning(unused: string[], used: string[]): string[] {
-  const stemKey = (path: string) => path.replace(/\.[^./]+(\.gz)?$/i, "").toLowerCase();
-  const stems = new Set(used.map(stemKey));
-  return unused.filter((path) => {
-    if (SHAPEFILE_PART.test(path)) return !stems.has(stemKey(path));
-    return !SIDECAR.test(path) && !isDocument(path) && !isClutter(path);
-  });
-}
-
-/** What to say of files that were not read, with their format where their names tell it. */
-export function unusedNotices(labels: string[]): string[] {
-  const { unread, rest } = sortOutUnread(labels);
-  const named = [...new Set(unread.values())].map((format) => {
-    const files = [...unread.keys()].filter((label) => unread.get(label) === format);
-    const unused = files.length > 1 ? "were not used: each is" : "was not used: it is";
-    return `${listSome(files)} ${unused} ${format.what}, which is not read. ${format.remedy}`;
-  });
-  return [...named, ...unknownNotices(rest)];
-}
-
-/** One sentence for each file, or one for all when they are many. */
-function unknownNotices(labels: string[]): string[] {
-  if (labels.length > 10) {
-    return [`${labels.length} files were not used, as they hold no geodata in a known format: ${listSome(labels)}.`];
-  }
-  return labels.map((label) =>
-    SHAPEFILE_PART.test(label)
-      ? `${label} was not used: it is part of a shapefile whose .shp file is missing.`
-      : `${label} was not used: it is not geodata in a known format.`,
-  );
 }
 
 export function listSome(names: string[], most = 8): string {

@@ -26,16 +26,11 @@ export function wideEncoding(head: Uint8Array): "utf-16le" | "utf-16be" | undefi
 }
 
 /** The start of a file, which is refused if it only stands in for the data: empty, an LFS pointer or a web page. */
-export function readHead(file: NamedFile): { bytes: Buffer; text: string } {
+export function readHead(file: NamedFile): { bytes: Buffer; text: string; size: number } {
   const size = readableSize(file);
   const bytes = readRange(file.path, 0, Math.min(size, HEAD_BYTES));
   const text = new TextDecoder(wideEncoding(bytes) ?? "utf-8").decode(bytes).trimStart();
   if (text === "" && size <= HEAD_BYTES) throw refusal(file, "The file is empty.", "Export or download it again.");
-  refuseStandIn(file, text);
-  return { bytes, text };
-}
-
-export function refuseStandIn(file: NamedFile, text: string): void {
   if (text.startsWith("version https://git-lfs.github.com/spec/")) {
     throw refusal(
       file,
@@ -50,6 +45,7 @@ export function refuseStandIn(file: NamedFile, text: string): void {
       "Download the file again, from its raw or direct link.",
     );
   }
+  return { bytes, text, size };
 }
 
 /** The extension that the file's content calls for. Text of no marked kind gives `table` if it has separators. */
@@ -74,8 +70,7 @@ export function sniff(file: NamedFile): string | undefined {
 
 /** False for JSON with no trace of geodata near either end, such as a metadata file. Damaged files are for the reader. */
 export function mayBeGeoJson(file: NamedFile): boolean {
-  const { text } = readHead(file);
-  const size = readableSize(file);
+  const { text, size } = readHead(file);
   if (size > HEAD_BYTES) {
     const tail = readRange(file.path, size - HEAD_BYTES, size).toString("latin1");
     return !/^[[{]/.test(text) || /"(features|geometry|geometries|coordinates|arcs)"\s*:/.test(text + tail);

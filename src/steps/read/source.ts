@@ -1,4 +1,5 @@
 import type { FeatureBatch } from "../../core/features/batch.js";
+import type { NamedFile } from "./files.js";
 
 /** A file that holds features. */
 export interface Source {
@@ -35,7 +36,7 @@ export const PART_BYTES = 8 << 20;
 /** What each format's module exports as `reader`. */
 export interface Reader<Part = unknown> {
   /** Learns what the parts need to know. `scratch` is a folder that is removed after the run. */
-  open(file: { path: string; label: string }, options: ReadOptions, scratch: string): Promise<Dataset<Part>[]>;
+  open(file: NamedFile, options: ReadOptions, scratch: string): Promise<Dataset<Part>[]>;
   read(dataset: Dataset<Part>, part: Part): AsyncIterable<FeatureBatch> | Iterable<FeatureBatch>;
 }
 

@@ -1,12 +1,12 @@
-import { closeSync, copyFileSync, chmodSync, mkdtempSync, openSync, readSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { DatabaseSyncInstance, StatementSyncInstance } from "@photostructure/sqlite";
 import { TilestageError } from "../../core/errors.js";
+import { damagedFile, type NamedFile, readInto, scratchFolder } from "./files.js";
 
 /** As `DatabaseSync` of `node:sqlite`. */
 export type Database = DatabaseSyncInstance;
-export type Statement = StatementSyncInstance;
 
 /** The SQLite library, loaded on first use. */
 async function loadSqlite(): Promise<typeof import("@photostructure/sqlite")> {
@@ -76,11 +76,11 @@ function urlOf(path: string): string {
  * Checks that the file is a whole SQLite database, and gives the path to read it from: the file itself, or, when
  * some of its changes are still in a `-wal` or `-journal` file, a copy in `scratch` with those applied.
  */
-export async function settleDatabase(file: { path: string; label: string }, scratch: string): Promise<string> {
+export async function settleDatabase(file: NamedFile, scratch: string): Promise<string> {
   const logs = ["-wal", "-journal"].filter((end) => statSync(file.path + end, { throwIfNoEntry: false })?.size);
   let { path } = file;
   if (logs.length > 0) {
-    path = join(mkdtempSync(join(scratch, "sqlite-")), "copy.sqlite");
+    path = join(scratchFolder(scratch), "copy.sqlite");
     for (const end of ["", ...logs]) {
       copyFileSync(file.path + end, path + end);
       chmodSync(path + end, 0o600);
@@ -100,38 +100,26 @@ export async function settleDatabase(file: { path: string; label: string }, scra
 
 function checkHeader(path: string, label: string): void {
   const header = Buffer.alloc(100);
-  const descriptor = openSync(path, "r");
-  try {
-    readSync(descriptor, header, 0, header.length, 0);
-  } finally {
-    closeSync(descriptor);
-  }
-  const fail = (problem: string) =>
-    new TilestageError("input", { file: label, problem, remedy: "Download or export it again." });
-  if (header.toString("latin1", 0, 16) !== "SQLite format 3\0") throw fail("This is not an SQLite database.");
+  readInto(path, header, 0);
+  if (header.toString("latin1", 0, 16) !== "SQLite format 3\0")
+    throw damagedFile(label, "This is not an SQLite database.");
   const pageSize = header.readUInt16BE(16) === 1 ? 65536 : header.readUInt16BE(16);
   // The page count is stale unless the two change counters agree.
   const stated = header.readUInt32BE(24) === header.readUInt32BE(92) ? pageSize * header.readUInt32BE(28) : 0;
   const { size } = statSync(path);
-  if (size < stated) throw fail(`The file is cut short: it ends at byte ${size} of ${stated}.`);
+  if (size < stated) throw damagedFile(label, `The file is cut short: it ends at byte ${size} of ${stated}.`);
 }
 
 /** Words SQLite's failure to read a file for users; any other error comes back as it is. */
 export function explainSqliteError(error: unknown, label: string): unknown {
-  if (!(error instanceof Error) || error instanceof TilestageError) return error;
-
-  if ((error as NodeJS.ErrnoException).code !== "ERR_SQLITE_ERROR") return error;
-  return new TilestageError("input", {
-    file: label,
-    problem: `The database cannot be read: ${error.message.replace(/\.$/, "")}.`,
-    remedy: "Download or export it again.",
-  });
+  if (!(error instanceof Error) || (error as NodeJS.ErrnoException).code !== "ERR_SQLITE_ERROR") return error;
+  return damagedFile(label, `The database cannot be read: ${error.message.replace(/\.$/, "")}.`);
 }
 
-const iterated = new WeakMap<object, Statement>();
+const iterated = new WeakMap<object, StatementSyncInstance>();
 
 /** A statement's rows. The library's own iterator fails if the statement is garbage-collected before it ends. */
-export function iterateRows<Row>(statement: Statement): Iterable<Row> {
+export function iterateRows<Row>(statement: StatementSyncInstance): Iterable<Row> {
   const rows = statement.iterate();
   iterated.set(rows, statement);
   return rows;

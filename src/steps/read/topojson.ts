@@ -9,16 +9,18 @@ import type { Value } from "../../core/features/batch.js";
 import { chooseTables } from "./choose-tables.js";
 import type { NamedFile } from "./files.js";
 import { drawCoordinates, nestingOf, type Pen } from "./geojson/coordinates.js";
-import { statedCrs } from "./geojson/stated-crs.js";
+import { crsOfMember } from "./geojson/stated-crs.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT } from "./json/bytes.js";
 import type { JsonCursor } from "./json/cursor.js";
 import { asUtf8, loadJson } from "./json/load.js";
-import { MAX_TOPOLOGY_BYTES } from "../../core/features/limits.js";
+import { overLimit } from "../../core/features/limits.js";
 import type { Dataset, Reader, ReadOptions } from "./source.js";
 import { addFeature } from "../../core/features/values.js";
 
 type GeometryObject = Topology["objects"][string];
 
+/** A topology is one graph, so it is read whole. */
+const MAX_BYTES = 256 << 20;
 const TYPES = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/;
 
 /** Each object of the topology is a dataset, whose one part is the object's name. */
@@ -45,7 +47,6 @@ export function openTopology(file: NamedFile, { tables }: ReadOptions): Dataset<
   const topology = loadTopology(file);
   const names = Object.keys(topology.objects);
   const several = names.length > 1;
-  if (names.length === 0) throw unsound(file);
   const objects = names.map((name) => ({ name }));
   const notices: string[] = [];
   return chooseTables(objects, tables, file.label, notices).map(({ name }, index) => ({
@@ -53,7 +54,7 @@ export function openTopology(file: NamedFile, { tables }: ReadOptions): Dataset<
     path: file.path,
     label: several ? `${file.label}:${name}` : file.label,
     name: several ? name : undefined,
-    crs: statedCrs("crs" in topology ? topology.crs : undefined),
+    crs: crsOfMember("crs" in topology ? topology.crs : undefined),
     parts: [name],
     notices: index === 0 ? notices : [],
   }));
@@ -87,12 +88,9 @@ function loadTopology(file: NamedFile): Topology {
 }
 
 function parseTopology(file: NamedFile, size: number): Topology {
-  if (size > MAX_TOPOLOGY_BYTES) {
-    throw new TilestageError("limit", {
-      file: file.label,
-      problem: `This TopoJSON file is larger than ${MAX_TOPOLOGY_BYTES >> 20} MiB, which is the limit.`,
-      remedy: "Convert it to GeoJSON, which is read at any size.",
-    });
+  if (size > MAX_BYTES) {
+    const excess = `This TopoJSON file is larger than ${MAX_BYTES >> 20} MiB`;
+    throw overLimit(file.label, excess, "Convert it to GeoJSON, which is read at any size.");
   }
   const json = loadJson(file, 0, size);
   json.nextDocument();
@@ -100,18 +98,10 @@ function parseTopology(file: NamedFile, size: number): Topology {
   if (json.nextDocument()) throw json.unexpected("the end of the file");
   const isSound = (object: GeometryObject | null) =>
     object !== null && (object.type !== "GeometryCollection" || Array.isArray(object.geometries));
-  if (typeof topology?.objects === "object" && topology.objects && Object.values(topology.objects).every(isSound)) {
-    return topology as Topology;
-  }
-  throw unsound(file);
-}
-
-function unsound(file: NamedFile): TilestageError {
-  return new TilestageError("input", {
-    file: file.label,
-    problem: 'This is not sound TopoJSON: its "objects" are missing or malformed.',
-    remedy: "Export it again.",
-  });
+  const objects = typeof topology?.objects === "object" ? Object.values(topology.objects ?? {}) : [];
+  if (objects.length > 0 && objects.every(isSound)) return topology as Topology;
+  const problem = 'This is not sound TopoJSON: its "objects" are missing or malformed.';
+  throw new TilestageError("input", { file: file.label, problem, remedy: "Export it again." });
 }
 
 /** As `JSON.parse`, but with the place of a fault, and with properties read by the same rules as GeoJSON's. */

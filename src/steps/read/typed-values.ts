@@ -16,18 +16,3 @@ export const isUnsafe = (value: unknown) => typeof value === "bigint" && !Number
 export function leftOutNotices(names: string[]): string[] {
   return names.length > 0 ? [`Columns of binary data or further geometries are left out: ${quoteAll(names)}.`] : [];
 }
-
-/** A CRS by its EPSG code, else by its definition, else by another authority's code. */
-export function statedCrs(
-  authority: string,
-  code: number | string,
-  definition: string | undefined,
-): string | undefined {
-  const defined = definition?.trim() && !/^undefined$|^\w+\["Undefined/i.test(definition) ? definition : undefined;
-  const id =
-    (Number(code) > 0 || /^[a-z]/i.test(String(code))) && !/^(none|gdal|)$/i.test(authority)
-      ? `${authority.toUpperCase()}:${code}`
-      : undefined;
-  // EPSG gives out no codes past 32767, though some programs file their own under its name.
-  return id?.startsWith("EPSG:") && Number(code) < 32768 ? id : (defined ?? id);
-}

@@ -1,5 +1,6 @@
 /* oxlint-disable no-control-regex -- Files are told by their first bytes. */
 import { TilestageError } from "../../core/errors.js";
+import { withoutGz } from "./names.js";
 
 /** A format that people have and that is not read, so that messages can name it. */
 export interface UnreadFormat {
@@ -118,31 +119,13 @@ const FORMATS: UnreadFormat[] = [
   { what: "a tar archive", remedy: UNPACK, name: /\.(tar|tgz)$/i, content: /^.{257}ustar( {2})?\0/s },
 ];
 
-const MAPINFO_PART = /\.(map|dat|id|mid)$/i;
-
 export function unreadByContent(head: Buffer): UnreadFormat | undefined {
   const text = head.toString("latin1");
   return FORMATS.find(({ content }) => content?.test(text));
 }
 
 export function unreadByName(path: string): UnreadFormat | undefined {
-  return FORMATS.find(({ name }) => name?.test(path.replace(/\.gz$/i, "")));
-}
-
-/** Sorts paths into data in unread formats, each once however many files it has, and the rest. */
-export function sortOutUnread(paths: string[]): { unread: Map<string, UnreadFormat>; rest: string[] } {
-  const stemOf = (path: string) => path.replace(/\.\w+$/, "").toLowerCase();
-  const withParts = new Set(paths.filter((path) => MAPINFO_PART.test(path)).map(stemOf));
-  const unread = new Map<string, UnreadFormat>();
-  const mapInfo = new Set<string>();
-  const others = paths.filter((path) => {
-    // A .tab on its own is as likely to be a table with tabs.
-    const format = /\.tab$/i.test(path) && !withParts.has(stemOf(path)) ? undefined : unreadByName(path);
-    if (format) unread.set(/^.*?\.gdb(?=\/)/i.exec(path)?.[0] ?? path, format);
-    if (format && /\.(tab|mif)$/i.test(path)) mapInfo.add(stemOf(path));
-    return !format;
-  });
-  return { unread, rest: others.filter((path) => !(MAPINFO_PART.test(path) && mapInfo.has(stemOf(path)))) };
+  return FORMATS.find(({ name }) => name?.test(withoutGz(path)));
 }
 
 /** `subject` leads into the format's name: "This is", "This archive holds". */

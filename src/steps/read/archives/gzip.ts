@@ -32,6 +32,6 @@ async function gunzip(file: NamedFile, target: string, { allowance }: Unpacking)
       createWriteStream(target),
     );
   } catch (error) {
-    throw damagedArchive(file, error);
+    throw damagedArchive(file.label, error);
   }
 }

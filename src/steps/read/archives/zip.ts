@@ -1,21 +1,13 @@
 import { join, posix } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
 import { type NamedFile, scratchFolder } from "../files.js";
-import { holdsGeodata, knownExtensions, openAs } from "../formats.js";
-import {
-  extensionOf,
-  isClutter,
-  isSidecar,
-  listSome,
-  sidecarsOf,
-  stemOf,
-  unusedNotices,
-  withoutGz,
-  worthMentioning,
-} from "../names.js";
+import { groupBy } from "../group-by.js";
+import { EXTENSIONS, holdsGeodata, isNamedAsGeodata, openAs } from "../known-formats.js";
+import { extensionOf, isClutter, isSidecar, listSome, sidecarsOf, stemOf, withoutGz } from "../names.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { NoCoordinates } from "../table/no-coordinates.js";
-import { refuseUnread, sortOutUnread, unreadByName } from "../unread-formats.js";
+import { refuseUnread, unreadByName } from "../unread-formats.js";
+import { refuseUnreadAmong, sortOutUnread, unusedNotices, worthMentioning } from "../unused.js";
 import { leadsToMember } from "./kmz.js";
 import type { Unpacking } from "./unpacking.js";
 import { openZip, type Zip } from "./zip-file.js";
@@ -23,6 +15,12 @@ import { openZip, type Zip } from "./zip-file.js";
 const ICONS = /\.(png|jpe?g|gif|svg|xsl)$/i;
 /** Members in which a name may stand for a table. */
 const CONTAINERS = [".gpkg", ".xlsx", ".xlsm", ".topojson", ".json", ".zip", ".kmz"];
+
+/** A dataset, and the member that holds it. */
+interface Held {
+  member: string;
+  dataset: Dataset;
+}
 
 /** Opens every member of a zip that holds geodata, or those that `tables` names. */
 export async function openArchive(file: NamedFile, options: ReadOptions, unpacking: Unpacking): Promise<Dataset[]> {
@@ -46,40 +44,44 @@ async function openMembers(zip: Zip, file: NamedFile, options: ReadOptions, unpa
   // `tables` may name members, which saves unpacking the others, or tables inside them.
   const namesMembers = tables.length > 0 && tables.every((table) => candidates.some((name) => answersTo(name, table)));
   const inner = candidates.length === 1 && !namesMembers ? options.tables : undefined;
-  const opened = new Map<string, Dataset[]>();
+  const opened: Held[] = [];
   let passedOver: unknown;
   for (const name of namesMembers ? candidates.filter(isNamed) : candidates) {
-    const member = await unpack(zip, name, names, file, unpacking);
+    const member = { path: await unpack(zip, name, names, unpacking), label: `${file.label}:${name}` };
     if (!isNamed(name) && extensionOf(name) === ".json" && !holdsGeodata(member)) continue;
     try {
       const isInnerLink =
         extensionOf(name) === ".kml" ? (href: string) => leadsToMember(href, name, linkable) : undefined;
-      opened.set(name, await unpacking.open(member, { ...options, tables: inner, isInnerLink }));
+      const inside = await unpacking.open(member, { ...options, tables: inner, isInnerLink });
+      opened.push(...inside.map((dataset) => ({ member: name, dataset })));
     } catch (error) {
       // Downloads often come with a table that explains the columns, and has no coordinates itself.
       if (!(error instanceof NoCoordinates) || isNamed(name)) throw error;
       passedOver ??= error;
     }
   }
-  if (opened.size === 0) throw unreadInside(file, names) ?? passedOver ?? nothingInside(file, names);
-  const used = [...opened.keys()];
-  if (tables.length > 0 && !inner) keepChosen(opened, tables, file);
-  const leftOver = dropEmpty(opened, file);
-  const datasets = used.length === 1 ? opened.get(used[0])! : nameDatasets(opened);
+  if (opened.length === 0) throw unreadInside(file, names) ?? passedOver ?? nothingInside(file, names);
+  const used = [...new Set(opened.map(({ member }) => member))];
+  const chosen = tables.length > 0 && !inner ? keepChosen(opened, tables, file) : opened;
+  const idle = idleAmong(chosen);
+  const kept = chosen.filter((held) => !idle.includes(held));
+  const datasets = used.length === 1 ? kept.map(({ dataset }) => dataset) : nameDatasets(kept);
+  for (const { member, dataset } of idle) {
+    datasets[0].notices.push(...dataset.notices.map((notice) => `${file.label}:${member}: ${notice}`));
+  }
 
   const isKmz = used.every((name) => extensionOf(name) === ".kml");
   const known = new Set(namesMembers ? candidates : used);
   const unused = names.filter((name) => !known.has(name) && !(isKmz && ICONS.test(name)));
   const mentioned = worthMentioning(unused, [...known]).map((name) => `${file.label}:${name}`);
-  datasets[0]?.notices.push(...leftOver, ...unusedNotices(mentioned));
+  datasets[0].notices.push(...unusedNotices(mentioned));
   // With nothing to tell apart, the ledger names the source as the user knows it.
   return datasets.length === 1 && candidates.length === 1 ? [{ ...datasets[0], label: file.label }] : datasets;
 }
 
 /** Members of a known format, and others that `tables` names. Failing that, a lone file, for its content to decide. */
 function candidatesAmong(names: string[], tables: string[]): string[] {
-  const extensions = knownExtensions().filter((extension) => extension !== ".txt" && extension !== ".xml");
-  const known = names.filter((name) => extensions.includes(extensionOf(name)));
+  const known = names.filter(isNamedAsGeodata);
   const others = worthMentioning(names, []).filter((name) => !isSidecar(name));
   const texts = others.filter((name) => extensionOf(name) === ".txt");
   const mayBeInside = known.some((name) => CONTAINERS.includes(extensionOf(name)));
@@ -94,12 +96,11 @@ function candidatesAmong(names: string[], tables: string[]): string[] {
   return texts.length === 1 && sortOutUnread(others).unread.size === 0 ? texts : [];
 }
 
-/** A KMZ's documents that hold only links or styles make no layers beside those with features. Gives their notices. */
-function dropEmpty(opened: Map<string, Dataset[]>, file: NamedFile): string[] {
-  const empty = [...opened].filter(([, datasets]) => datasets.length === 1 && datasets[0].isEmpty);
-  if (empty.length === [...opened.values()].filter(({ length }) => length > 0).length) return [];
-  for (const [member] of empty) opened.delete(member);
-  return empty.flatMap(([member, [{ notices }]]) => notices.map((notice) => `${file.label}:${member}: ${notice}`));
+/** A KMZ's documents that hold only links or styles, which make no layers beside those with features. */
+function idleAmong(all: Held[]): Held[] {
+  const members = [...groupBy(all, ({ member }) => member).values()];
+  const idle = members.filter((held) => held.length === 1 && held[0].dataset.isEmpty).flat();
+  return idle.length < all.length ? idle : [];
 }
 
 function answersTo(member: string, table: string): boolean {
@@ -107,20 +108,14 @@ function answersTo(member: string, table: string): boolean {
 }
 
 /** Unpacks a member and its sidecars into a folder of their own, under a name that is safe on every system. */
-async function unpack(
-  zip: Zip,
-  name: string,
-  names: string[],
-  file: NamedFile,
-  unpacking: Unpacking,
-): Promise<NamedFile> {
+async function unpack(zip: Zip, name: string, names: string[], unpacking: Unpacking): Promise<string> {
   const folder = scratchFolder(unpacking.scratch);
   const pathOf = (member: string) => join(folder, safeName(stemOf(name), member));
   const prefix = name.slice(0, name.lastIndexOf("/") + 1);
   const siblings = names.filter((other) => other.startsWith(prefix)).map((other) => other.slice(prefix.length));
   const sidecars = sidecarsOf(name.slice(prefix.length), siblings).map((sidecar) => prefix + sidecar);
   for (const member of [name, ...sidecars]) await zip.extract(member, pathOf(member), unpacking.allowance);
-  return { path: pathOf(name), label: `${file.label}:${name}` };
+  return pathOf(name);
 }
 
 /** The stem with the member's extensions, free of separators and of the names that Windows keeps for devices. */
@@ -131,25 +126,20 @@ function safeName(stem: string, member: string): string {
 }
 
 /** Names each dataset after its table or member, and in full where that would clash. */
-function nameDatasets(opened: Map<string, Dataset[]>): Dataset[] {
-  const all = [...opened].flatMap(([member, datasets]) =>
-    datasets.map((dataset) => ({ member, dataset, short: dataset.name ?? stemOf(member) })),
-  );
-  const counts = new Map<string, number>();
-  for (const { short } of all) counts.set(short, (counts.get(short) ?? 0) + 1);
-  return all.map(({ member, dataset, short }) => ({
-    ...dataset,
-    name: counts.get(short) === 1 ? short : [member, dataset.name].filter(Boolean).join(":"),
-  }));
+function nameDatasets(all: Held[]): Dataset[] {
+  const shortName = ({ member, dataset }: Held) => dataset.name ?? stemOf(member);
+  const fullName = ({ member, dataset }: Held) => [member, dataset.name].filter(Boolean).join(":");
+  const alike = groupBy(all, shortName);
+  const nameOf = (held: Held) => (alike.get(shortName(held))!.length > 1 ? fullName(held) : shortName(held));
+  return all.map((held) => ({ ...held.dataset, name: nameOf(held) }));
 }
 
 /** A name picks the tables called that, or else the whole of the members called that. */
-function keepChosen(opened: Map<string, Dataset[]>, tables: string[], file: NamedFile): void {
-  const all = [...opened].flatMap(([member, datasets]) => datasets.map((dataset) => ({ member, dataset })));
+function keepChosen(all: Held[], tables: string[], file: NamedFile): Held[] {
   const chosen = tables.flatMap((table) => {
     const byTable = all.filter(({ dataset }) => dataset.name?.toLowerCase() === table.toLowerCase());
     const found = byTable.length > 0 ? byTable : all.filter(({ member }) => answersTo(member, table));
-    if (found.length > 0) return found.map(({ dataset }) => dataset);
+    if (found.length > 0) return found;
     const names = all.map(({ member, dataset }) => dataset.name ?? member);
     throw new TilestageError("config", {
       file: file.label,
@@ -157,16 +147,13 @@ function keepChosen(opened: Map<string, Dataset[]>, tables: string[], file: Name
       remedy: `Set \`tables\` (--table) to some of: ${listSome(names, 20)}.`,
     });
   });
-  const isChosen = (dataset: Dataset) => chosen.includes(dataset);
-  for (const [member, datasets] of opened) opened.set(member, datasets.filter(isChosen));
+  return all.filter((held) => chosen.includes(held));
 }
 
 function unreadInside(file: NamedFile, names: string[]): TilestageError | undefined {
   // Some formats are zips themselves.
   const itself = unreadByName(file.label);
-  if (itself) return refuseUnread(file.label, itself);
-  const [unread] = sortOutUnread(names).unread.values();
-  return unread && refuseUnread(file.label, unread, "This archive holds");
+  return itself ? refuseUnread(file.label, itself) : refuseUnreadAmong(names, file.label, "This archive holds");
 }
 
 function nothingInside(file: NamedFile, names: string[]): TilestageError {
@@ -177,6 +164,6 @@ function nothingInside(file: NamedFile, names: string[]): TilestageError {
     remedy:
       texts.length > 0
         ? `A .txt is read when named: set \`tables\` (--table) to some of ${listSome(texts, 20)}.`
-        : `Use one of: ${knownExtensions().join(", ")}.`,
+        : `Use one of: ${EXTENSIONS.join(", ")}.`,
   });
 }

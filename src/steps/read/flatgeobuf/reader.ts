@@ -1,14 +1,14 @@
 import { statSync } from "node:fs";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
-import { type NamedFile, readRange } from "../files.js";
+import { FileWindow, type NamedFile, readRange } from "../files.js";
 import { type Field, readFields, readGeometry, readValues, VALUE_TYPES } from "./feature.js";
 import { FlatTable } from "./flat-table.js";
 import { drawTree } from "../../../core/features/geometry-tree.js";
 import { featureTooLarge, MAX_COLUMNS, MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
 import { PART_BYTES, type Reader } from "../source.js";
-import { isUnsafe, leftOutNotices, statedCrs } from "../typed-values.js";
-import { unstatedCrsNotices } from "../unstated-crs.js";
+import { isUnsafe, leftOutNotices } from "../typed-values.js";
+import { statedCrs, unstatedCrsNotices } from "../unstated-crs.js";
 
 /** Positions of fields in FlatGeobuf's schema. */
 const HEADER = { geometryType: 2, columns: 7, featuresCount: 8, indexNodeSize: 9, crs: 10 };
@@ -16,7 +16,6 @@ const CRS = { org: 0, code: 1, wkt: 4, codeString: 5 };
 
 const MAX_HEADER_BYTES = 10 << 20;
 const INDEX_NODE_BYTES = 40;
-const WINDOW_BYTES = 1 << 20;
 
 interface FeatureRun {
   start: number;
@@ -51,13 +50,8 @@ export const reader: Reader<FeatureRun> = {
       // A count of 0 means that the writer did not know it.
       if (count > 0 && seen !== count)
         throw new Malformed(`The file holds ${seen} features, but its header says ${count}.`);
-      const parts = runs.map((run, at) => ({
-        ...run,
-        end: runs[at + 1]?.start ?? end,
-        kind,
-        fields,
-        exact: [...exact],
-      }));
+      const shared = { kind, fields, exact: [...exact] };
+      const parts = runs.map((run, at) => ({ ...run, end: runs[at + 1]?.start ?? end, ...shared }));
       const notices = leftOutNotices(fields.filter(({ code }) => !VALUE_TYPES[code].type).map(({ name }) => name));
       notices.push(...unstatedCrsNotices(crs, options));
       return [{ format: "flatgeobuf", ...file, crs, parts, notices }];
@@ -126,15 +120,12 @@ function indexBytes(count: number, nodeSize: number): number {
 }
 
 function* readFeatures(file: NamedFile, start: number, end: number): Generator<{ bytes: Buffer; offset: number }> {
-  let window: Buffer = Buffer.alloc(0);
-  let windowStart = start;
+  const window = new FileWindow(file.path);
   function take(offset: number, length: number): Buffer {
     if (offset + length > end) throw new Malformed("The file is cut short, or a feature's length is wrong.");
     if (length > MAX_FEATURE_BYTES) throw featureTooLarge(file.label, `byte ${offset}`);
-    if (offset + length > windowStart + window.length) {
-      window = readRange(file.path, (windowStart = offset), Math.min(end, offset + Math.max(length, WINDOW_BYTES)));
-    }
-    return window.subarray(offset - windowStart, offset - windowStart + length);
+    const at = window.seek(offset, length);
+    return window.bytes.subarray(at, at + length);
   }
   for (let offset = start; offset < end;) {
     const length = take(offset, 4).readUInt32LE();

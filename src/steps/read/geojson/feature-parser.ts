@@ -1,5 +1,5 @@
 import { LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
-import type { BatchBuilder } from "../../../core/features/batch-builder.js";
+import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { SkipReason, Value } from "../../../core/features/batch.js";
 import type { NamedFile } from "../files.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
@@ -7,11 +7,13 @@ import type { JsonCursor } from "../json/cursor.js";
 import { faultAt } from "../json/faults.js";
 import { setId, setPlacement } from "../../../core/features/values.js";
 import { drawCoordinates, type Nesting, nestingOf } from "./coordinates.js";
-import type { Properties } from "./properties.js";
-import { statedCrs } from "./stated-crs.js";
+import { Properties } from "./properties.js";
+import { crsOfMember } from "./stated-crs.js";
 
 const NONE = -1;
 const TYPE_MEMBER = /^"type"\s*:\s*"(\w+)"/;
+const ESRI_REMEDY =
+  "Ask the ArcGIS service for `f=geojson` in place of `f=json`, or convert the file with `ogr2ogr out.gpkg INPUT`.";
 
 /** A member of a geometry collection, waiting to be drawn with the others of its type. */
 interface Member {
@@ -37,44 +39,33 @@ export function serverError(file: NamedFile, position: number, error: string): E
 
 /** Turns the GeoJSON objects at a cursor into rows. Their members may come in any order. */
 export class FeatureParser {
+  readonly builder = new BatchBuilder();
+  readonly properties: Properties;
+  /** Hears of each `crs` member. */
+  onCrs: (crs: string, position: number) => void = () => {};
   /** Hears of each object that is skipped as not being GeoJSON. */
-  onForeign: ((position: number) => void) | undefined;
-  private readonly json: JsonCursor;
-  private readonly builder: BatchBuilder;
-  private readonly file: NamedFile;
-  private readonly onCrs: (crs: string, position: number) => void;
-  private readonly properties: Properties;
+  onForeign: (position: number) => void = () => {};
   private reason: SkipReason = "no geometry";
 
-  constructor(
-    json: JsonCursor,
-    builder: BatchBuilder,
-    properties: Properties,
-    file: NamedFile,
-    onCrs: FeatureParser["onCrs"],
-  ) {
-    this.json = json;
-    this.builder = builder;
-    this.properties = properties;
-    this.file = file;
-    this.onCrs = onCrs;
+  /** Numbers under the names `asText` become text. */
+  constructor(asText: string[] = []) {
+    this.properties = new Properties(this.builder, asText);
   }
 
   /** Reads a feature or a bare geometry as one row, or a collection or an array as many. */
-  read(depth = 0): void {
-    const { json } = this;
+  read(json: JsonCursor, depth = 0): void {
     json.checkDepth(depth);
     const first = json.peek();
     const { position } = json;
-    if (first === OPEN_OBJECT) return this.readObject(depth);
+    if (first === OPEN_OBJECT) return this.readObject(json, depth);
     if (first === OPEN_ARRAY) {
-      for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) this.read(depth + 1);
+      for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) this.read(json, depth + 1);
     } else if (json.value() === null) this.builder.skipRow("no geometry");
-    else throw notGeoJson(this.file, position, "This value is not a GeoJSON feature or geometry.");
+    else throw notGeoJson(json.file, position, "This value is not a GeoJSON feature or geometry.");
   }
 
-  private readObject(depth: number): void {
-    const { json, builder, properties } = this;
+  private readObject(json: JsonCursor, depth: number): void {
+    const { builder, properties } = this;
     const { at: start, position } = json;
     let type = "";
     let id: Value | null = null;
@@ -92,10 +83,10 @@ export class FeatureParser {
       else if (key === "properties") properties.read(json);
       else if (key === "geometry" && !hasGeometry) {
         hasGeometry = true;
-        this.readGeometry();
+        this.readGeometry(json);
       } else if (key === "id") id = json.value();
       else if (key === "tippecanoe") placement = JSON.parse(json.text());
-      else if (key === "crs") this.readCrs();
+      else if (key === "crs") this.readCrs(json);
       else if (key === "error") error = json.text();
       else {
         if (key === "features" && json.peek() === OPEN_ARRAY) featuresAt = json.at;
@@ -106,31 +97,32 @@ export class FeatureParser {
     }
     if (type !== "Feature") {
       const end = json.at;
-      if (type === "" && hasAttributes) throw this.esriJson(position);
+      if (type === "" && hasAttributes)
+        throw faultAt(json.file, position, "This is Esri JSON, not GeoJSON.", ESRI_REMEDY);
       if (featuresAt !== NONE && !hasGeometry && !isRowType(type)) {
         json.at = featuresAt;
-        this.read(depth + 1);
+        this.read(json, depth + 1);
         json.at = end;
         return;
       }
       if (hasCoordinates && !hasGeometry && type !== "" && !/^feature$/i.test(type)) {
         json.at = start;
-        this.readGeometry();
+        this.readGeometry(json);
       } else if (!hasGeometry && !isRowType(type)) {
-        if (error !== undefined && !/^(null|false)$/.test(error)) throw serverError(this.file, position, error);
-        this.onForeign?.(position);
+        if (error !== undefined && !/^(null|false)$/.test(error)) throw serverError(json.file, position, error);
+        this.onForeign(position);
         return builder.skipRow("not a feature");
       }
     }
-    properties.set();
+    properties.set(json.file.label);
     if (id !== null) setId(builder, id, properties.get("id"));
     if (placement !== undefined) setPlacement(builder, placement);
     builder.endRow(this.reason);
   }
 
   /** Draws the geometry at the cursor, or adds it to `members` if it is inside a collection. */
-  private readGeometry(members?: Member[], depth = 0): void {
-    const { json, builder } = this;
+  private readGeometry(json: JsonCursor, members?: Member[], depth = 0): void {
+    const { builder } = this;
     json.checkDepth(depth);
     if (json.peek() !== OPEN_OBJECT) {
       if (json.value() !== null) this.reason = "unsupported geometry";
@@ -145,10 +137,10 @@ export class FeatureParser {
       if (key === "type") type = String(json.value());
       else if (key === "coordinates" && coordinatesAt === NONE) {
         coordinatesAt = json.at;
-        drawn = members ? undefined : nestingOf(type || this.typeAhead());
+        drawn = members ? undefined : nestingOf(type || typeAhead(json));
         if (drawn) drawCoordinates(json, builder, drawn);
         else json.skip();
-      } else if (key === "crs") this.readCrs();
+      } else if (key === "crs") this.readCrs(json);
       else {
         if (key === "geometries" && json.peek() === OPEN_ARRAY) geometriesAt = json.at;
         json.skip();
@@ -163,47 +155,39 @@ export class FeatureParser {
     } else if (nesting || /^GeometryCollection$/i.test(type)) {
       const found = members ?? [];
       if (nesting && coordinatesAt !== NONE) found.push({ nesting, at: coordinatesAt });
-      if (!nesting && geometriesAt !== NONE) this.collectMembers(geometriesAt, found, depth);
-      if (!members) this.drawMembers(found);
+      if (!nesting && geometriesAt !== NONE) {
+        json.at = geometriesAt;
+        for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) {
+          this.readGeometry(json, found, depth + 1);
+        }
+      }
+      if (!members) this.drawMembers(json, found);
       json.at = end;
     } else {
       this.reason = "unsupported geometry";
     }
   }
 
-  /** Writers that sort keys put `type` straight after `coordinates`. Looking ahead saves reading them twice. */
-  private typeAhead(): string {
-    const { bytes, at } = this.json;
-    const quote = bytes.indexOf(QUOTE, at);
-    return quote < 0 ? "" : (TYPE_MEMBER.exec(bytes.toString("latin1", quote, quote + 32))?.[1] ?? "");
-  }
-
-  private collectMembers(at: number, members: Member[], depth: number): void {
-    const { json } = this;
-    json.at = at;
-    for (let more = json.enter(CLOSE_ARRAY); more; more = json.next(CLOSE_ARRAY)) this.readGeometry(members, depth + 1);
-  }
-
-  private drawMembers(members: Member[]): void {
+  private drawMembers(json: JsonCursor, members: Member[]): void {
     for (const type of [POLYGON, LINE, POINT] as const) {
       for (const { nesting, at } of members) {
         if (nesting.type !== type) continue;
-        this.json.at = at;
-        drawCoordinates(this.json, this.builder, nesting);
+        json.at = at;
+        drawCoordinates(json, this.builder, nesting);
       }
       this.builder.endGeometry(type);
     }
   }
 
-  private readCrs(): void {
-    const { position } = this.json;
-    const crs = statedCrs(JSON.parse(this.json.text()));
+  private readCrs(json: JsonCursor): void {
+    const { position } = json;
+    const crs = crsOfMember(JSON.parse(json.text()));
     if (crs !== undefined) this.onCrs(crs, position);
   }
+}
 
-  private esriJson(position: number): Error {
-    const remedy =
-      "Ask the ArcGIS service for `f=geojson` in place of `f=json`, or convert the file with `ogr2ogr out.gpkg INPUT`.";
-    return faultAt(this.file, position, "This is Esri JSON, not GeoJSON.", remedy);
-  }
+/** Writers that sort keys put `type` straight after `coordinates`. Looking ahead saves reading them twice. */
+function typeAhead({ bytes, at }: JsonCursor): string {
+  const quote = bytes.indexOf(QUOTE, at);
+  return quote < 0 ? "" : (TYPE_MEMBER.exec(bytes.toString("latin1", quote, quote + 32))?.[1] ?? "");
 }

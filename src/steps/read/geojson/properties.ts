@@ -1,28 +1,24 @@
 import type { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { Column, Value } from "../../../core/features/batch.js";
-import type { NamedFile } from "../files.js";
 import { CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
 import type { JsonCursor } from "../json/cursor.js";
 import { faultAt } from "../json/faults.js";
-import { MAX_COLUMNS, tooManyColumns } from "../../../core/features/limits.js";
+import { MAX_COLUMNS, overLimit } from "../../../core/features/limits.js";
 
 /** Holds an object's properties until it is known to be a feature, since a collection may have some too. */
 export class Properties {
   /** The names under which an integer past 2^53 has been met. */
   readonly bigIntegers = new Set<string>();
-  private readonly file: NamedFile;
   private readonly builder: BatchBuilder;
   private readonly asText: string[];
   private readonly names: string[] = [];
   private readonly values: (Value | null)[] = [];
   private count = 0;
-  private readonly columns = new Map<string, Column>();
+  private readonly seen = new Set<Column>();
   /** The columns of the feature before, which most features share, in the same order. */
   private readonly previous: Column[] = [];
 
-  /** Numbers under the names `asText` become text. */
-  constructor(file: NamedFile, builder: BatchBuilder, asText: string[] = []) {
-    this.file = file;
+  constructor(builder: BatchBuilder, asText: string[]) {
     this.builder = builder;
     this.asText = asText;
   }
@@ -34,7 +30,7 @@ export class Properties {
   read(json: JsonCursor): void {
     const { names, values, asText } = this;
     let count = 0;
-    if (json.peek() !== OPEN_OBJECT) this.readNone(json);
+    if (json.peek() !== OPEN_OBJECT) readNone(json);
     else {
       for (let more = json.enter(CLOSE_OBJECT); more; more = json.next(CLOSE_OBJECT)) {
         const name = (names[count] = json.key());
@@ -55,28 +51,28 @@ export class Properties {
   }
 
   /** Sets them on the builder's row. */
-  set(): void {
+  set(label: string): void {
     const { builder, names, values, previous, count } = this;
     for (let index = 0; index < count; index++) {
-      if (index === previous.length || previous[index].name !== names[index])
-        previous[index] = this.column(names[index]);
+      if (index === previous.length || previous[index].name !== names[index]) {
+        previous[index] = builder.column(names[index]);
+        if (this.seen.add(previous[index]).size > MAX_COLUMNS) throw tooManyColumns(label);
+      }
       builder.set(previous[index], values[index]);
     }
   }
+}
 
-  private column(name: string): Column {
-    let column = this.columns.get(name);
-    if (!column) this.columns.set(name, (column = this.builder.column(name)));
-    if (this.columns.size > MAX_COLUMNS) throw tooManyColumns(this.file.label);
-    return column;
-  }
+function tooManyColumns(label: string): Error {
+  const excess = `The features have more than ${MAX_COLUMNS} different attribute names`;
+  return overLimit(label, excess, "Put what varies in the values, not in the names.");
+}
 
-  private readNone(json: JsonCursor): void {
-    const { position } = json;
-    const value = json.value();
-    // PHP writes an empty object as [].
-    if (value === null || value === "[]" || value === "") return;
-    const remedy = 'Write them as { "name": value }.';
-    throw faultAt(this.file, position, "A feature's properties must be an object or null.", remedy);
-  }
+function readNone(json: JsonCursor): void {
+  const { position } = json;
+  const value = json.value();
+  // PHP writes an empty object as [].
+  if (value === null || value === "[]" || value === "") return;
+  const remedy = 'Write them as { "name": value }.';
+  throw faultAt(json.file, position, "A feature's properties must be an object or null.", remedy);
 }

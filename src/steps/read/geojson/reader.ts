@@ -1,11 +1,8 @@
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
-import { type NamedFile, readRange } from "../files.js";
 import { asUtf8, loadJson } from "../json/load.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { FeatureParser } from "./feature-parser.js";
-import { foreignNotices } from "./foreign.js";
 import { outline, type Run } from "./outline.js";
-import { Properties } from "./properties.js";
+import { foreignNotices, sampleFeatures } from "./sample.js";
 import { checkSameCrs } from "./stated-crs.js";
 
 interface Part {
@@ -13,6 +10,8 @@ interface Part {
   /** Columns with integers past 2^53, whose other numbers become text too. */
   asText: string[];
 }
+
+const LEFT_OUT = "the server that wrote it says that it left features out (exceededTransferLimit).";
 
 /** Room for a part and the feature that crosses its end, kept from one part to the next. */
 const SPARE_BYTES = PART_BYTES + (1 << 20);
@@ -23,11 +22,7 @@ export const reader: Reader = {
     const file = await asUtf8(source, options.encoding, scratch);
     const { topology, runs, isSequence, crs, partial } = outline(file, PART_BYTES);
     if (topology) return (await import("../topojson.js")).openTopology(file, options);
-    const notices = partial
-      ? [
-          `${file.label} is incomplete: the server that wrote it says that it left features out (exceededTransferLimit).`,
-        ]
-      : [];
+    const notices = partial ? [`${file.label} is incomplete: ${LEFT_OUT}`] : [];
     if (isSequence) notices.push(...foreignNotices(file, runs));
     const groups = groupRuns(runs);
     const sample = sampleFeatures(file, groups[0]);
@@ -37,17 +32,16 @@ export const reader: Reader = {
 
   *read(dataset, part) {
     const { runs, asText } = part as Part;
-    const builder = new BatchBuilder();
-    const properties = new Properties(dataset, builder, asText);
-    const onCrs = (crs: string, position: number) => checkSameCrs(dataset, position, crs, dataset.crs);
+    const parser = new FeatureParser(asText);
+    const { builder } = parser;
+    parser.onCrs = (crs, position) => checkSameCrs(dataset, position, crs, dataset.crs);
     const room = spare ?? Buffer.allocUnsafe(SPARE_BYTES);
     spare = undefined;
     try {
       for (const [start, end] of runs) {
         const json = loadJson(dataset, start, end, room);
-        const parser = new FeatureParser(json, builder, properties, dataset, onCrs);
         while (json.nextDocument()) {
-          parser.read();
+          parser.read(json);
           if (builder.full) yield builder.take();
         }
       }
@@ -71,25 +65,4 @@ function groupRuns(runs: Run[]): Run[][] {
     bytes += run[1] - run[0];
   }
   return parts;
-}
-
-/**
- * What the first part shows of the whole: a CRS, which PostGIS states in each geometry, and the columns of big
- * integers. It is parsed only if a search suggests that it has either.
- */
-function sampleFeatures(file: NamedFile, runs: Run[]): { crs?: string; bigIntegers: string[] } {
-  let crs: string | undefined;
-  const builder = new BatchBuilder();
-  const properties = new Properties(file, builder);
-  for (const [start, end] of runs) {
-    const text = readRange(file.path, start, Math.min(end, start + PART_BYTES)).toString("latin1");
-    if (!text.includes('crs"') && !/:\s*-?\d{16}/.test(text)) continue;
-    const json = loadJson(file, start, end);
-    const parser = new FeatureParser(json, builder, properties, file, (stated) => (crs ??= stated));
-    while (json.nextDocument()) {
-      parser.read();
-      if (builder.full) builder.take();
-    }
-  }
-  return { crs, bigIntegers: [...properties.bigIntegers] };
 }

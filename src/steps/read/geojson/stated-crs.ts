@@ -8,7 +8,7 @@ interface CrsMember {
 }
 
 /** What a `crs` member says, in the forms of the 2008 specification and its drafts, or as bare text or PROJJSON. */
-export function statedCrs(member: unknown): string | undefined {
+export function crsOfMember(member: unknown): string | undefined {
   if (typeof member === "number") return `EPSG:${member}`;
   if (typeof member === "string") return member.trim() || undefined;
   if (typeof member !== "object" || member === null) return undefined;
@@ -18,7 +18,7 @@ export function statedCrs(member: unknown): string | undefined {
   // A link is never followed, but most name their code.
   const linked = typeof href === "string" ? /epsg\D+(?:0\/)?(\d{4,6})/i.exec(href)?.[1] : undefined;
   const stated = name ?? urn ?? (/^\d+$/.test(String(code)) ? Number(code) : code) ?? (linked ? Number(linked) : href);
-  return typeof stated === "object" ? undefined : statedCrs(stated);
+  return typeof stated === "object" ? undefined : crsOfMember(stated);
 }
 
 /** Refuses a `crs` member that differs from the file's. No member means longitude and latitude. */

@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import { TilestageError } from "../../../core/errors.js";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { Value } from "../../../core/features/batch.js";
@@ -8,14 +7,7 @@ import { parseWkb } from "../../../core/features/parse-wkb.js";
 import { describeTable, type Field, listTables, type TablePart } from "./tables.js";
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
 import type { Reader } from "../source.js";
-import {
-  type Database,
-  explainSqliteError,
-  iterateRows,
-  openReadOnly,
-  quoteIdentifier,
-  settleDatabase,
-} from "../sqlite.js";
+import { explainSqliteError, iterateRows, openReadOnly, quoteIdentifier, settleDatabase } from "../sqlite.js";
 import { toIsoText } from "../table/dates.js";
 import { fromFloat32 } from "../typed-values.js";
 import { unstatedCrsNotices } from "../unstated-crs.js";
@@ -26,7 +18,6 @@ const ENVELOPE_BYTES = [0, 32, 48, 48, 64];
 
 export const reader: Reader<TablePart> = {
   async open(file, options, scratch) {
-    mkdirSync(scratch, { recursive: true });
     const path = await settleDatabase(file, scratch);
     let label = file.label;
     let database;
@@ -86,7 +77,7 @@ export const reader: Reader<TablePart> = {
   },
 };
 
-async function connect(path: string): Promise<Database> {
+async function connect(path: string) {
   const database = await openReadOnly(path);
   // A recursive view need never end.
   database.setAuthorizer((action) => (action === SQLITE_RECURSIVE ? SQLITE_DENY : SQLITE_OK));

@@ -3,7 +3,8 @@ import type { ColumnType } from "../../../core/features/batch.js";
 import { PART_BYTES } from "../source.js";
 import { type Database, quoteIdentifier } from "../sqlite.js";
 import { quoteAll } from "../table/cells.js";
-import { leftOutNotices, statedCrs } from "../typed-values.js";
+import { leftOutNotices } from "../typed-values.js";
+import { statedCrs } from "../unstated-crs.js";
 
 export interface Field {
   name: string;

@@ -44,7 +44,7 @@ export class JsonCursor {
   /** The stretch and then a zero byte, which stops every loop without a test for the end. */
   readonly bytes: Buffer;
   at = 0;
-  private readonly file: NamedFile;
+  readonly file: NamedFile;
   private readonly offset: number;
   // Short strings seen before, by hash, with where their bytes are: keys and categories are decoded once.
   private readonly cached: string[] = new Array<string>(CACHE_SLOTS).fill("");
@@ -70,7 +70,7 @@ export class JsonCursor {
     return this.at < this.bytes.length - 1;
   }
 
-  /** Steps into the container that `peek` has just shown, and says whether it holds anything. */
+  /** Steps over the bracket or comma that `peek` has just shown, and says whether an item follows. */
   enter(close: number): boolean {
     this.at++;
     if (this.peek() !== close) return true;
@@ -81,11 +81,9 @@ export class JsonCursor {
   /** After an item: whether another follows. */
   next(close: number): boolean {
     const byte = this.peek();
-    if (byte !== COMMA && byte !== close) throw this.unexpected(`a comma or ${String.fromCharCode(close)}`);
-    this.at++;
-    if (byte === close) return false;
     // Hand-written lists often end in a comma.
-    if (this.peek() !== close) return true;
+    if (byte === COMMA) return this.enter(close);
+    if (byte !== close) throw this.unexpected(`a comma or ${String.fromCharCode(close)}`);
     this.at++;
     return false;
   }

@@ -1,4 +1,4 @@
-import { type NamedFile, readInto } from "../files.js";
+import { readInto } from "../files.js";
 import { MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
 import {
   BACKSLASH,
@@ -25,8 +25,8 @@ export class JsonSkimmer {
   private length = 0;
   private at = 0;
 
-  constructor(file: NamedFile) {
-    this.path = file.path;
+  constructor(path: string) {
+    this.path = path;
   }
 
   get position(): number {

@@ -1,6 +1,6 @@
-import { TilestageError } from "../../../core/errors.js";
-import { type NamedFile, readableSize, readInto, readRange } from "../files.js";
+import { type NamedFile, readInto, readRange } from "../files.js";
 import { readHead } from "../sniff.js";
+import { damaged } from "./records.js";
 
 export interface DbfField {
   /** The name's bytes, one character each, until the encoding is known. */
@@ -27,61 +27,55 @@ const END_OF_FILE = 0x1a;
 const CHUNK_BYTES = 1 << 20;
 
 export function readDbfLayout(file: NamedFile): DbfLayout {
-  const { bytes } = readHead(file);
-  const damaged = (problem: string) =>
-    new TilestageError("input", { file: file.label, problem, remedy: "Download or export the shapefile again." });
-  if (bytes.length < DESCRIPTOR_BYTES) throw damaged("The file ends inside its header, so it was cut short.");
-  const [recordCount, headerLength, recordLength] = [
-    bytes.readUInt32LE(4),
-    bytes.readUInt16LE(8),
-    bytes.readUInt16LE(10),
-  ];
-  if (headerLength < DESCRIPTOR_BYTES || recordLength === 0) throw damaged("This is not a dBASE table.");
+  const { bytes, size } = readHead(file);
+  if (bytes.length < DESCRIPTOR_BYTES) throw damaged(file, "The file ends inside its header, so it was cut short.");
+  const recordCount = bytes.readUInt32LE(4);
+  const headerLength = bytes.readUInt16LE(8);
+  const recordLength = bytes.readUInt16LE(10);
+  if (headerLength < DESCRIPTOR_BYTES || recordLength === 0) throw damaged(file, "This is not a dBASE table.");
 
-  const size = readableSize(file);
   const needed = headerLength + recordCount * recordLength;
   if (size < needed) {
-    throw damaged(`The file ends at byte ${size}, but its header promises ${recordCount} records, to byte ${needed}.`);
+    const problem = `The file ends at byte ${size}, but its header promises ${recordCount} records, to byte ${needed}.`;
+    throw damaged(file, problem);
   }
   // Several whole records more than the count mean that the count or the record length is wrong.
   const after = readRange(file.path, needed, needed + 1)[0];
   if (size - needed > 2 * recordLength && after !== END_OF_FILE && after !== 0) {
-    throw damaged(`The header promises ${recordCount} records of ${recordLength} bytes, but the file holds more.`);
+    throw damaged(
+      file,
+      `The header promises ${recordCount} records of ${recordLength} bytes, but the file holds more.`,
+    );
   }
 
-  const fields: DbfField[] = [];
-  let offset = 1;
-  for (
-    let at = DESCRIPTOR_BYTES;
-    at + DESCRIPTOR_BYTES <= headerLength && bytes[at] !== END_OF_FIELDS;
-    at += DESCRIPTOR_BYTES
-  ) {
-    const name = bytes.toString("latin1", at, at + 11).split("\0")[0];
-    const kind = String.fromCharCode(bytes[at + 11]).toUpperCase();
-    fields.push({ name, kind, offset, length: bytes[at + 16], decimals: bytes[at + 17] });
-    offset += bytes[at + 16];
-  }
-  if (offset < recordLength) offset = widenTextFields(fields, recordLength) ?? offset;
+  const wide = readFields(bytes, headerLength, true);
+  const { fields, offset } = wide.offset === recordLength ? wide : readFields(bytes, headerLength, false);
   // Some writers pad each record. More than a byte must be blank, or else a column's length is wrong.
   const padding = readRange(file.path, headerLength + Math.min(offset, recordLength), headerLength + recordLength);
   if (offset > recordLength || (padding.length > 1 && valueEnd(padding, 0, padding.length) > 0)) {
-    throw damaged(
-      `The columns' lengths add up to ${offset} bytes, but the header says that a record has ${recordLength}.`,
-    );
+    const problem = `The columns' lengths add up to ${offset} bytes, but the header says that a record has ${recordLength}.`;
+    throw damaged(file, problem);
   }
   return { ...file, recordCount, headerLength, recordLength, languageByte: bytes[29], fields };
 }
 
-/** Clipper and FoxPro keep the high byte of a long text's length where numbers keep their decimals. */
-function widenTextFields(fields: DbfField[], recordLength: number): number | undefined {
-  const wide = (field: DbfField) => field.length + (field.kind === "C" ? 256 * field.decimals : 0);
-  if (fields.reduce((sum, field) => sum + wide(field), 1) !== recordLength) return undefined;
+/**
+ * The fields, and the offset at which the last one ends. With `wideText`, the high byte of a text's length is where
+ * numbers keep their decimals, as Clipper and FoxPro have it.
+ */
+function readFields(header: Buffer, headerLength: number, wideText: boolean): { fields: DbfField[]; offset: number } {
+  const fields: DbfField[] = [];
+  const last = headerLength - DESCRIPTOR_BYTES;
   let offset = 1;
-  for (const field of fields) {
-    Object.assign(field, { offset, length: wide(field) });
-    offset += field.length;
+  for (let at = DESCRIPTOR_BYTES; at <= last && header[at] !== END_OF_FIELDS; at += DESCRIPTOR_BYTES) {
+    const name = header.toString("latin1", at, at + 11).split("\0")[0];
+    const kind = String.fromCharCode(header[at + 11]).toUpperCase();
+    const decimals = header[at + 17];
+    const length = header[at + 16] + (wideText && kind === "C" ? 256 * decimals : 0);
+    fields.push({ name, kind, offset, length, decimals });
+    offset += length;
   }
-  return offset;
+  return { fields, offset };
 }
 
 /** Records `first` up to `end`, a chunk at a time. Each chunk has one spare byte after its last record. */

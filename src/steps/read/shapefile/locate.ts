@@ -1,9 +1,9 @@
-import type { NamedFile } from "../files.js";
-import { damaged, ENTRY_BYTES, HEADER_BYTES, isRecord, RecordWindow } from "./records.js";
+import { FileWindow, type NamedFile } from "../files.js";
+import { damaged, ENTRY_BYTES, HEADER_BYTES, isRecord } from "./records.js";
 import { HEAD_BYTES, shapeSizes } from "./shapes.js";
 
 /** A .shp, with its true size and the one that its header states. */
-interface SizedFile extends NamedFile {
+export interface SizedFile extends NamedFile {
   size: number;
   stated: number;
 }
@@ -18,7 +18,7 @@ interface Located {
 }
 
 /** What the record at `offset` says of itself. `room` is what is left of the file after its header. */
-function inspect(file: SizedFile, window: RecordWindow, offset: number) {
+function inspect(file: SizedFile, window: FileWindow, offset: number) {
   const room = file.size - offset - ENTRY_BYTES;
   if (offset < HEADER_BYTES || room < 0) return undefined;
   const at = window.seek(offset, ENTRY_BYTES + Math.min(room, HEAD_BYTES));
@@ -39,7 +39,7 @@ function chooseLength(stated: number[], sizes: number[], room: number): number |
 
 /** The records at the index's offsets, in any order and with gaps, as editors leave them. Undefined if one is not there. */
 export function followIndex(file: SizedFile, listed: Float64Array): Located | undefined {
-  const window = new RecordWindow(file);
+  const window = new FileWindow(file.path);
   const located: Located = { entries: [], disagrees: false, isNumbered: true };
   let total = 0;
   for (let record = 0; record < listed.length / 2; record++) {
@@ -63,7 +63,7 @@ export function followIndex(file: SizedFile, listed: Float64Array): Located | un
 
 /** The records in file order. What follows the `expected` ones is padding, unless the header counts it in. */
 export function walkRecords(file: SizedFile, expected: number): Located {
-  const window = new RecordWindow(file);
+  const window = new FileWindow(file.path);
   const located: Located = { entries: [], disagrees: false, isNumbered: true };
   for (let offset = HEADER_BYTES, record = 0, head; (head = inspect(file, window, offset)); record++) {
     const { number, own, sizes, room } = head;

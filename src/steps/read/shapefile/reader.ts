@@ -3,15 +3,17 @@ import { basename, dirname, extname, join } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { decoderFor } from "../encoding.js";
-import { type NamedFile, readableSize } from "../files.js";
+import { FileWindow, type NamedFile, readableSize } from "../files.js";
 import { extensionOf, sidecarsOf, stemOf } from "../names.js";
 import { readHead } from "../sniff.js";
 import type { Reader } from "../source.js";
 import { DELETED, recordChunks } from "./dbf-layout.js";
 import { type DbfTable, openDbf, readField } from "./dbf.js";
-import { damaged, readEntries, RecordWindow } from "./records.js";
-import { openIndex, splitRecords, statedLength } from "./shape-index.js";
-import { drawShape } from "./shapes.js";
+import { damaged, ENTRY_BYTES, isRecord, readEntries } from "./records.js";
+import { measureShp, openIndex, splitRecords } from "./shape-index.js";
+import { type Drawn, drawShape } from "./shapes.js";
+
+const MISPLACED = "The record is not where the index says: neither its number nor its length is there.";
 
 /** Records `first` up to `end`. */
 interface Part {
@@ -27,7 +29,7 @@ export const reader: Reader<Part> = {
       const problem = "This is only the index of a shapefile.";
       throw new TilestageError("input", { file: shp.label, problem, remedy: "Name the .shp file." });
     }
-    statedLength(shp);
+    const sized = measureShp(shp);
     const sidecars = findSidecars(shp);
     const notices: string[] = [];
     const table = sidecars.get(".dbf");
@@ -39,11 +41,9 @@ export const reader: Reader<Part> = {
       });
     }
     const dbf = openDbf(table, { option: options.encoding, cpg: textOf(sidecars.get(".cpg")) }, notices);
-    const shx = openIndex(shp, sidecars.get(".shx"), dbf, scratch, notices);
+    const shx = openIndex(sized, sidecars.get(".shx"), dbf, scratch, notices);
     const crs = textOf(sidecars.get(".prj"));
-    if (!crs && !("crs" in options && options.crs)) {
-      notices.push(`${shp.label} has no .prj file to state its coordinate system.`);
-    }
+    if (!crs && !options.crs) notices.push(`${shp.label} has no .prj file to state its coordinate system.`);
 
     const cuts = splitRecords(shp, shx, dbf);
     const parts = cuts.slice(1).map((end, index) => ({ first: cuts[index], end, shx, dbf }));
@@ -55,14 +55,18 @@ export const reader: Reader<Part> = {
     const columns = dbf.fields.map(({ name, type }) => builder.column(name, type));
     const decoder = decoderFor(dbf.encoding);
     const entries = readEntries(shx, first, end);
-    const window = new RecordWindow(shp);
+    const window = new FileWindow(shp.path);
     let record = first;
     for (const { bytes, count } of recordChunks(dbf, first, end)) {
       for (let at = 0; at < count * dbf.recordLength; at += dbf.recordLength, record++) {
         if (bytes[at] === DELETED) continue;
         const length = entries[2 * (record - first) + 1];
-        const start = length > 0 ? window.content(entries[2 * (record - first)], length, record) : 0;
-        const shape = length > 0 ? drawShape(window.view, start, length, builder) : "null";
+        let shape: Drawn = "null";
+        if (length > 0) {
+          const start = window.seek(entries[2 * (record - first)], ENTRY_BYTES + length);
+          if (!isRecord(window.view, start, length, record)) throw damaged(shp, MISPLACED, record);
+          shape = drawShape(window.view, start + ENTRY_BYTES, length, builder);
+        }
         if (shape === "damaged") throw damaged(shp, "The shape's type or counts do not fit its length.", record);
         for (let index = 0; index < columns.length; index++) {
           builder.set(columns[index], readField(bytes, at, dbf.fields[index], decoder));

@@ -5,40 +5,38 @@ import { featureTooLarge, MAX_FEATURE_BYTES } from "../../../core/features/limit
 import { readHead } from "../sniff.js";
 import { PART_BYTES } from "../source.js";
 import type { DbfLayout } from "./dbf-layout.js";
-import { followIndex, walkRecords } from "./locate.js";
+import { followIndex, type SizedFile, walkRecords } from "./locate.js";
 import { damaged, ENTRY_BYTES, HEADER_BYTES, readEntries } from "./records.js";
 
 const FILE_CODE = 9994;
 const ENTRIES_AT_ONCE = 1 << 15;
 
-/** The length that a .shp gives itself. */
-export function statedLength(shp: NamedFile): number {
-  const { bytes } = readHead(shp);
+export function measureShp(shp: NamedFile): SizedFile {
+  const { bytes, size } = readHead(shp);
   if (bytes.length >= 4 && bytes.readInt32BE(0) !== FILE_CODE) throw damaged(shp, "This is not a shapefile.");
   if (bytes.length < HEADER_BYTES) throw damaged(shp, "The file ends inside its header, so it was cut short.");
-  return 2 * bytes.readUInt32BE(24);
+  return { ...shp, size, stated: 2 * bytes.readUInt32BE(24) };
 }
 
 /** An index that can be trusted, with an entry for each record of the table: the .shx, or one made in `scratch`. */
 export function openIndex(
-  shp: NamedFile,
+  shp: SizedFile,
   shx: NamedFile | undefined,
   dbf: DbfLayout,
   scratch: string,
   notices: string[],
 ): NamedFile {
-  const file = { ...shp, size: readableSize(shp), stated: statedLength(shp) };
   const count = dbf.recordCount;
   const counts = shx ? entryCounts(shx) : [];
   const index = counts.includes(count) ? shx : undefined;
-  if (index && file.stated === file.size && isTidy(shp, index, count, file.size)) return index;
+  if (index && shp.stated === shp.size && isTidy(shp, index, count)) return index;
 
-  const followed = index && followIndex(file, readEntries(index, 0, count));
-  const located = followed ?? walkRecords(file, count);
+  const followed = index && followIndex(shp, readEntries(index, 0, count));
+  const located = followed ?? walkRecords(shp, count);
   const found = located.entries.length / 2;
   if (found !== count) {
-    if (found < count && file.stated > file.size) {
-      throw damaged(shp, `The file ends at byte ${file.size}, but its header gives a length of ${file.stated}.`);
+    if (found < count && shp.stated > shp.size) {
+      throw damaged(shp, `The file ends at byte ${shp.size}, but its header gives a length of ${shp.stated}.`);
     }
     const problem = `There are ${found} shapes but ${count} records in ${dbf.label}`;
     throw damaged(shp, `${problem}, so attributes cannot be matched to shapes.`);
@@ -50,7 +48,7 @@ export function openIndex(
     const fault = shx ? "has a .shx index that does not fit it" : "has no .shx index";
     notices.push(`${shp.label} ${fault}, so its records were read in file order.`);
   }
-  if (located.disagrees || file.stated !== file.size) {
+  if (located.disagrees || shp.stated !== shp.size) {
     notices.push(
       `The lengths that ${shp.label} states do not agree. Its shapes are whole, and were read by their own counts.`,
     );
@@ -72,7 +70,7 @@ function entryCounts(shx: NamedFile): number[] {
 }
 
 /** Whether the entries fill the .shp end to end, as nearly all do. That spares reading it here. */
-function isTidy(shp: NamedFile, shx: NamedFile, count: number, size: number): boolean {
+function isTidy(shp: SizedFile, shx: NamedFile, count: number): boolean {
   let next = HEADER_BYTES;
   for (const [first, entries] of entryChunks(shx, count)) {
     for (let at = 0; at < entries.length; at += 2) {
@@ -83,7 +81,7 @@ function isTidy(shp: NamedFile, shx: NamedFile, count: number, size: number): bo
     const header = first === 0 ? readRange(shp.path, HEADER_BYTES, HEADER_BYTES + ENTRY_BYTES) : undefined;
     if (header && (header.length < ENTRY_BYTES || 2 * header.readUInt32BE(4) !== entries[1])) return false;
   }
-  return next === size;
+  return next === shp.size;
 }
 
 /** The first record of each part, and then the count. */

@@ -28,50 +28,50 @@ let starts = new Uint32Array(16);
 /** A shape's type and counts lie within its first bytes. */
 export const HEAD_BYTES = COUNTS + 8;
 
+/** A shape is "damaged" if its type or counts do not fit its bytes. */
+export type Drawn = "drawn" | "null" | "damaged";
+
+const flatTypeOf = (type: number) => (type < 30 ? type % 10 : type);
+
 /**
- * The sizes that a shape's own counts allow, of which `length` bytes are at hand: that of its flat part, and then with
- * each of the heights and measures that its type can have. None if it is not a shape.
+ * The size that a shape's own counts give it, with `extras` numbers for each vertex after its x and y. `length` of its
+ * bytes are at hand. NaN if it is not a shape.
  */
-export function shapeSizes(view: DataView, at: number, length: number): number[] {
-  if (length < 4) return [];
+function shapeSize(view: DataView, at: number, length: number, extras: number): number {
+  if (length < 4) return NaN;
   const type = view.getUint32(at, true);
-  if (type === NULL_SHAPE) return [4];
-  const flatType = type < 30 ? type % 10 : type;
-  const extras = type < 10 ? [0] : type > 20 && type < 30 ? [0, 1] : [0, 1, 2];
-  if (flatType === POINT_SHAPE) return extras.map((extra) => 20 + 8 * extra);
+  if (type === NULL_SHAPE) return 4;
+  const flatType = flatTypeOf(type);
+  if (flatType === POINT_SHAPE) return 20 + 8 * extras;
   const hasParts = flatType === POLYLINE || flatType === POLYGON_SHAPE || type === MULTIPATCH;
   const head = hasParts ? HEAD_BYTES : COUNTS + 4;
-  if ((!hasParts && flatType !== MULTIPOINT) || length < head) return [];
+  if ((!hasParts && flatType !== MULTIPOINT) || length < head) return NaN;
   const vertices = view.getUint32(at + head - 4, true);
   const partBytes = hasParts ? (type === MULTIPATCH ? 8 : 4) * view.getUint32(at + COUNTS, true) : 0;
-  return extras.map((extra) => head + partBytes + 16 * vertices + extra * (16 + 8 * vertices));
+  return head + partBytes + 16 * vertices + extras * (16 + 8 * vertices);
 }
 
-/** Draws the shape in `length` bytes from `at`. It is "damaged" if its type or counts do not fit those bytes. */
-export function drawShape(
-  view: DataView,
-  at: number,
-  length: number,
-  builder: BatchBuilder,
-): "drawn" | "null" | "damaged" {
-  if (length < 4) return "damaged";
+/** The size of a shape's flat part, and then with each of the heights and measures that its type can have. */
+export function shapeSizes(view: DataView, at: number, length: number): number[] {
+  if (Number.isNaN(shapeSize(view, at, length, 0))) return [];
+  const type = view.getUint32(at, true);
+  const extras = type < 10 ? [0] : type > 20 && type < 30 ? [0, 1] : [0, 1, 2];
+  return extras.map((count) => shapeSize(view, at, length, count));
+}
+
+/** Draws the shape in `length` bytes from `at`. */
+export function drawShape(view: DataView, at: number, length: number, builder: BatchBuilder): Drawn {
+  if (!(shapeSize(view, at, length, 0) <= length)) return "damaged";
   const type = view.getUint32(at, true);
   if (type === NULL_SHAPE) return "null";
-  const flatType = type < 30 ? type % 10 : type;
-  if (flatType === POINT_SHAPE) return length < 20 ? "damaged" : drawPoints(view, at + 4, 1, builder);
-  if (length < COUNTS + 4) return "damaged";
+  const flatType = flatTypeOf(type);
+  if (flatType === POINT_SHAPE) return drawPoints(view, at + 4, 1, builder);
   const count = view.getUint32(at + COUNTS, true);
-  if (flatType === MULTIPOINT) {
-    return COUNTS + 4 + 16 * count > length ? "damaged" : drawPoints(view, at + COUNTS + 4, count, builder);
-  }
-  if ((flatType !== POLYLINE && flatType !== POLYGON_SHAPE && type !== MULTIPATCH) || length < COUNTS + 8)
-    return "damaged";
+  if (flatType === MULTIPOINT) return drawPoints(view, at + COUNTS + 4, count, builder);
 
   const vertices = view.getUint32(at + COUNTS + 4, true);
-  const startsAt = at + COUNTS + 8;
+  const startsAt = at + HEAD_BYTES;
   const pointsAt = startsAt + (type === MULTIPATCH ? 8 : 4) * count;
-  const end = pointsAt + 16 * vertices;
-  if (end > at + length || (count === 0 && vertices > 0)) return "damaged";
   starts = grow(starts, count + 1);
   starts[count] = vertices;
   for (let part = count - 1; part >= 0; part--) {

@@ -1,15 +1,15 @@
-import { TilestageError } from "../../../core/errors.js";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { FeatureBatch, SkipReason } from "../../../core/features/batch.js";
 import { findDecoder } from "../encoding.js";
-import { type NamedFile, readRange } from "../files.js";
+import { damagedFile, type NamedFile, readRange } from "../files.js";
 import { drawTree, type GeometryTree, Kind } from "../../../core/features/geometry-tree.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { type ColumnRule, decideRule, toColumnValue, type TypeContext } from "../table/column-types.js";
 import { ColumnProfile } from "../table/profile.js";
-import { MAX_COLUMNS } from "../../../core/features/limits.js";
+import { MAX_COLUMNS, overLimit } from "../../../core/features/limits.js";
 import { chooseDecoder, decodeFile } from "../text-file.js";
+import { parseXml, type XmlHandlers } from "./parse.js";
 
 /** A feature of a format in which every value is written as text. */
 export interface TextFeature {
@@ -23,7 +23,7 @@ export interface SpilledPart {
 }
 
 /** An XML file's text, in the encoding that the user or its declaration names, else as for any text file. */
-export function readXmlText(file: NamedFile, options: ReadOptions, notices: string[]): Iterable<string> {
+function readXmlText(file: NamedFile, options: ReadOptions, notices: string[]): Iterable<string> {
   const head = readRange(file.path, 0, 200).toString("latin1");
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)/.exec(head)?.[1];
   // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
@@ -35,15 +35,29 @@ export function readXmlText(file: NamedFile, options: ReadOptions, notices: stri
 export class FeatureCollector {
   /** Columns that the format declares to be text. */
   readonly textColumns: Set<string>;
-  private readonly label: string;
+  /** Notices, each given once however often its cause is met. */
+  readonly remarks = new Set<string>();
+  private readonly notices: string[] = [];
+  private readonly file: NamedFile;
+  private readonly options: ReadOptions;
   private readonly spill: Spill<TextFeature>;
   private readonly profiles = new Map<string, ColumnProfile>();
   private count = 0;
 
-  constructor(label: string, scratch: string, textColumns: string[]) {
-    this.label = label;
+  constructor(file: NamedFile, options: ReadOptions, scratch: string, textColumns: string[]) {
+    this.file = file;
+    this.options = options;
     this.spill = new Spill(scratch);
     this.textColumns = new Set(textColumns);
+  }
+
+  /** Runs the file past the handlers. It is not in this format unless its root is one of `roots`. */
+  parse(format: string, roots: string[], handlers: XmlHandlers): void {
+    const { file, options, notices, remarks } = this;
+    const remark = (notice: string) => remarks.add(notice);
+    const root = parseXml(readXmlText(file, options, notices), file.label, { ...handlers, remark });
+    if (roots.includes(root)) return;
+    throw damagedFile(file.label, `This is XML with the root <${root.slice(0, 40)}>, not ${format}.`);
   }
 
   add(feature: TextFeature, weight: number): void {
@@ -54,11 +68,8 @@ export class FeatureCollector {
       if (!this.textColumns.has(name)) profile.add(text, this.count);
     }
     if (this.profiles.size > MAX_COLUMNS) {
-      throw new TilestageError("limit", {
-        file: this.label,
-        problem: `The features have more than ${MAX_COLUMNS} different attributes, which is the limit.`,
-        remedy: "Export fewer of them.",
-      });
+      const excess = `The features have more than ${MAX_COLUMNS} different attributes`;
+      throw overLimit(this.file.label, excess, "Export fewer of them.");
     }
     this.spill.add(feature, weight);
   }
@@ -67,22 +78,14 @@ export class FeatureCollector {
     this.profiles.delete(name);
   }
 
-  finish(format: string, options: ReadOptions, notices: string[]): Dataset<SpilledPart> {
-    const { label, spill } = this;
-    const context: TypeContext = {
-      label,
-      unit: "feature",
-      given: options.decimal,
-      proven: new Set(),
-      favoursPoint: true,
-      notices,
-    };
+  finish(format: string): Dataset<SpilledPart> {
+    const { spill } = this;
+    const [label, given] = [this.file.label, this.options.decimal];
+    const notices = [...this.notices, ...this.remarks];
+    const marks = [...this.profiles.values()].flatMap((profile) => profile.provenMark() ?? []);
+    const proven: TypeContext["proven"] = new Set(marks.length > 0 ? marks : ["."]);
+    const context: TypeContext = { label, unit: "feature", given, proven, favoursPoint: true, notices };
     const rules: SpilledPart["rules"] = [];
-    for (const profile of this.profiles.values()) {
-      const mark = profile.provenMark();
-      if (mark) context.proven.add(mark);
-    }
-    if (context.proven.size === 0) context.proven.add(".");
     for (const [name, profile] of this.profiles) {
       rules.push([name, this.textColumns.has(name) ? { type: "text" } : decideRule(name, profile, context)]);
     }
@@ -129,11 +132,3 @@ export function lineOrStop(xy: number[], notices: Set<string>): GeometryTree {
 /** A number as XML writes it, or NaN. */
 export const toNumber = (text: string | undefined) =>
   text && /^\s*[-+.\d]/.test(text) && !/[xob]/i.test(text) ? Number(text) : NaN;
-
-export function wrongRoot(file: string, root: string, format: string): TilestageError {
-  return new TilestageError("input", {
-    file,
-    problem: `This is XML with the root <${root.slice(0, 40)}>, not ${format}.`,
-    remedy: "Download or export it again.",
-  });
-}

@@ -1,27 +1,17 @@
 import { Kind } from "../../../core/features/geometry-tree.js";
 import type { Reader } from "../source.js";
-import {
-  FeatureCollector,
-  lineOrStop,
-  putValue,
-  readCollected,
-  readXmlText,
-  type SpilledPart,
-  toNumber,
-  wrongRoot,
-} from "./features.js";
-import { attribute, child, parseXml, type XmlElement } from "./parse.js";
+import { FeatureCollector, lineOrStop, putValue, readCollected, type SpilledPart, toNumber } from "./features.js";
+import { attribute, child, type XmlElement } from "./parse.js";
 
 const TEXT_ELEMENTS = ["name", "cmt", "desc", "src", "sym", "type", "link", "fix"];
 
 /** Waypoints, routes and tracks, in the order of the file. A track's points are never all held as XML. */
 export const reader: Reader<SpilledPart> = {
   async open(file, options, scratch) {
-    const notices: string[] = [];
-    const collector = new FeatureCollector(file.label, scratch, TEXT_ELEMENTS);
-    const remarks = new Set<string>();
+    const collector = new FeatureCollector(file, options, scratch, TEXT_ELEMENTS);
+    const { remarks } = collector;
     let line = startLine();
-    const root = parseXml(readXmlText(file, options, notices), file.label, {
+    collector.parse("GPX", ["gpx"], {
       gather: ["wpt", "rtept", "trkpt", "extensions", "number", ...TEXT_ELEMENTS],
       element(element, ancestors, length) {
         const parent = ancestors.at(-1);
@@ -49,10 +39,8 @@ export const reader: Reader<SpilledPart> = {
         collector.add({ geometry: { kind: Kind.GeometryCollection, parts }, values }, 16 * points);
         line = startLine();
       },
-      remark: (notice) => remarks.add(notice),
     });
-    if (root !== "gpx") throw wrongRoot(file.label, root, "GPX");
-    return [collector.finish("gpx", options, [...notices, ...remarks])];
+    return [collector.finish("gpx")];
   },
 
   read: readCollected,

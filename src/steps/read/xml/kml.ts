@@ -1,17 +1,10 @@
 import { Kind } from "../../../core/features/geometry-tree.js";
 import type { Reader } from "../source.js";
-import {
-  FeatureCollector,
-  putValue,
-  readCollected,
-  readXmlText,
-  type SpilledPart,
-  type TextFeature,
-  wrongRoot,
-} from "./features.js";
+import { FeatureCollector, putValue, readCollected, type SpilledPart, type TextFeature } from "./features.js";
 import { readGeometries, trackTimes } from "./kml-geometry.js";
-import { attribute, child, childrenNamed, parseXml, type XmlElement } from "./parse.js";
+import { attribute, child, childrenNamed, type XmlElement } from "./parse.js";
 
+const ROOTS = ["kml", "Document", "Folder", "Placemark"];
 const TEXT_ELEMENTS = ["name", "description", "address", "phoneNumber"];
 /** Every feature in a folder repeats its name. */
 const MAX_FOLDER_NAME = 256;
@@ -23,13 +16,12 @@ const NOT_READ: Record<string, string> = {
 
 export const reader: Reader<SpilledPart> = {
   async open(file, options, scratch) {
-    const notices: string[] = [];
-    const collector = new FeatureCollector(file.label, scratch, [...TEXT_ELEMENTS, "folder"]);
+    const collector = new FeatureCollector(file, options, scratch, [...TEXT_ELEMENTS, "folder"]);
     const folderNames = new WeakMap<XmlElement, string>();
     const folders = new Set<string>();
-    const remarks = new Set<string>();
+    const { remarks } = collector;
     let hasOwnFolder = false;
-    const root = parseXml(readXmlText(file, options, notices), file.label, {
+    collector.parse("KML", ROOTS, {
       gather: ["Placemark", "SimpleField", "name", ...Object.keys(NOT_READ)],
       element(element, ancestors, length) {
         if (element.name === "Placemark") {
@@ -49,12 +41,10 @@ export const reader: Reader<SpilledPart> = {
           remarks.add(NOT_READ[element.name]);
         }
       },
-      remark: (notice) => remarks.add(notice),
     });
-    if (!["kml", "Document", "Folder", "Placemark"].includes(root)) throw wrongRoot(file.label, root, "KML");
     // A folder that everything is in tells nothing apart.
     if (folders.size < 2 && !hasOwnFolder) collector.leaveOut("folder");
-    return [collector.finish("kml", options, [...notices, ...remarks])];
+    return [collector.finish("kml")];
   },
 
   read: readCollected,

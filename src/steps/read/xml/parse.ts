@@ -1,6 +1,6 @@
 import { Parser } from "saxen";
 import { TilestageError } from "../../../core/errors.js";
-import { MAX_NESTING, tooDeep } from "../../../core/features/limits.js";
+import { MAX_NESTING, overLimit, tooDeep } from "../../../core/features/limits.js";
 
 /** The most characters of one element that is kept whole, or of one piece of text. */
 const MAX_ELEMENT_LENGTH = 128 << 20;
@@ -108,12 +108,8 @@ export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlH
   for (const piece of pieces) {
     waiting += piece;
     if (undigested + waiting.length > MAX_ELEMENT_LENGTH || (gatheredAt >= 0 && length > MAX_ELEMENT_LENGTH)) {
-      throw new TilestageError("limit", {
-        file: label,
-        place: `after line ${line}`,
-        problem: `One element takes more than ${MAX_ELEMENT_LENGTH >> 20} MiB, which is the limit.`,
-        remedy: "Split it into several features, or simplify it.",
-      });
+      const excess = `One element takes more than ${MAX_ELEMENT_LENGTH >> 20} MiB`;
+      throw overLimit(label, excess, "Split it into several features, or simplify it.", `after line ${line}`);
     }
     if (waiting.length < undigested) continue;
     undigested += waiting.length;

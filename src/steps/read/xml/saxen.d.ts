@@ -1,10 +1,8 @@
 declare module "saxen" {
-  type Context = () => { line: number };
-
   export class Parser {
     on(event: "openTag", handle: (name: string, attributes: () => Record<string, string>) => void): this;
     on(event: "closeTag" | "text" | "cdata" | "attention", handle: (value: string) => void): this;
-    on(event: "error", handle: (error: Error, context: Context) => void): this;
+    on(event: "error", handle: (error: Error) => void): this;
     write(xml: string): this;
     end(): Error | null;
   }

@@ -1,0 +1,56 @@
+import { TilestageError } from "../../core/errors.js";
+import type { NamedFile } from "./files.js";
+import { extensionOf, isSidecar, withoutGz } from "./names.js";
+import { mayBeGeoJson } from "./sniff.js";
+import type { Dataset, Reader, ReadOptions } from "./source.js";
+import { refuseUnread, unreadByName } from "./unread-formats.js";
+
+/** By the name that its datasets carry as `format`. A reader loads only when its format appears. */
+export const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ reader: Reader }> }> = {
+  geojson: {
+    extensions: [".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".ndgeojson", ".ndjson", ".jsonl"],
+    load: () => import("./geojson/reader.js"),
+  },
+  topojson: { extensions: [".topojson"], load: () => import("./topojson.js") },
+  shapefile: { extensions: [".shp"], load: () => import("./shapefile/reader.js") },
+  geopackage: { extensions: [".gpkg"], load: () => import("./geopackage/reader.js") },
+  flatgeobuf: { extensions: [".fgb"], load: () => import("./flatgeobuf/reader.js") },
+  geoparquet: { extensions: [".parquet", ".geoparquet"], load: () => import("./parquet/reader.js") },
+  kml: { extensions: [".kml"], load: () => import("./xml/kml.js") },
+  gpx: { extensions: [".gpx"], load: () => import("./xml/gpx.js") },
+  csv: { extensions: [".csv", ".tsv", ".psv", ".txt"], load: () => import("./csv/reader.js") },
+  xlsx: { extensions: [".xlsx", ".xlsm"], load: () => import("./xlsx/reader.js") },
+};
+
+export const ARCHIVES = [".zip", ".kmz", ".shz"];
+
+/** Every extension that is read, with or without `.gz` after it. */
+export const EXTENSIONS = [...Object.values(FORMATS).flatMap(({ extensions }) => extensions), ...ARCHIVES];
+
+export const isKnown = (path: string) => EXTENSIONS.includes(extensionOf(path));
+
+/** Most .txt files are not tables, so that extension is not enough. */
+export const isNamedAsGeodata = (path: string) => isKnown(path) && extensionOf(path) !== ".txt";
+
+/** Whether a file that nobody named should be read. */
+export function holdsGeodata(file: NamedFile): boolean {
+  const isPlainJson = extensionOf(file.path) === ".json" && file.path === withoutGz(file.path);
+  return isPlainJson ? mayBeGeoJson(file) : isNamedAsGeodata(file.path);
+}
+
+/** Opens a file with the reader for this extension, whatever the file is called. */
+export async function openAs(
+  extension: string,
+  file: NamedFile,
+  options: ReadOptions,
+  scratch: string,
+): Promise<Dataset[]> {
+  const format = Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
+  if (format) return (await format.load()).reader.open(file, options, scratch);
+  const unread = unreadByName(file.label);
+  if (unread) throw refuseUnread(file.label, unread);
+  const [problem, remedy] = isSidecar(file.path)
+    ? ["This is only a sidecar of another file.", "Name the .shp or other main file."]
+    : ["This is not geodata in a known format.", `Use one of: ${EXTENSIONS.join(", ")}.`];
+  throw new TilestageError("input", { file: file.label, problem, remedy });
+}
