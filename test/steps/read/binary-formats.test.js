@@ -2,11 +2,14 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "@photostructure/sqlite";
 import { parquetWriteBuffer } from "hyparquet-writer";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { straightenArcs } from "../../../src/core/features/arcs.ts";
 import { parseWkb } from "../../../src/core/features/parse-wkb.ts";
 import { expectRefusal, readFiles } from "../../support/read.js";
 import { scratchFolder } from "../../support/scratch.js";
+
+// Parts of an eighth the size still span several of a reader's windows.
+vi.mock("../../../src/steps/read/source.ts", async (original) => ({ ...(await original()), PART_BYTES: 1 << 20 }));
 
 const fixture = (name) => readFileSync(new URL(`../../fixtures/formats/${name}`, import.meta.url));
 const read = (name, options) => readFiles({ [name]: fixture(name) }, options);
@@ -100,7 +103,7 @@ describe("GeoPackage", () => {
   test("a large table is split, with every row once", async () => {
     const { datasets, features } = await readAfter(`DELETE FROM shapes;
       WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 99)
-      INSERT INTO shapes (fid, geom) SELECT i * i, CAST(${POINT} || zeroblob(100000) AS BLOB) FROM n`);
+      INSERT INTO shapes (fid, geom) SELECT i * i, CAST(${POINT} || zeroblob(12500) AS BLOB) FROM n`);
     expect(datasets[0].parts).toHaveLength(2);
     expect(features.map(({ id }) => id)).toEqual(Array.from({ length: 100 }, (_, i) => i * i));
   });
@@ -209,7 +212,7 @@ describe("GeoParquet", () => {
 
   test.each([
     [1500, 1],
-    [5000, 8400],
+    [5000, 1050],
   ])("row groups of %i are read in order, however they are split", async (rowGroupSize, padding) => {
     const rows = Array.from({ length: 5000 }, (_, n) => n);
     const columnData = [

@@ -1,21 +1,25 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { outline } from "../../../src/steps/read/geojson/outline.ts";
 import { readNumber } from "../../../src/steps/read/json/number.ts";
 import { readSource } from "../../support/read.js";
 import { collection, feature, scratchFolder, seeded } from "../../support/scratch.js";
 
+// Parts of an eighth the size still span several of a reader's windows.
+vi.mock("../../../src/steps/read/source.ts", async (original) => ({ ...(await original()), PART_BYTES: 1 << 20 }));
+
 function scratchFile() {
   const folder = scratchFolder();
   const file = { path: join(folder, "a.geojson"), label: "a.geojson" };
-  const read = (content) => {
+  const write = (content) => {
+    // Writing over a file makes some file systems wait for the disk.
     rmSync(file.path, { force: true });
     writeFileSync(file.path, content);
-    return readSource(file, {}, folder);
+    return file;
   };
-  return { file, read };
+  return { write, read: (content) => readSource(write(content), {}, folder) };
 }
 
 test("numbers round exactly as Number rounds them", () => {
@@ -101,11 +105,10 @@ test("any features in any form read as JSON.parse reads them", async () => {
 });
 
 test("runs of any size hold every feature once, and whole", () => {
-  const { file } = scratchFile();
+  const { write } = scratchFile();
   const splitsCleanly = ([list, form, indent], runBytes) => {
     const bytes = Buffer.from(form(list, indent));
-    writeFileSync(file.path, bytes);
-    const { runs } = outline(file, runBytes);
+    const { runs } = outline(write(bytes), runBytes);
     const found = runs.flatMap(([start, end]) => {
       const text = bytes.toString("utf8", start, end).replaceAll("\x1e", "");
       return JSON.parse(
@@ -120,7 +123,7 @@ test("runs of any size hold every feature once, and whole", () => {
 });
 
 test.each(["collection", "lines", "collections"])("a large file of %s is read in several parts", async (form) => {
-  const list = Array.from({ length: 3000 }, (_, n) =>
+  const list = Array.from({ length: 660 }, (_, n) =>
     feature("Point", [n, 1], { n, text: `${'}\\"{ padding '.repeat(200)}${n}` }),
   );
   const line = (item) => JSON.stringify(form === "lines" ? item : collection([item]));

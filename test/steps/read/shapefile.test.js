@@ -1,7 +1,12 @@
-import { describe, expect, test } from "vitest";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test, vi } from "vitest";
 import { expectRefusal, readFiles } from "../../support/read.js";
 import { scratchFolder, seeded, writeFiles } from "../../support/scratch.js";
 import { dbf, shape, shapefile } from "../../support/shapefile.js";
+
+// Parts of an eighth the size still span several of a reader's windows.
+vi.mock("../../../src/steps/read/source.ts", async (original) => ({ ...(await original()), PART_BYTES: 1 << 20 }));
 
 /** Clockwise, as shells should be. */
 const box = (x, y, size) => [
@@ -117,7 +122,7 @@ describe("shapes", () => {
   });
 
   test("a large file is read in parts, with its attributes in step", async () => {
-    const shapes = Array.from({ length: 600 }, (_, n) => shape(3, [Array.from({ length: 1000 }, (_, v) => [n, v])]));
+    const shapes = Array.from({ length: 75 }, (_, n) => shape(3, [Array.from({ length: 1000 }, (_, v) => [n, v])]));
     const { datasets, features } = await readFiles(shapefile("a", shapes));
     expect(datasets[0].parts).toHaveLength(2);
     expect(features.map(({ properties, geometry }) => [properties.n, geometry.coordinates[999][0]])).toEqual(
@@ -296,6 +301,8 @@ describe("damage", () => {
       if (round % 5 === 0) files[name] = files[name].subarray(0, at);
       else
         files[name].fill(random() < 0.5 ? 0xff : Math.floor(random() * 42), at, Math.min(files[name].length, at + 2));
+      // Writing over a file makes some file systems wait for the disk.
+      for (const old of Object.keys(files)) rmSync(join(folder, old), { force: true });
       writeFiles(folder, files);
       const outcome = await readFiles(files, {}, folder).then(
         ({ batches }) => batches[0].rowCount,
