@@ -70,10 +70,9 @@ export class Catalog {
 
   /** The systems with one method on any of these datums: EPSG's before ESRI's, and current ones first. */
   on(datums: CatalogDatum[], method: string): CatalogSystem[] {
-    const numbers = datums.map((datum) => this.datums.indexOf(datum));
-    const pattern = new RegExp(
-      `^[^|]*\\|[^|]*\\|(${numbers.join("|")})\\|(${method === "tmerc" ? "tmerc|utm" : method})[ |]`,
-    );
+    if (datums.length === 0) return [];
+    const numbers = datums.map((datum) => this.datums.indexOf(datum)).join("|");
+    const pattern = new RegExp(`^[^|]*\\|[^|]*\\|(${numbers})\\|(${method === "tmerc" ? "tmerc|utm" : method})[ |]`);
     return this.rows.systems.filter((row) => pattern.test(row)).map((row) => this.readSystem(row));
   }
 

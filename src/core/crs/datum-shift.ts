@@ -1,21 +1,20 @@
 import type { Bounds } from "../geometry/shapes.js";
 import {
   centreOf,
-  type Convert,
   type Datum,
   type Definition,
   type Ellipsoid,
   flattening,
   inArea,
+  type Projector,
   RADIANS,
   sameEllipsoid,
   type Shift,
-  WGS84_DEFINITION,
+  WGS84_DATUM,
   widthOf,
   wrapLongitude,
 } from "./definition.js";
 
-const WGS84 = WGS84_DEFINITION.datum;
 const ARC_SECOND = RADIANS / 3600;
 
 export const isNull = ({ helmert }: Shift) => helmert.every((term) => term === 0);
@@ -39,23 +38,20 @@ function chooseShift(shifts: Shift[], longitude: number, latitude: number): Shif
   return shifts[0];
 }
 
-/** Moves longitudes and latitudes to WGS 84, or back. Undefined when they are the same, or no shift is known. */
-export function createShift(
-  { datum, area }: Pick<Definition, "datum" | "area">,
-  direction: "to" | "from",
-): Convert | undefined {
+/** Between WGS 84 and degrees on a datum. Undefined when they are the same, or no shift is known. */
+export function createShift(datum: Datum, area?: Bounds): Projector | undefined {
   const shifts = shiftsIn(datum, area);
-  const sameShape = sameEllipsoid(datum, WGS84);
+  const sameShape = sameEllipsoid(datum, WGS84_DATUM);
   // Data on a sphere keeps its latitudes: they were never measured on that sphere.
   if (shifts.length === 0 || (shifts.every(isNull) && (sameShape || datum.rf === 0))) return undefined;
-  const [from, to, sign] = direction === "to" ? [datum, WGS84, 1] : [WGS84, datum, -1];
-  return (coords) => {
+  const move = (from: Ellipsoid, to: Ellipsoid, sign: number) => (coords: Float64Array) => {
     for (let at = 0; at < coords.length; at += 2) {
       if (!(Math.abs(coords[at + 1]) <= 90)) continue;
       const { helmert } = chooseShift(shifts, coords[at], coords[at + 1]);
       if (helmert.length > 0 || !sameShape) applyHelmert(coords, at, from, to, helmert, sign);
     }
   };
+  return { forward: move(WGS84_DATUM, datum, -1), inverse: move(datum, WGS84_DATUM, 1) };
 }
 
 /** Through earth-centred coordinates, and back by Bowring's formula. The longitude stays in its turn. */
@@ -96,12 +92,11 @@ function applyHelmert(
   coords[at + 1] = Math.atan2(z + (focus / b) * sinU * sinU * sinU, p - (focus / a) * cosU * cosU * cosU) / RADIANS;
 }
 
-/** Metres between the places where two datums put one position. */
-export function gapBetween(one: Datum, other: Datum, position: [number, number]): number {
-  const [a, b] = [one, other].map((datum) => {
-    const coords = Float64Array.from(position);
-    createShift({ datum }, "to")?.(coords);
-    return coords;
-  });
-  return Math.hypot((a[0] - b[0]) * Math.cos(position[1] * RADIANS), a[1] - b[1]) * RADIANS * WGS84.a;
+/** Metres between the places where a system's own datum and another put the middle of its area. */
+export function gapBetween(system: Definition, other: Datum): number {
+  const middle = system.area ? centreOf(system.area) : [0, 0];
+  const [a, b] = [Float64Array.from(middle), Float64Array.from(middle)];
+  createShift(system.datum)?.inverse(a);
+  createShift(other)?.inverse(b);
+  return Math.hypot((a[0] - b[0]) * Math.cos(middle[1] * RADIANS), a[1] - b[1]) * RADIANS * WGS84_DATUM.a;
 }

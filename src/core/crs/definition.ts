@@ -4,6 +4,12 @@ import type { Bounds } from "../geometry/shapes.js";
 /** Changes x, y pairs in place. A position that cannot be changed becomes NaN. */
 export type Convert = (coords: Float64Array) => void;
 
+/** One step between a system's coordinates and WGS 84. `forward` leads away from WGS 84. */
+export interface Projector {
+  forward: Convert;
+  inverse: Convert;
+}
+
 export interface Ellipsoid {
   /** The equatorial radius, in metres. */
   a: number;
@@ -64,18 +70,20 @@ export interface Stated extends Definition {
 
 export const RADIANS = Math.PI / 180;
 
+export const WGS84_DATUM: Datum = {
+  name: "WGS_1984",
+  ellipsoidName: "WGS 84",
+  geographic: { name: "WGS 84", epsg: 4326 },
+  a: 6378137,
+  rf: 298.257223563,
+  primeMeridian: 0,
+  shifts: [{ helmert: [], accuracy: 0 }],
+};
+
 export const WGS84_DEFINITION: Definition = {
   name: "WGS 84",
   code: "EPSG:4326",
-  datum: {
-    name: "WGS_1984",
-    ellipsoidName: "WGS 84",
-    geographic: { name: "WGS 84", epsg: 4326 },
-    a: 6378137,
-    rf: 298.257223563,
-    primeMeridian: 0,
-    shifts: [{ helmert: [], accuracy: 0 }],
-  },
+  datum: WGS84_DATUM,
   projection: { method: "longlat", values: {} },
   unit: 1,
 };
@@ -101,10 +109,10 @@ export const wrapLongitude = (longitude: number) =>
   Math.abs(longitude) <= 180 + 1e-9 ? longitude : longitude - 360 * Math.round(longitude / 360);
 
 /** Whether a position is in an area, or within a margin of it in degrees. */
-export function inArea([west, south, east, north]: Bounds, longitude: number, latitude: number, margin = 0): boolean {
-  if (!(latitude >= south - margin && latitude <= north + margin)) return false;
-  const half = (east - west + (east < west ? 360 : 0)) / 2;
-  return Math.abs(wrapLongitude(longitude - west - half)) <= half + margin;
+export function inArea(area: Bounds, longitude: number, latitude: number, margin = 0): boolean {
+  if (!(latitude >= area[1] - margin && latitude <= area[3] + margin)) return false;
+  const half = widthOf(area) / 2;
+  return Math.abs(wrapLongitude(longitude - area[0] - half)) <= half + margin;
 }
 
 export const widthOf = ([west, , east]: Bounds) => east - west + (east < west ? 360 : 0);
@@ -113,7 +121,7 @@ export function centreOf([west, south, east, north]: Bounds): [number, number] {
   return [wrapLongitude((west + east) / 2 + (east < west ? 180 : 0)), (south + north) / 2];
 }
 
-export const NAME_THE_CRS = "Name the coordinate system with --crs or the `crs` key, as in EPSG:27700.";
+const NAME_THE_CRS = "Name the coordinate system with --crs or the `crs` key, as in EPSG:27700.";
 
 /** `resolveCrs` adds the file. */
 export const crsError = (problem: string, remedy = NAME_THE_CRS) => new TilestageError("crs", { problem, remedy });

@@ -1,6 +1,14 @@
 import { type Catalog, type CatalogDatum, catalogs, type CatalogSystem } from "./catalog.js";
-import { gapBetween } from "./datum-shift.js";
-import { centreOf, type Definition, foldName, sameEllipsoid, type Stated, WGS84_DEFINITION } from "./definition.js";
+import { gapBetween, isNull } from "./datum-shift.js";
+import {
+  type Datum,
+  type Definition,
+  foldName,
+  sameEllipsoid,
+  type Stated,
+  WGS84_DATUM,
+  WGS84_DEFINITION,
+} from "./definition.js";
 import { sameProjection } from "./methods.js";
 
 export interface Identified {
@@ -28,16 +36,11 @@ export async function identify(original: Stated): Promise<Identified> {
     last = catalog;
     const coded = stated.code === undefined ? undefined : catalog.withCode(stated.code);
     const datums = namedDatums(catalog, stated);
-    if (
-      coded &&
-      fits(coded, stated) &&
-      (datums.length === 0 || datums.includes(coded.datum) || sameShift(datums[0], coded))
-    )
-      return adopt(coded, stated, true);
+    const hasNamedDatum = coded && (datums.length === 0 || datums.includes(coded.datum) || sameShift(coded, datums[0]));
+    if (hasNamedDatum && fits(coded, stated)) return adopt(coded, stated, true);
     // Several codes can share their parameters, so a stated code is first looked for in the whole catalogue.
     if (stated.code !== undefined && !coded && !catalog.complete) continue;
-    const systems =
-      datums.length === 0 ? [] : catalog.on(datums, stated.projection.method).filter((system) => fits(system, stated));
+    const systems = fittingSystems(catalog, datums, stated);
     const current = systems.filter(({ code, deprecated }) => !deprecated && code!.startsWith("EPSG"));
     const system =
       current.find(({ name }) => foldName(name) === foldName(stated.name)) ??
@@ -61,17 +64,15 @@ function withWebMercator(stated: Stated): Stated {
   return {
     ...stated,
     projection: { ...projection, method: "webmerc" },
-    datum: { ...WGS84_DEFINITION.datum, shifts: [] },
+    datum: { ...WGS84_DATUM, shifts: [] },
     datumNames: ["WGS 84"],
   };
 }
 
 function isWgs84({ datum, datumNames, projection, unit }: Stated): boolean {
-  const unshifted = datum.shifts.every(({ helmert }) => helmert.every((term) => term === 0));
   const plain = projection.method === "longlat" && unit === 1 && datum.primeMeridian === 0;
-  return (
-    plain && unshifted && sameEllipsoid(datum, WGS84_DEFINITION.datum) && WGS84_NAMES.has(foldName(datumNames[0] ?? ""))
-  );
+  const named = WGS84_NAMES.has(foldName(datumNames[0] ?? ""));
+  return plain && named && datum.shifts.every(isNull) && sameEllipsoid(datum, WGS84_DATUM);
 }
 
 /** The datums of the first name that has any on the stated ellipsoid, with their variants on other prime meridians. */
@@ -101,18 +102,19 @@ function fits(system: Definition, stated: Stated): boolean {
   );
 }
 
-function sameShift(datum: Definition["datum"], system: Definition): boolean {
-  return gapBetween(datum, system.datum, system.area ? centreOf(system.area) : [0, 0]) <= SAME_PLACE;
-}
+const fittingSystems = (catalog: Catalog, datums: CatalogDatum[], stated: Stated) =>
+  catalog.on(datums, stated.projection.method).filter((system) => fits(system, stated));
+
+const sameShift = (system: Definition, datum: Datum) => gapBetween(system, datum) <= SAME_PLACE;
 
 /** Software stamps a default shift on a system that has a code. Without a code, a stated shift is someone's choice. */
 function adopt(system: CatalogSystem, stated: Stated, byCode: boolean): Identified {
   const [shift] = stated.datum.shifts;
-  const isPlaceholder = shift?.helmert.every((term) => term === 0) && stated.datumNames.length > 0;
+  const isPlaceholder = shift && isNull(shift) && stated.datumNames.length > 0;
   if (!shift || (isPlaceholder && system.datum.shifts.length > 0)) return { definition: system, notices: [] };
   if (!byCode || system.datum.shifts.length === 0)
-    return { definition: { ...system, datum: { ...system.datum, shifts: [shift] } }, notices: [] };
-  const gap = Math.round(gapBetween(stated.datum, system.datum, system.area ? centreOf(system.area) : [0, 0]));
+    return { definition: withDatum(system, { shifts: [shift] }), notices: [] };
+  const gap = Math.round(gapBetween(system, stated.datum));
   const notice = `The datum shift of ${system.code} was used, which differs by about ${gap} m from the one in the file. To use that one, give the system as a PROJ string with +towgs84.`;
   return { definition: system, notices: gap > SAME_PLACE ? [notice] : [] };
 }
@@ -123,31 +125,24 @@ function describeCustom(stated: Stated, catalog: Catalog): Identified {
   const notices = stated.code && catalog.withCode(stated.code) ? [misnamed(stated)] : [];
   if (stated.datum.shifts.length > 0) return { definition, notices };
   const [named] = namedDatums(catalog, stated);
-  if (named)
-    return {
-      definition: { ...definition, datum: { ...stated.datum, shifts: named.shifts, area: named.area } },
-      notices,
-    };
+  if (named) return { definition: withDatum(definition, { shifts: named.shifts, area: named.area }), notices };
   if (stated.projection.method === "longlat") return { definition, notices };
 
   const datums = catalog.datums.filter((datum) => sameEllipsoid(datum, stated.datum));
-  const fitting = catalog
-    .on(datums, stated.projection.method)
-    .filter((system) => !system.deprecated && fits(system, stated));
+  const fitting = fittingSystems(catalog, datums, stated).filter(({ deprecated }) => !deprecated);
   const namesake = fitting.find(({ name }) => foldName(name) === foldName(stated.name));
   const systems = namesake ? [namesake] : fitting.filter(({ datum }) => datum.shifts.length > 0);
-  if (systems.length === 0 || !systems.every(({ datum }) => sameShift(datum, systems[0])))
+  if (systems.length === 0 || !systems.every(({ datum }) => sameShift(systems[0], datum)))
     return { definition, notices };
   const [{ code, name, datum }] = systems;
   if (!namesake || datum.shifts[0]?.helmert.length > 0)
     notices.push(
       `The coordinate system names no known datum, but has the parameters of ${code} (${name}), whose datum shift was used. If the datum is another, give its system's code as the \`crs\`.`,
     );
-  return {
-    definition: {
-      ...definition,
-      datum: { ...stated.datum, name: datum.name, geographic: datum.geographic, shifts: datum.shifts },
-    },
-    notices,
-  };
+  const borrowed = { name: datum.name, geographic: datum.geographic, shifts: datum.shifts };
+  return { definition: withDatum(definition, borrowed), notices };
+}
+
+function withDatum(definition: Definition, changes: Partial<Datum>): Definition {
+  return { ...definition, datum: { ...definition.datum, ...changes } };
 }

@@ -1,8 +1,7 @@
 import { TilestageError } from "../errors.js";
-import { createShift } from "./datum-shift.js";
 import { type Convert, type Definition, WGS84_DEFINITION, wrapLongitude } from "./definition.js";
 import { doubtsAbout } from "./notices.js";
-import { projectionSteps } from "./project.js";
+import { stepsToWgs84 } from "./project.js";
 import { writeWkt } from "./write-wkt.js";
 
 /** A coordinate system, ready to use. Coordinates are x (east) first. */
@@ -46,7 +45,7 @@ async function createCrs(text: string): Promise<Crs> {
     ? { definition: WGS84_DEFINITION, notices: [] }
     : await (await import("./define.js")).define(text);
   const { name, code, projection, unit } = definition;
-  const { forward, inverse } = await projectionSteps(definition);
+  const steps = await stepsToWgs84(definition);
   const geographic = projection.method === "longlat";
   return {
     name,
@@ -55,8 +54,8 @@ async function createCrs(text: string): Promise<Crs> {
     metresPerUnit: geographic ? undefined : unit,
     notices: [...notices, ...doubtsAbout(definition)],
     definition,
-    toWgs84: chain([...inverse, createShift(definition, "to")]),
-    fromWgs84: chain([createShift(definition, "from"), ...forward]),
+    toWgs84: chain(steps.map(({ inverse }) => inverse)),
+    fromWgs84: chain(steps.map(({ forward }) => forward).toReversed()),
     wkt: () => writeWkt(definition),
   };
 }

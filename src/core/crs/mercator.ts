@@ -1,10 +1,4 @@
-import { type Convert, type Ellipsoid, flattening, RADIANS, wrapLongitude } from "./definition.js";
-
-/** Between degrees and metres from the projection's own origin. */
-export interface Projector {
-  forward: Convert;
-  inverse: Convert;
-}
+import { type Ellipsoid, flattening, type Projector, RADIANS, wrapLongitude } from "./definition.js";
 
 /** The geometry that both Mercators share: conformal latitudes, by Krüger's series in the third flattening n. */
 export function conformalSphere(ellipsoid: Ellipsoid) {

@@ -8,7 +8,7 @@ import {
   sameEllipsoid,
   type Shift,
   type Stated,
-  WGS84_DEFINITION,
+  WGS84_DATUM,
   widthOf,
 } from "./definition.js";
 
@@ -47,7 +47,7 @@ function shiftNotice({ code, datum, area = datum.area }: Definition): string | u
   const shifts = shiftsIn(datum, area);
   const name = datum.geographic?.name ?? datum.name;
   const subject = `The datum shift from ${name} to WGS 84`;
-  const sameShape = sameEllipsoid(datum, WGS84_DEFINITION.datum);
+  const sameShape = sameEllipsoid(datum, WGS84_DATUM);
   if (shifts.length === 0 || (!sameShape && datum.rf !== 0 && isPlaceholder(shifts[0]))) {
     const error = sameShape
       ? "which is within a few metres for most modern datums"
@@ -81,7 +81,7 @@ const isPlaceholder = (shift: Shift) => shift.accuracy === undefined && isNull(s
 /** In words, unless it is too good to mention. */
 function accuracyOf(datum: Datum, shifts: Shift[]): string | undefined {
   // NAD83 and its like differ from WGS 84 by less than WGS 84's own spread.
-  if (isNull(shifts[0]) && shifts[0].accuracy! <= 4 && sameEllipsoid(datum, WGS84_DEFINITION.datum)) return undefined;
+  if (isNull(shifts[0]) && shifts[0].accuracy! <= 4 && sameEllipsoid(datum, WGS84_DATUM)) return undefined;
   const stated = shifts.map(({ accuracy }) => Math.ceil(accuracy!)).filter((accuracy) => accuracy < UNSTATED);
   if (stated.length === 0) return "of unknown accuracy";
   const [best, worst] = [Math.min(...stated), Math.max(...stated)];

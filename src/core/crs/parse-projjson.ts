@@ -1,6 +1,5 @@
-import { crsError, inverseFlattening, RADIANS, type Stated } from "./definition.js";
-import { kindOfParameter, namedHelmert, namedProjection } from "./named-projection.js";
-import { toDegrees } from "./parse-wkt.js";
+import { inverseFlattening, RADIANS, type Stated } from "./definition.js";
+import { kindOfParameter, namedBound, namedGeographic, namedProjection, notOnAMap, toDegrees } from "./named-parts.js";
 
 type Unit = string | { conversion_factor: number };
 type Measure = number | { value: number; unit?: Unit };
@@ -24,7 +23,7 @@ interface JsonDatum {
 }
 
 /** The members of PROJJSON that bear on horizontal positions. */
-export interface ProjJson {
+interface ProjJson {
   type?: string;
   name?: string;
   id?: Id;
@@ -62,45 +61,30 @@ export function parseProjJson(json: ProjJson): Stated {
       parameter.name,
       kindOfParameter(parameter.name) === "angle" ? degrees(parameter) : metres(parameter),
     ]);
-    const projection = namedProjection(
-      conversion.method.name,
-      parameters,
-      axes.map(({ direction }) => direction),
-    );
+    const directions = axes.map(({ direction }) => direction);
+    const projection = namedProjection(conversion.method.name, parameters, directions);
     return { ...parseProjJson(base), name, code: codeOfJson(json), projection, unit: factorOf(axes[0]?.unit) };
   }
   const datum = json.datum ?? json.datum_ensemble;
-  if (!datum?.ellipsoid || json.coordinate_system?.subtype === "Cartesian")
-    throw crsError(
-      `The coordinate system ${JSON.stringify(name)} is neither geographic nor projected, so it gives no place on a map.`,
-    );
+  if (!datum?.ellipsoid || json.coordinate_system?.subtype === "Cartesian") throw notOnAMap(name);
   const { ellipsoid } = datum;
   const a = metres(ellipsoid.radius ?? ellipsoid.semi_major_axis);
-  return {
-    name,
-    code: codeOfJson(json),
-    datum: {
-      name: datum.name,
-      ellipsoidName: ellipsoid.name,
-      geographic: { name },
-      a,
-      rf: ellipsoid.inverse_flattening ?? inverseFlattening(a, metres(ellipsoid.semi_minor_axis ?? a)),
-      primeMeridian: degrees(datum.prime_meridian?.longitude ?? 0),
-      shifts: [],
-    },
-    datumNames: [datum.name, name, codeOfJson(json) ?? ""],
-    projection: { method: "longlat", values: {} },
-    unit: toDegrees(factorOf(axes[0]?.unit ?? "degree")),
+  const stated = {
+    name: datum.name,
+    ellipsoidName: ellipsoid.name,
+    a,
+    rf: ellipsoid.inverse_flattening ?? inverseFlattening(a, metres(ellipsoid.semi_minor_axis ?? a)),
+    primeMeridian: degrees(datum.prime_meridian?.longitude ?? 0),
+    shifts: [],
   };
+  return namedGeographic(name, codeOfJson(json), stated, toDegrees(factorOf(axes[0]?.unit ?? "degree")));
 }
 
 function readBound(source: ProjJson, { method, parameters = [] }: Operation): Stated {
-  const stated = parseProjJson(source);
   const helmertUnit = (name: string) => (/rotation/i.test(name) ? RADIANS / 3600 : /scale/i.test(name) ? 1e-6 : 1);
-  const helmert = namedHelmert(
+  return namedBound(
+    parseProjJson(source),
     method.name,
     parameters.map((parameter) => [parameter.name, metres(parameter) / helmertUnit(parameter.name)]),
   );
-  if (helmert) stated.datum.shifts = [{ helmert }];
-  return stated;
 }

@@ -1,5 +1,5 @@
 import { crsError, RADIANS, type Stated } from "./definition.js";
-import { kindOfParameter, namedHelmert, namedProjection } from "./named-projection.js";
+import { kindOfParameter, namedBound, namedGeographic, namedProjection, notOnAMap, toDegrees } from "./named-parts.js";
 import { parseProj } from "./parse-proj.js";
 import { childOf, childrenOf, parseWktTree, type WktNode } from "./wkt-tree.js";
 
@@ -9,9 +9,7 @@ const UNIT = /^(ANGLE|LENGTH|SCALE)?UNIT$/;
 const PARIS_IN_GRADS = 2.5969213;
 
 /** Reads ESRI's and OGC's WKT 1, and WKT 2. */
-export function parseWkt(text: string): Stated {
-  return readSystem(parseWktTree(text));
-}
+export const parseWkt = (text: string) => readSystem(parseWktTree(text));
 
 function readSystem(node: WktNode): Stated {
   if (/^(COMPD_CS|COMPOUNDCRS|SOURCECRS|COORDINATEMETADATA)$/.test(node.keyword) && node.children[0])
@@ -21,15 +19,13 @@ function readSystem(node: WktNode): Stated {
   if (GEOGRAPHIC.test(node.keyword) && !isCartesian && !childOf(node, /^DERIVINGCONVERSION$/))
     return readGeographic(node);
   if (PROJECTED.test(node.keyword)) return readProjected(node);
-  throw crsError(
-    `The coordinate system ${JSON.stringify(node.texts[0] ?? node.keyword)} is neither geographic nor projected, so it gives no place on a map.`,
-  );
+  throw notOnAMap(node.texts[0] ?? node.keyword);
 }
 
 function readBound(node: WktNode): Stated {
-  const stated = readSystem(node.children[0]);
   const transformation = childOf(node, /^ABRIDGEDTRANSFORMATION$/);
-  const helmert = namedHelmert(
+  return namedBound(
+    readSystem(node.children[0]),
     childOf(transformation, /^METHOD$/)?.texts[0] ?? "",
     // Here, and only here, the scale is a ratio.
     childrenOf(transformation, /^PARAMETER$/).map(({ texts: [name = ""], numbers: [value] }) => [
@@ -37,19 +33,11 @@ function readBound(node: WktNode): Stated {
       /^scale/i.test(name) ? (value - 1) * 1e6 : value,
     ]),
   );
-  if (helmert) stated.datum.shifts = [{ helmert }];
-  return stated;
 }
 
 /** Metres or radians in the unit of a node, or of its first axis. */
 function unitOf(node: WktNode | undefined): number | undefined {
   return (childOf(node, UNIT) ?? childOf(childOf(node, /^AXIS$/), UNIT))?.numbers[0];
-}
-
-/** Files round π / 180 in many ways, and none of them means anything but a degree. */
-export function toDegrees(radians: number): number {
-  const degrees = radians / RADIANS;
-  return [1, 0.9].find((exact) => Math.abs(degrees - exact) < 1e-4) ?? degrees;
 }
 
 function codeOf(node: WktNode): string | undefined {
@@ -61,31 +49,22 @@ function readGeographic(node: WktNode | undefined): Stated {
   const datum = childOf(node, /^(DATUM|GEODETICDATUM|TRF|ENSEMBLE)$/);
   const ellipsoid = childOf(datum, /^(SPHEROID|ELLIPSOID)$/);
   if (!node || !datum || !ellipsoid) throw crsError("The WKT of the coordinate system has no datum with an ellipsoid.");
-  const [name = "unknown"] = node.texts;
-  const [datumName = "unknown"] = datum.texts;
   const meridian = childOf(node, /^(PRIMEM|PRIMEMERIDIAN)$/);
   const unit = toDegrees(unitOf(node) ?? unitOf(meridian) ?? RADIANS);
   const longitude = meridian?.numbers[0] ?? 0;
   // WKT 1 gives the meridian in degrees whatever the unit, except from the few writers that follow its specification.
-  const inDegrees = node.keyword === "GEOGCS" && Math.abs(longitude - PARIS_IN_GRADS) > 1e-6;
-  const meridianUnit = inDegrees ? 1 : node.keyword === "GEOGCS" ? 0.9 : toDegrees(unitOf(meridian) ?? unit * RADIANS);
+  const wkt1Unit = Math.abs(longitude - PARIS_IN_GRADS) > 1e-6 ? 1 : 0.9;
+  const meridianUnit = node.keyword === "GEOGCS" ? wkt1Unit : toDegrees(unitOf(meridian) ?? unit * RADIANS);
   const helmert = childOf(datum, /^TOWGS84$/)?.numbers;
-  return {
-    name,
-    code: codeOf(node),
-    datum: {
-      name: datumName,
-      ellipsoidName: ellipsoid.texts[0],
-      geographic: { name },
-      a: ellipsoid.numbers[0] * (unitOf(ellipsoid) ?? 1),
-      rf: ellipsoid.numbers[1],
-      primeMeridian: longitude * meridianUnit,
-      shifts: helmert ? [{ helmert }] : [],
-    },
-    datumNames: [datumName, name, codeOf(node) ?? ""],
-    projection: { method: "longlat", values: {} },
-    unit,
+  const stated = {
+    name: datum.texts[0] ?? "unknown",
+    ellipsoidName: ellipsoid.texts[0],
+    a: ellipsoid.numbers[0] * (unitOf(ellipsoid) ?? 1),
+    rf: ellipsoid.numbers[1],
+    primeMeridian: longitude * meridianUnit,
+    shifts: helmert ? [{ helmert }] : [],
   };
+  return namedGeographic(node.texts[0] ?? "unknown", codeOf(node), stated, unit);
 }
 
 function readProjected(node: WktNode): Stated {
@@ -102,15 +81,9 @@ function readProjected(node: WktNode): Stated {
     return [parameterName, value * factors[kindOfParameter(parameterName)]];
   });
   const directions = childrenOf(node, /^AXIS$/).map(({ texts }) => texts[1] ?? "");
-  const stated = {
-    ...base,
-    name,
-    code: codeOf(node),
-    projection: namedProjection(method, parameters, directions),
-    unit,
-  };
+  let projection = namedProjection(method, parameters, directions);
   // GDAL puts what WKT 1 cannot say in a PROJ string.
   const [extension, proj] = childOf(node, /^EXTENSION$/)?.texts ?? [];
-  if (extension === "PROJ4" && proj) stated.projection = parseProj(proj).projection;
-  return stated;
+  if (extension === "PROJ4" && proj) projection = parseProj(proj).projection;
+  return { ...base, name, code: codeOf(node), projection, unit };
 }

@@ -1,5 +1,4 @@
-import { type Ellipsoid, flattening, RADIANS, wrapLongitude } from "./definition.js";
-import type { Projector } from "./mercator.js";
+import { type Ellipsoid, flattening, type Projector, RADIANS, wrapLongitude } from "./definition.js";
 
 /** Near enough, with a circle of finite radius. */
 const EQUATOR = 1e-20;

@@ -1,28 +1,23 @@
-import {
-  type Convert,
-  crsError,
-  type Definition,
-  type Ellipsoid,
-  flattening,
-  type Projection,
-  RADIANS,
-} from "./definition.js";
-import { mercator, type Projector } from "./mercator.js";
+import { createShift } from "./datum-shift.js";
+import { crsError, type Definition, type Ellipsoid, flattening, type Projector, RADIANS } from "./definition.js";
+import { mercator } from "./mercator.js";
 import { METHODS } from "./methods.js";
 import { polyconic } from "./polyconic.js";
 import { transverseMercator } from "./transverse-mercator.js";
 
-/** The steps between a system's coordinates and degrees from Greenwich on its own datum, in each direction. */
-export async function projectionSteps(definition: Definition): Promise<Record<keyof Projector, Convert[]>> {
-  const { projection, unit, datum } = definition;
-  const steps: Projector[] = [];
+/** The steps from a system's coordinates to WGS 84. */
+export async function stepsToWgs84(definition: Definition): Promise<Projector[]> {
+  const { projection, unit, datum, area } = definition;
   const { x_0 = 0, y_0 = 0 } = projection.values;
   const axes = projection.axes ?? "en";
-  if (/^[ns]/.test(axes)) steps.push({ forward: swap, inverse: swap });
-  steps.push(...linear(axes.includes("w") ? -unit : unit, axes.includes("s") ? -unit : unit, -x_0, -y_0));
-  if (projection.method !== "longlat") steps.push(await createProjector(projection, figureOf(definition)));
-  steps.push(...linear(1, 1, datum.primeMeridian, 0));
-  return { inverse: steps.map(({ inverse }) => inverse), forward: steps.map(({ forward }) => forward).toReversed() };
+  const steps = [
+    /^[ns]/.test(axes) ? { forward: swap, inverse: swap } : undefined,
+    linear(axes.includes("w") ? -unit : unit, axes.includes("s") ? -unit : unit, -x_0, -y_0),
+    projection.method === "longlat" ? undefined : await createProjector(definition),
+    linear(1, 1, datum.primeMeridian, 0),
+    createShift(datum, area),
+  ];
+  return steps.filter((step) => step !== undefined);
 }
 
 function swap(coords: Float64Array): void {
@@ -34,20 +29,18 @@ function swap(coords: Float64Array): void {
 }
 
 /** A step whose inverse scales and then adds, or none if it would change nothing. */
-function linear(xScale: number, yScale: number, xOffset: number, yOffset: number): Projector[] {
-  if (xScale === 1 && yScale === 1 && xOffset === 0 && yOffset === 0) return [];
+function linear(xScale: number, yScale: number, xOffset: number, yOffset: number): Projector | undefined {
+  if (xScale === 1 && yScale === 1 && xOffset === 0 && yOffset === 0) return undefined;
   const apply = (sx: number, sy: number, dx: number, dy: number) => (coords: Float64Array) => {
     for (let at = 0; at < coords.length; at += 2) {
       coords[at] = coords[at] * sx + dx;
       coords[at + 1] = coords[at + 1] * sy + dy;
     }
   };
-  return [
-    {
-      inverse: apply(xScale, yScale, xOffset, yOffset),
-      forward: apply(1 / xScale, 1 / yScale, -xOffset / xScale, -yOffset / yScale),
-    },
-  ];
+  return {
+    inverse: apply(xScale, yScale, xOffset, yOffset),
+    forward: apply(1 / xScale, 1 / yScale, -xOffset / xScale, -yOffset / yScale),
+  };
 }
 
 /** What the projection is computed on, which for some is a sphere in place of the datum's ellipsoid. */
@@ -58,11 +51,16 @@ function figureOf({ datum, projection }: Definition): Ellipsoid {
   return R || METHODS.get(projection.method)?.spherical ? { a: R ?? datum.a, rf: 0 } : datum;
 }
 
-/** proj4 gets only the bare projection: units, axes, false origins, meridians and datums are where it goes wrong. */
-async function createProjector({ method, values }: Projection, figure: Ellipsoid): Promise<Projector> {
+/** Between degrees and metres from the projection's own origin. */
+async function createProjector(definition: Definition): Promise<Projector> {
+  const { method, values } = definition.projection;
+  const figure = figureOf(definition);
+  // With proj4's Mercators, staging takes over 5% longer, mostly to load it in each worker.
   if (method === "tmerc") return transverseMercator(figure, values);
   if (method === "merc" || method === "webmerc") return mercator(figure, values);
   if (method === "poly") return polyconic(figure, values);
+
+  // proj4 gets only the bare projection: units, axes, false origins, meridians and datums are where it goes wrong.
   const { default: proj4 } = await import("proj4");
   const { x_0: _x, y_0: _y, R: _r, R_A: _authalic, ...terms } = values;
   // proj4 takes a standard parallel of 0 for one that is not given.

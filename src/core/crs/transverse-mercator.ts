@@ -1,5 +1,5 @@
-import { type Ellipsoid, RADIANS } from "./definition.js";
-import { conformalSphere, type Projector, series } from "./mercator.js";
+import { type Ellipsoid, type Projector, RADIANS } from "./definition.js";
+import { conformalSphere, series } from "./mercator.js";
 
 /** About 10,000 km from the central meridian, where the series stop being good to a metre. */
 const MAX_ETA = 1.6;

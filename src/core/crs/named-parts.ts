@@ -1,5 +1,28 @@
-import { foldName, type Projection } from "./definition.js";
+// What WKT and PROJJSON share: both give a system's parts by name.
+import { crsError, type Datum, foldName, type Projection, RADIANS, type Stated } from "./definition.js";
 import { methodNamed, normalize } from "./methods.js";
+
+/** Files round π / 180 in many ways, and none of them means anything but a degree. */
+export function toDegrees(radians: number): number {
+  const degrees = radians / RADIANS;
+  return [1, 0.9].find((exact) => Math.abs(degrees - exact) < 1e-4) ?? degrees;
+}
+
+export const notOnAMap = (name: string) =>
+  crsError(
+    `The coordinate system ${JSON.stringify(name)} is neither geographic nor projected, so it gives no place on a map.`,
+  );
+
+export function namedGeographic(name: string, code: string | undefined, datum: Datum, unit: number): Stated {
+  return {
+    name,
+    code,
+    datum: { ...datum, geographic: { name } },
+    datumNames: [datum.name, name, code ?? ""],
+    projection: { method: "longlat", values: {} },
+    unit,
+  };
+}
 
 /** Parameters' names in WKT and PROJJSON, folded, by PROJ's name. */
 const PARAMETERS = {
@@ -82,10 +105,11 @@ const HELMERT_TERMS = [
   "scaledifference",
 ];
 
-/** The Helmert terms of a bound system's transformation, or none if it is of another kind, such as a grid. */
-export function namedHelmert(method: string, parameters: [name: string, value: number][]): number[] | undefined {
-  if (!/^(geocentric translations|position vector|coordinate frame)/i.test(method)) return undefined;
+/** A bound system, with its transformation as its shift unless that is of another kind, such as a grid. */
+export function namedBound(source: Stated, method: string, parameters: [name: string, value: number][]): Stated {
+  if (!/^(geocentric translations|position vector|coordinate frame)/i.test(method)) return source;
   const values = new Map(parameters.map(([name, value]) => [foldName(name), value]));
   const sign = /^coordinate frame/i.test(method) ? -1 : 1;
-  return HELMERT_TERMS.map((term) => (values.get(term) ?? 0) * (term.endsWith("rotation") ? sign : 1));
+  const helmert = HELMERT_TERMS.map((term) => (values.get(term) ?? 0) * (term.endsWith("rotation") ? sign : 1));
+  return { ...source, datum: { ...source.datum, shifts: [{ helmert }] } };
 }
