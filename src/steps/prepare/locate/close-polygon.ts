@@ -1,18 +1,13 @@
 import { RADIANS } from "../../../core/crs/definition.js";
-import { type Path, rangeOf, shifted } from "./unwrap.js";
-
-interface Ring {
-  path: Path;
-  winding: number;
-}
+import { type Path, rangeOf, shifted, type Unwrapped } from "./unwrap.js";
 
 /**
  * Makes a plane polygon of unwrapped rings. A ring round a pole is opened at the antimeridian and closed over the
  * pole, which is the nearer one unless `pole` gives its latitude. With such a hole too, the two bound a band.
  */
-export function closePolygon([shell, ...holes]: Ring[], pole: number | undefined): Path[] {
+export function closePolygon([shell, ...holes]: Unwrapped[], pole: number | undefined): Path[] {
   const inner = shell.winding === 0 ? undefined : holes.find(({ winding }) => winding !== 0);
-  const close = (ring: Ring) => (ring.winding === 0 ? ring.path : cap(ring, pole));
+  const close = (ring: Unwrapped) => (ring.winding === 0 ? ring.path : cap(ring, pole));
   const outline = inner ? band(shell, inner) : close(shell);
   const [west, east] = shell.winding === 0 ? rangeOf(outline, 0) : [-180, 180];
   const placed = holes.filter((hole) => hole !== inner).flatMap((hole) => placeHole(close(hole), west, east));
@@ -20,7 +15,7 @@ export function closePolygon([shell, ...holes]: Ring[], pole: number | undefined
 }
 
 /** The sine of the latitude, averaged over longitude: above 0 when the smaller cap is the northern one. */
-function northness({ path, winding }: Ring): number {
+function northness({ path, winding }: Unwrapped): number {
   let sum = 0;
   for (let at = 0; at < path.length; at += 2) {
     const next = (at + 2) % path.length;
@@ -30,12 +25,12 @@ function northness({ path, winding }: Ring): number {
   return sum / (360 * winding);
 }
 
-function cap(ring: Ring, pole = northness(ring) < 0 ? -90 : 90): Path {
+function cap(ring: Unwrapped, pole = northness(ring) < 0 ? -90 : 90): Path {
   const open = openAtAntimeridian(ring, Math.sign(pole));
   return open.concat(open[open.length - 2], pole, -180, pole);
 }
 
-function band(one: Ring, other: Ring): Path {
+function band(one: Unwrapped, other: Unwrapped): Path {
   const towardsOther = northness(other) > northness(one) ? 1 : -1;
   return openAtAntimeridian(one, towardsOther).concat(reversed(openAtAntimeridian(other, -towardsOther)));
 }
@@ -46,7 +41,7 @@ const reversed = (path: Path): Path => path.map((_, at) => path[path.length - 2 
  * The ring as a line eastwards from -180 to 180. It starts at its most northern (1) or southern (-1) crossing, from
  * which the meridian runs on without meeting the ring again.
  */
-function openAtAntimeridian({ path, winding }: Ring, side: number): Path {
+function openAtAntimeridian({ path, winding }: Unwrapped, side: number): Path {
   const ring = winding > 0 ? path : reversed(path);
   const turns = Math.abs(winding);
   const twice = ring.concat(shifted(ring, turns));

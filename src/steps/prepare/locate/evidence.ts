@@ -2,41 +2,32 @@ import { inArea } from "../../../core/crs/definition.js";
 import type { Crs } from "../../../core/crs/index.js";
 import type { Shapes } from "../../../core/geometry/shapes.js";
 
-/** Counts of features that tell whether a part's coordinates were read rightly. Plain JSON. */
-export interface LocateReport {
+/** Counts of features, before any is seen. */
+export const NO_COUNTS = {
+  features: 0,
+  outOfRange: 0,
+  /** Out of range or outside the system's area, but right with x and y swapped. */
+  swappable: 0,
+  /** In degrees, with an x that cannot be a latitude. */
+  unswappable: 0,
+  /** In degrees, with a y past 80, which is common for a longitude and rare for a latitude. */
+  nearPole: 0,
+  /** Projected, and far from where the system is used. */
+  astray: 0,
+  /** Projected, with numbers that make more sense as degrees. */
+  degreeLike: 0,
+};
+
+export type Count = keyof typeof NO_COUNTS;
+
+/** What tells whether a part's coordinates were read rightly. Plain JSON. */
+export interface LocateReport extends Record<Count, number> {
   crs: string;
   geographic: boolean;
   /** Who chose the coordinate system. */
   origin: "option" | "file" | "default";
-  features: number;
-  outOfRange: number;
-  /** Out of range or outside the system's area, but right with x and y swapped. */
-  swappable: number;
-  /** In degrees, with an x that cannot be a latitude. */
-  unswappable: number;
-  /** In degrees, with a y past 80, which is common for a longitude and rare for a latitude. */
-  nearPole: number;
-  /** Projected, and far from where the system is used. */
-  astray: number;
-  /** Projected, with numbers that make more sense as degrees. */
-  degreeLike: number;
   /** The first position that looked wrong, as the file has it. */
   example?: [x: number, y: number];
-}
-
-export function emptyReport(crs: string, geographic: boolean, origin: LocateReport["origin"]): LocateReport {
-  return {
-    crs,
-    geographic,
-    origin,
-    features: 0,
-    outOfRange: 0,
-    swappable: 0,
-    unswappable: 0,
-    nearPole: 0,
-    astray: 0,
-    degreeLike: 0,
-  };
 }
 
 export const firstVertex = ({ vertexStarts, ringStarts, partStarts }: Shapes, feature: number) =>

@@ -1,26 +1,22 @@
-import { TilestageError } from "../../../core/errors.js";
-import { emptyReport, type LocateReport } from "./evidence.js";
+import { type ErrorDetails, TilestageError } from "../../../core/errors.js";
+import { formatCount } from "../../../core/figures.js";
+import { type Count, type LocateReport, NO_COUNTS } from "./evidence.js";
 
-const COUNTS = ["features", "outOfRange", "swappable", "unswappable", "nearPole", "astray", "degreeLike"] as const;
 const NAME_IT = "with --crs or the `crs` key";
 
 /** Throws when the reports of all a dataset's parts show that its coordinates were misread. */
 export function judgeLocation(label: string, reports: LocateReport[]): void {
   if (reports.length === 0) return;
-  const whole = emptyReport(reports[0].crs, reports[0].geographic, reports[0].origin);
-  for (const report of reports) {
-    for (const count of COUNTS) whole[count] += report[count];
-    whole.example ??= report.example;
-  }
+  const whole = { ...reports[0], example: reports.find(({ example }) => example)?.example };
+  for (const count of Object.keys(NO_COUNTS) as Count[])
+    whole[count] = reports.reduce((sum, report) => sum + report[count], 0);
   const fault = whole.geographic ? geographicFault(whole) : projectedFault(whole);
   if (fault) throw new TilestageError("crs", { file: label, ...fault });
 }
 
-type Fault = { problem: string; remedy: string } | undefined;
-
 function share(count: number, { features, example }: LocateReport): string {
   const position = example ? `, such as x ${example.map((value) => Number(value.toPrecision(9))).join(", y ")}` : "";
-  return `${count.toLocaleString("en-US")} of ${features.toLocaleString("en-US")} features${position}`;
+  return `${formatCount(count)} of ${formatCount(features)} features${position}`;
 }
 
 /**
@@ -40,7 +36,7 @@ function looksSwapped({ features, outOfRange, swappable, unswappable, nearPole, 
   );
 }
 
-function geographicFault(report: LocateReport): Fault {
+function geographicFault(report: LocateReport): ErrorDetails | undefined {
   const { features, outOfRange, swappable, origin, crs } = report;
   if (features > 0 && looksSwapped(report)) {
     const insist =
@@ -60,7 +56,7 @@ function geographicFault(report: LocateReport): Fault {
   };
 }
 
-function projectedFault(report: LocateReport): Fault {
+function projectedFault(report: LocateReport): ErrorDetails | undefined {
   const { features, outOfRange, swappable, astray, degreeLike, crs } = report;
   const nearlyAll = (count: number) => count > 0.9 * features && report.example !== undefined;
   if (nearlyAll(degreeLike)) {

@@ -1,7 +1,7 @@
 import { resolveCrs } from "../../../core/crs/index.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { createDensifier } from "./densify.js";
-import { emptyReport, type LocateReport, surveyFailure, surveyFit } from "./evidence.js";
+import { type LocateReport, NO_COUNTS, surveyFailure, surveyFit } from "./evidence.js";
 import { settle } from "./settle.js";
 
 export type { LocateReport } from "./evidence.js";
@@ -25,7 +25,8 @@ export async function createLocator(
   const crs = await resolveCrs(options.crs ?? stated ?? "EPSG:4326", dataset.label);
   const { name, code, projection } = crs.definition;
   const label = code ? `${name} (${code})` : name;
-  const report = emptyReport(label, crs.geographic, options.crs ? "option" : stated ? "file" : "default");
+  const origin = options.crs ? "option" : stated ? "file" : "default";
+  const report: LocateReport = { crs: label, geographic: crs.geographic, origin, ...NO_COUNTS };
   // What is straight in Mercator is straight on the map, and so by custom is an edge in degrees.
   const curved = !crs.geographic && projection.method !== "merc" && projection.method !== "webmerc";
   const densifier = curved ? createDensifier(crs) : undefined;

@@ -1,14 +1,14 @@
 import { wrapLongitude } from "../../../core/crs/definition.js";
-import { grow } from "../../../core/bytes/grow.js";
-import { LINE, POINT, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
+import { POINT, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { skipFeatures } from "../../../core/features/select.js";
+import { type Part, replaceParts, ringsOf } from "../replace-parts.js";
 import { closePolygon } from "./close-polygon.js";
 import type { Densify } from "./densify.js";
 import { firstVertex } from "./evidence.js";
 import { JUMP, type Path, rangeOf, shifted, unwrap, unwrapDegrees } from "./unwrap.js";
 
-export interface Settling {
+interface Settling {
   /** For a source whose edges curve on the map. */
   densify?: Densify;
   /** The latitude of the pole that the source's projection is centred on. */
@@ -32,7 +32,7 @@ export function settle(batch: FeatureBatch, settling: Settling = {}): FeatureBat
   if (!densify?.any && isPlain(batch.coords, 0, batch.coords.length, jump)) return batch;
 
   const outOfRange = new Set<number>();
-  const redrawn = new Map<number, Path[]>();
+  const redrawn = new Map<number, Part[]>();
   const { coords, partStarts, ringStarts, vertexStarts } = batch;
   for (let feature = 0; feature < batch.count; feature++) {
     const [start, end] = [2 * firstVertex(batch, feature), 2 * firstVertex(batch, feature + 1)];
@@ -48,10 +48,10 @@ export function settle(batch: FeatureBatch, settling: Settling = {}): FeatureBat
       const [first, last] = [ringStarts[part], ringStarts[part + 1]];
       let needed = !plain && !isPlain(coords, 2 * vertexStarts[first], 2 * vertexStarts[last], jump);
       for (let ring = first; densify && ring < last && !needed; ring++) needed = densify.needed(ring, type === POLYGON);
-      if (needed) redrawn.set(part, redraw(batch, part, type !== LINE, settling));
+      if (needed) redrawn.set(part, [redraw(batch, part, type === POLYGON, settling)]);
     }
   }
-  const settled = redrawn.size === 0 ? batch : { ...batch, ...replaceParts(batch, redrawn) };
+  const settled = replaceParts(batch, redrawn);
   return outOfRange.size === 0
     ? settled
     : skipFeatures(settled, (feature) => (outOfRange.has(feature) ? "out of range" : undefined));
@@ -87,48 +87,15 @@ function bringInRange(coords: Float64Array, start: number, end: number, points: 
   return true;
 }
 
-function redraw(
-  { coords, ringStarts, vertexStarts }: Shapes,
-  part: number,
-  closed: boolean,
-  { densify, pole }: Settling,
-): Path[] {
-  const rings = [];
-  for (let ring = ringStarts[part]; ring < ringStarts[part + 1]; ring++) {
-    if (densify) rings.push(unwrap(densify.path(ring, closed), closed, 180));
-    else
-      rings.push(
-        unwrapDegrees(Array.from(coords.subarray(2 * vertexStarts[ring], 2 * vertexStarts[ring + 1])), closed),
-      );
-  }
+function redraw(shapes: Shapes, part: number, closed: boolean, { densify, pole }: Settling): Path[] {
+  const rings = ringsOf(shapes, part).map((ring, at) =>
+    densify
+      ? unwrap(densify.path(shapes.ringStarts[part] + at, closed), closed, 180)
+      : unwrapDegrees(Array.from(ring), closed),
+  );
   const paths = closed ? closePolygon(rings, pole) : [rings[0].path];
   const [west, east] = rangeOf(paths[0], 0);
   // The middle goes into the map's own turn, unless the path has gone round the earth and must keep its start there.
   const anchor = east - west > 360 ? paths[0][0] : (west + east) / 2;
   return paths.map((path) => shifted(path, Math.round((wrapLongitude(anchor) - anchor) / 360)));
-}
-
-function replaceParts(
-  shapes: Shapes,
-  redrawn: Map<number, Path[]>,
-): Pick<Shapes, "ringStarts" | "vertexStarts" | "coords"> {
-  const ringStarts = new Uint32Array(shapes.ringStarts.length);
-  const vertexStarts = [0];
-  let coords = new Float64Array(shapes.coords.length);
-  let length = 0;
-  function add(ring: ArrayLike<number>): void {
-    coords = grow(coords, length + ring.length);
-    coords.set(ring, length);
-    vertexStarts.push((length += ring.length) / 2);
-  }
-  for (let part = 0; part + 1 < ringStarts.length; part++) {
-    const paths = redrawn.get(part);
-    if (paths) paths.forEach(add);
-    else {
-      for (let ring = shapes.ringStarts[part]; ring < shapes.ringStarts[part + 1]; ring++)
-        add(shapes.coords.subarray(2 * shapes.vertexStarts[ring], 2 * shapes.vertexStarts[ring + 1]));
-    }
-    ringStarts[part + 1] = vertexStarts.length - 1;
-  }
-  return { ringStarts, vertexStarts: Uint32Array.from(vertexStarts), coords: coords.subarray(0, length) };
 }

@@ -1,6 +1,12 @@
 /** A line or an open ring: longitude, latitude, longitude, latitude and so on. */
 export type Path = number[];
 
+export interface Unwrapped {
+  path: Path;
+  /** How many times a ring goes round the earth eastwards: 0 unless it surrounds a pole. */
+  winding: number;
+}
+
 /** In degrees, an edge that jumps further than this crosses the antimeridian. */
 export const JUMP = 350;
 /** Further than this, it is no wrapped longitude, and means what it says. */
@@ -20,11 +26,8 @@ export function rangeOf(path: Path, axis: 0 | 1): [number, number] {
 export const shifted = (path: Path, turns: number): Path =>
   turns === 0 ? path : path.map((value, at) => (at & 1 ? value : value + 360 * turns));
 
-/**
- * Takes each edge that jumps further than `jump` the short way. `winding` is how many times a ring then goes round the
- * earth eastwards: it is 0 unless the ring surrounds a pole.
- */
-export function unwrap(path: Path, closed: boolean, jump: number): { path: Path; winding: number } {
+/** Takes each edge that jumps further than `jump` the short way. */
+export function unwrap(path: Path, closed: boolean, jump: number): Unwrapped {
   const turnsIn = (step: number) => (Math.abs(step) > jump ? -Math.round(step / 360) : 0);
   const out = path.slice();
   let turns = 0;
@@ -36,7 +39,7 @@ export function unwrap(path: Path, closed: boolean, jump: number): { path: Path;
 }
 
 /** As `unwrap`, for a path whose edges are straight on the map, and which may mean to span the world. */
-export function unwrapDegrees(path: Path, closed: boolean): { path: Path; winding: number } {
+export function unwrapDegrees(path: Path, closed: boolean): Unwrapped {
   const short = unwrap(path, closed, JUMP);
   const [west, east] = rangeOf(short.path, 0);
   // A parallel drawn from -180 to 180 would otherwise vanish.
