@@ -13,6 +13,7 @@ export interface SchemaNode {
   requirement?: unknown;
 }
 
+/** @public scripts/reference.js uses it. */
 export const unwrap = (schema: SchemaNode): SchemaNode => (schema.wrapped ? unwrap(schema.wrapped) : schema);
 
 const actionsOf = (schema: SchemaNode): SchemaNode[] => schema.pipe?.flatMap(actionsOf) ?? [schema];
@@ -20,8 +21,7 @@ const actionsOf = (schema: SchemaNode): SchemaNode[] => schema.pipe?.flatMap(act
 /** The schema itself, or each member of a union. */
 export function choicesOf(schema: SchemaNode): SchemaNode[] {
   const inner = unwrap(schema);
-  const isUnion = inner.type === "union" || inner.type === "variant";
-  return isUnion ? (inner.options as SchemaNode[]).flatMap(choicesOf) : [inner];
+  return inner.type === "union" ? (inner.options as SchemaNode[]).flatMap(choicesOf) : [inner];
 }
 
 /** What a schema allows, to follow "must be": `a whole number from 0 to 24 or "auto"`. */
@@ -31,7 +31,7 @@ export function describeSchema(schema: SchemaNode): string {
 }
 
 function describeChoice(schema: SchemaNode): string[] {
-  if (schema.entries) return ["an object"];
+  if (schema.entries || schema.value) return ["an object"];
   if (schema.items) return [`a list of ${schema.items.length} ${pluralOf(schema.items[0])}`];
   if (schema.item) return [`a list of ${pluralOf(schema.item)}`];
   switch (schema.type) {
@@ -45,8 +45,6 @@ function describeChoice(schema: SchemaNode): string[] {
       return [JSON.stringify(schema.literal)];
     case "picklist":
       return schema.options!.map((option) => JSON.stringify(option));
-    case "record":
-      return ["an object"];
     case "function":
       return ["a function"];
     default:
@@ -54,11 +52,11 @@ function describeChoice(schema: SchemaNode): string[] {
   }
 }
 
-function pluralOf(schema: SchemaNode | undefined): string {
-  const inner = schema && unwrap(schema);
-  if (inner?.type === "number") return "numbers";
-  if (inner?.type === "string") return "texts";
-  return inner?.entries ? "objects" : "values";
+function pluralOf(schema: SchemaNode): string {
+  const inner = unwrap(schema);
+  if (inner.type === "number") return "numbers";
+  if (inner.type === "string") return "texts";
+  return inner.entries ? "objects" : "values";
 }
 
 function describeNumber(actions: SchemaNode[]): string {

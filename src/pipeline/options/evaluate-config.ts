@@ -15,7 +15,6 @@ export async function evaluateConfig(path: string, source: string, labelOf: (pat
   const jiti = createJiti(path, {
     moduleCache: false,
     fsCache: false,
-
     virtualModules: { tilestage: { defineConfig } },
   });
   const compiled: ModuleCache = {};
@@ -64,25 +63,20 @@ export async function evaluateConfig(path: string, source: string, labelOf: (pat
 function explain(error: unknown, files: string[], labelOf: (path: string) => string): TilestageError {
   const { message = String(error), stack = "", code } = (error ?? {}) as NodeJS.ErrnoException;
   const [cause] = message.split("\n");
+  const sentence = cause.trim().replace(/\.?$/, ".");
   const [, syntaxFile, line, column] = /^ ?(.+):(\d+):(\d+)$/m.exec(message.slice(cause.length)) ?? [];
   if (/^(ParseError|\w+_ERROR)/.test(cause) && syntaxFile)
     return new TilestageError("config", {
       file: labelOf(syntaxFile),
       place: `line ${line}, column ${Number(column) + 1}`,
-      problem: `There is a syntax error: ${cause
-        .replace(/^\w+: /, "")
-        .trim()
-        .replace(/\.?$/, ".")}`,
+      problem: `There is a syntax error: ${sentence.replace(/^\w+: /, "").trim()}`,
     });
-  const frames = Array.from(stack.matchAll(/^\s+at (?:.*? \()?(.+):(\d+):\d+\)?$/gm), ([, file, at]) => ({
-    file: resolve(file),
-    at,
-  }));
-  const frame = frames.find(({ file }) => files.includes(file));
+  const frames = [...stack.matchAll(/^\s+at (?:.*? \()?(.+):(\d+):\d+\)?$/gm)];
+  const [, file = files[0], frameLine] = frames.find(([, path]) => files.includes(resolve(path))) ?? [];
   return new TilestageError("config", {
-    file: labelOf(frame?.file ?? files[0]),
-    place: frame && `line ${frame.at}`,
-    problem: `The config could not be run: ${cause.trim().replace(/\.?$/, ".")}`,
+    file: labelOf(resolve(file)),
+    place: frameLine && `line ${frameLine}`,
+    problem: `The config could not be run: ${sentence}`,
     remedy: code?.includes("MODULE_NOT_FOUND") ? "Check the import's path, or install the package." : undefined,
   });
 }

@@ -6,6 +6,9 @@ export function option<Schema extends v.GenericSchema>(schema: Schema, descripti
   return v.optional(v.pipe(schema, v.description<v.InferOutput<Schema>, string>(description)));
 }
 
+/** The schemas of some options: one for each key and no other, and none gives what the key cannot hold. */
+export type FieldsOf<Options> = { [Key in keyof Required<Options>]: v.GenericSchema<unknown, Options[Key]> };
+
 export const text = v.pipe(v.string(), v.nonEmpty());
 export const names = v.array(v.string());
 export const atLeast = (least: number) => v.pipe(v.number(), v.finite(), v.minValue(least));

@@ -1,20 +1,9 @@
-import type { Feature, Geometry } from "geojson";
 import * as v from "valibot";
-import type { Value } from "../../core/features/batch.js";
-import { names, option, text, whole } from "./fields.js";
+import type { Conversion, JoinOptions, ShapeOptions, Transform } from "../../steps/prepare/shape/options.js";
+import { type FieldsOf, names, option, text, whole } from "./fields.js";
 import { readFields } from "./read.js";
 
-/** The zooms at which a feature is drawn. */
-interface ZoomRange {
-  minZoom?: number;
-  maxZoom?: number;
-}
-
-/** Gives the feature, changed or not, or null to leave it out. Coordinates are longitude and latitude. */
-export type Transform = (
-  feature: Feature<Geometry, Record<string, Value>> & ZoomRange,
-  context: { source: string },
-) => (Feature<Geometry | null> & ZoomRange) | null;
+export type { Transform };
 
 const attributeType = v.picklist(["string", "number", "integer", "boolean"]);
 
@@ -25,7 +14,7 @@ const conversionSchema = v.strictObject({
     v.boolean(),
     "Text that is no number becomes 0, and text that is not empty, `0`, `false` or `null` is true.",
   ),
-});
+} satisfies FieldsOf<Conversion>);
 
 const joinSchema = v.strictObject({
   table: v.pipe(text, v.description("The CSV or xlsx file.")),
@@ -42,7 +31,7 @@ const joinSchema = v.strictObject({
   encoding: readFields.encoding,
   separator: readFields.separator,
   decimal: readFields.decimal,
-});
+} satisfies FieldsOf<JoinOptions>);
 
 /** How a layer's features are changed before they are tiled, in the order of the steps. */
 export const shapeFields = {
@@ -60,8 +49,4 @@ export const shapeFields = {
   idFrom: option(text, "The attribute whose whole numbers become feature ids."),
   keep: option(names, "The attributes to keep. All of them by default."),
   drop: option(names, "The attributes to leave out."),
-};
-
-export type ShapeOptions = v.InferOutput<v.ObjectSchema<typeof shapeFields, undefined>>;
-export type JoinOptions = v.InferOutput<typeof joinSchema>;
-export type Conversion = v.InferOutput<typeof conversionSchema>;
+} satisfies FieldsOf<ShapeOptions>;

@@ -1,7 +1,6 @@
 import * as v from "valibot";
 import { COLOR_SCHEMES, type LayerStyle, type SiteSummary } from "../../core/summary/site.js";
-import type { Config } from "./config.js";
-import { bounds, names, option, text } from "./fields.js";
+import { bounds, type FieldsOf, names, option, text } from "./fields.js";
 
 const between = (least: number, most: number) => v.pipe(v.number(), v.minValue(least), v.maxValue(most));
 const textByName = v.record(v.string(), v.string());
@@ -20,7 +19,7 @@ const viewFields = {
   pitch: option(between(0, 85), "The tilt, in degrees."),
 };
 
-const basemap = v.union([
+const basemapSchema = v.union([
   text,
   v.literal(false),
   v.strictObject({
@@ -42,7 +41,7 @@ export const siteFields = {
   ),
   bookmarks: option(v.array(v.strictObject({ title: text, ...viewFields })), "Named views for visitors to jump to."),
   basemap: option(
-    basemap,
+    basemapSchema,
     "`natural-earth` (the default), `openfreemap`, false, or a MapLibre style, XYZ raster or PMTiles by URL or path.",
   ),
 };
@@ -70,20 +69,18 @@ export const layerStyleFields = {
   valueNames: option(v.record(v.string(), textByName), "For each attribute, its values' names for visitors."),
   popup: option(v.union([names, v.literal(false)]), "The attributes that a click lists, or false. Default: all."),
   paint: option(json, "MapLibre paint properties, such as `fill-opacity`, which override the viewer's own."),
-};
+} satisfies FieldsOf<LayerStyle>;
+
+/** A config may name one basemap for both themes. */
+type SiteOptions = Omit<SiteSummary, "basemap"> & { basemap?: SiteSummary["basemap"] | string };
 
 /** The owner's choices that the viewer needs, to spread into a summary. Empty when there are none. */
-export function siteSummary(config: Config): { site?: SiteSummary } {
+export function siteSummary(config: SiteOptions): { site?: SiteSummary } {
   const layers = Object.entries(config.layers ?? {})
     .map(([name, layer]): [string, LayerStyle] => [name, pick(layer, layerStyleFields)])
     .filter(([, style]) => Object.keys(style).length > 0);
-  const site: SiteSummary = pick(
-    {
-      ...config,
-      basemap: typeof config.basemap === "string" ? { light: config.basemap } : config.basemap,
-    },
-    siteFields,
-  );
+  const basemap = typeof config.basemap === "string" ? { light: config.basemap } : config.basemap;
+  const site: SiteSummary = pick({ ...config, basemap }, siteFields);
   if (layers.length > 0) site.layers = Object.fromEntries(layers);
   return Object.keys(site).length > 0 ? { site } : {};
 }

@@ -1,4 +1,4 @@
-import type { Conversion } from "../../../pipeline/options/shape.js";
+import type { Conversion } from "./options.js";
 import type { Column, ColumnType, FeatureBatch, Value } from "../../../core/features/batch.js";
 import { note, type Tally } from "./report.js";
 
@@ -30,14 +30,24 @@ const COLUMN_TYPES: Record<Conversion["type"], ColumnType> = {
 };
 
 /** A value that cannot be converted becomes null, and is counted. */
-export function convertColumn(column: Column, conversion: Conversion, failures: Tally): Column {
-  const values = column.values.map((value) => {
+export function convertColumn(
+  batch: FeatureBatch,
+  name: string,
+  conversion: Conversion,
+  failures: Tally,
+): FeatureBatch {
+  function convertValue(value: Value | undefined): Value | undefined {
     if (value === undefined) return undefined;
     const converted = convert(value, conversion);
     if (converted === undefined && String(value).trim() !== "") note(failures, value);
     return converted;
-  });
-  return { name: column.name, type: COLUMN_TYPES[conversion.type], values };
+  }
+  const columns = batch.columns.map((column) =>
+    column.name === name
+      ? { name, type: COLUMN_TYPES[conversion.type], values: column.values.map(convertValue) }
+      : column,
+  );
+  return { ...batch, columns };
 }
 
 /** Digits, perhaps grouped in threes by commas, with a fraction and an exponent. */

@@ -1,12 +1,17 @@
 import { stat } from "node:fs/promises";
 import { relative, resolve } from "node:path";
-import type { JoinOptions } from "../../../pipeline/options/shape.js";
+import type { JoinOptions } from "./options.js";
 import { TilestageError } from "../../../core/errors.js";
 import type { Column, FeatureBatch, Value } from "../../../core/features/batch.js";
 import { skipFeatures } from "../../../core/features/select.js";
 import { readTable, type Table } from "../../read/table.js";
 import { suggest } from "../../../core/suggest.js";
-import { emptyTally, type JoinReport, note, type Tally } from "./report.js";
+import { emptyTally, hasBit, type JoinReport, note, type Tally } from "./report.js";
+
+export interface Join {
+  apply(batch: FeatureBatch): FeatureBatch;
+  report(): JoinReport;
+}
 
 /** A table by key. Each distinct key has a number, which indexes `keys` and `rows`. */
 interface Lookup {
@@ -40,18 +45,13 @@ function looseKey(value: Value): string {
 
 const keyFunction = (options: JoinOptions) => (options.match === "loose" ? looseKey : String);
 
-export async function createJoin(options: JoinOptions, root: string) {
+export async function createJoin(options: JoinOptions, root: string): Promise<Join> {
   const lookup = await openLookup(options, root);
   const keyOf = keyFunction(options);
   const used = new Uint8Array(Math.ceil(lookup.keys.length / 8));
   const replaced = new Set<string>();
-  const counts = {
-    features: 0,
-    keyless: 0,
-    unmatched: emptyTally(),
-    nearMisses: 0,
-    nearMiss: undefined as JoinReport["nearMiss"],
-  };
+  const counts = { features: 0, keyless: 0, unmatched: emptyTally(), nearMisses: 0 };
+  let nearMiss: JoinReport["nearMiss"];
 
   function findRow(key: Value | undefined): number {
     counts.features++;
@@ -69,7 +69,7 @@ export async function createJoin(options: JoinOptions, root: string) {
     const near = lookup.looseNumbers.get(looseKey(key));
     if (near !== undefined) {
       counts.nearMisses++;
-      counts.nearMiss ??= [key, lookup.keys[near]];
+      nearMiss ??= [key, lookup.keys[near]];
     }
     return -1;
   }
@@ -105,9 +105,10 @@ export async function createJoin(options: JoinOptions, root: string) {
   function report(): JoinReport {
     const unused: JoinReport["unused"] = [];
     for (let bit = 0; bit < lookup.keys.length && unused.length < UNUSED_KEYS_REPORTED; bit++)
-      if (!(used[bit >> 3] & (1 << (bit & 7)))) unused.push([bit, lookup.keys[bit]]);
+      if (!hasBit(used, bit)) unused.push([bit, lookup.keys[bit]]);
     return {
       ...counts,
+      nearMiss,
       tableRows: lookup.keys.length,
       used: Buffer.from(used).toString("base64"),
       unused,
@@ -131,22 +132,18 @@ async function openLookup(options: JoinOptions, root: string): Promise<Lookup> {
       remedy: "`join.table` is a path from the project's folder, such as data/rates.csv.",
     });
   const identity = [path, status.size, status.mtimeNs, status.ctimeNs, JSON.stringify(options)].join();
-  let lookup = lookups.get(identity);
-  if (!lookup) {
-    const { sheet, encoding, separator, decimal } = options;
-    const table = await readTable(
-      { path, label },
-      { tables: sheet ? [sheet] : undefined, encoding, separator, decimal },
-    ).catch((error) => {
-      if (!(error instanceof TilestageError)) throw error;
-      throw new TilestageError(error.code, {
-        ...error.details,
-        remedy: error.details.remedy?.replace("`tables`", "`join.sheet`"),
-      });
-    });
-    if (lookups.size >= TABLES_REMEMBERED) lookups.clear();
-    lookups.set(identity, (lookup = indexTable(table, options, label)));
-  }
+  const known = lookups.get(identity);
+  if (known) return known;
+  const { sheet, encoding, separator, decimal } = options;
+  const reading = { tables: sheet ? [sheet] : undefined, encoding, separator, decimal };
+  const table = await readTable({ path, label }, reading).catch((error) => {
+    if (!(error instanceof TilestageError)) throw error;
+    const remedy = error.details.remedy?.replace("`tables`", "`join.sheet`");
+    throw new TilestageError(error.code, { ...error.details, remedy });
+  });
+  const lookup = indexTable(table, options, label);
+  if (lookups.size >= TABLES_REMEMBERED) lookups.clear();
+  lookups.set(identity, lookup);
   return lookup;
 }
 
@@ -156,12 +153,8 @@ function indexTable({ columns: all, notices }: Table, options: JoinOptions, file
     if (column) return column;
     const names = all.map((candidate) => candidate.name);
     const nearest = suggest(name, names);
-    const known = nearest
-      ? `Did you mean ${JSON.stringify(nearest)}?`
-      : `Its columns are ${names
-          .slice(0, 30)
-          .map((other) => JSON.stringify(other))
-          .join(", ")}.`;
+    const listed = names.slice(0, 30).map((other) => JSON.stringify(other));
+    const known = nearest ? `Did you mean ${JSON.stringify(nearest)}?` : `Its columns are ${listed.join(", ")}.`;
     throw new TilestageError("config", {
       file,
       problem: `The table has no column ${JSON.stringify(name)}.`,

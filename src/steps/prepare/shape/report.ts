@@ -31,18 +31,20 @@ export interface ShapeReport {
   /** The attribute names before any step, after renaming and joining, and before `keep` and `drop`. */
   names: { read: string[]; joined: string[]; shaped: string[] };
   /** Values that `types` could not convert, by attribute. */
-  unconverted: [attribute: string, Tally][];
+  unconverted: Record<string, Tally>;
   /** Features on which two attributes that share a new name had different values. */
   renameClashes: Tally;
   badIds: Tally;
   joins: JoinReport[];
   /** The attributes that the filter reads, and how many features it saw and passed. */
-  filter?: { attributes: string[]; features: number; passed: number };
+  filter: { attributes: string[]; features: number; passed: number };
 }
 
 const EXAMPLES = 5;
 
 export const emptyTally = (): Tally => ({ count: 0, examples: [] });
+
+export const hasBit = (bits: Uint8Array, bit: number) => (bits[bit >> 3] & (1 << (bit & 7))) !== 0;
 
 export function note(tally: Tally, value: Value): void {
   tally.count++;

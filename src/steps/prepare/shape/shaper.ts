@@ -1,14 +1,13 @@
 import { resolve } from "node:path";
-import type { ShapeOptions } from "../../../pipeline/options/shape.js";
 import { TilestageError } from "../../../core/errors.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { applyFilter } from "./apply-filter.js";
 import { convertColumn, renameColumns, takeIds } from "./attributes.js";
 import { compileFilter } from "./filter.js";
-import { joinsOf } from "./judge.js";
-import { emptyTally, type JoinReport, type ShapeReport } from "./report.js";
+import type { Join } from "./join.js";
+import { joinsOf, type ShapeOptions } from "./options.js";
+import { emptyTally, type ShapeReport } from "./report.js";
 
-export { compileFilter, type Filter, type FilterFeature } from "./filter.js";
 export { judgeShaping } from "./judge.js";
 export type { ShapeReport } from "./report.js";
 
@@ -18,88 +17,65 @@ export interface Shaper {
   report(): ShapeReport;
 }
 
-type Step = (batch: FeatureBatch) => FeatureBatch;
-
 /** The absolute paths of the files that shaping reads. */
 export function shapeInputs(options: ShapeOptions, root: string): string[] {
   return [...new Set(joinsOf(options).map(({ table }) => resolve(root, table)))];
 }
 
-/** The steps run in this order: rename, join, types, filter, transform, idFrom, keep and drop. */
 export async function createShaper(options: ShapeOptions, context: { root: string; label: string }): Promise<Shaper> {
-  const { rename, types, idFrom, keep, drop } = options;
-  const report: Omit<ShapeReport, "names" | "joins"> = {
-    unconverted: [],
-    renameClashes: emptyTally(),
-    badIds: emptyTally(),
-  };
-  const names = { read: new Set<string>(), joined: new Set<string>(), shaped: new Set<string>() };
-  const joinReports: (() => JoinReport)[] = [];
-  const steps: Step[] = [];
-  const recordNames =
-    (seen: Set<string>): Step =>
-    (batch) => {
-      for (const { name } of batch.columns) seen.add(name);
-      return batch;
-    };
-
-  if (rename) {
-    const newNames = new Map(Object.entries(rename));
-    steps.push(recordNames(names.read), (batch) => renameColumns(batch, newNames, report.renameClashes));
-  }
-  for (const joinOptions of joinsOf(options)) {
-    const { createJoin } = await import("./join.js");
-    const join = await createJoin(joinOptions, context.root);
-    steps.push(join.apply);
-    joinReports.push(join.report);
-  }
-  if (options.join || types || options.filter) steps.push(recordNames(names.joined));
-  for (const [attribute, type] of Object.entries(types ?? {})) {
-    const conversion = typeof type === "string" ? { type } : type;
-    const failures = emptyTally();
-    report.unconverted.push([attribute, failures]);
-    steps.push((batch) => ({
-      ...batch,
-      columns: batch.columns.map((column) =>
-        column.name === attribute ? convertColumn(column, conversion, failures) : column,
-      ),
-    }));
-  }
-  if (options.filter) {
-    const filter = await compileFilter(options.filter);
-    if (filter.hidesAttributes && filter.usesZoom && options.transform) {
-      throw new TilestageError("config", {
-        place: "filter",
-        problem:
-          "A `transform` gives a feature the same attributes at every zoom, which would undo this attribute-filter.",
-        remedy: "Use one or the other.",
-      });
-    }
-    const counts = (report.filter = { attributes: filter.attributes, features: 0, passed: 0 });
-    steps.push((batch) => {
-      const passed = applyFilter(batch, filter);
-      counts.features += batch.count;
-      counts.passed += passed.count;
-      return passed;
+  const { rename, types, transform, idFrom, keep, drop } = options;
+  const joins: Join[] = [];
+  for (const join of joinsOf(options)) joins.push(await (await import("./join.js")).createJoin(join, context.root));
+  const filter = options.filter && (await compileFilter(options.filter));
+  if (filter?.hidesAttributes && filter.usesZoom && transform) {
+    throw new TilestageError("config", {
+      place: "filter",
+      problem:
+        "A `transform` gives a feature the same attributes at every zoom, which would undo this attribute-filter.",
+      remedy: "Use one or the other.",
     });
   }
-  if (options.transform) {
-    const { applyTransform } = await import("./transform.js");
-    steps.push((batch) => applyTransform(batch, options.transform!, context.label));
-  }
-  if (idFrom || keep || drop) steps.push(recordNames(names.shaped));
-  if (idFrom) steps.push((batch) => takeIds(batch, idFrom, report.badIds));
-  if (keep || drop) {
+  const transforming = transform && (await import("./transform.js"));
+
+  const report: Omit<ShapeReport, "names" | "joins"> = {
+    unconverted: Object.fromEntries(Object.keys(types ?? {}).map((name) => [name, emptyTally()])),
+    renameClashes: emptyTally(),
+    badIds: emptyTally(),
+    filter: { attributes: filter?.attributes ?? [], features: 0, passed: 0 },
+  };
+  const names = { read: new Set<string>(), joined: new Set<string>(), shaped: new Set<string>() };
+
+  function shape(batch: FeatureBatch): FeatureBatch {
+    if (rename) {
+      recordNames(batch, names.read);
+      batch = renameColumns(batch, new Map(Object.entries(rename)), report.renameClashes);
+    }
+    for (const join of joins) batch = join.apply(batch);
+    if (options.join || types || filter) recordNames(batch, names.joined);
+    for (const [name, type] of Object.entries(types ?? {}))
+      batch = convertColumn(batch, name, typeof type === "string" ? { type } : type, report.unconverted[name]);
+    if (filter) {
+      report.filter.features += batch.count;
+      batch = applyFilter(batch, filter);
+      report.filter.passed += batch.count;
+    }
+    if (transforming) batch = transforming.applyTransform(batch, transform, context.label);
+    if (idFrom || keep || drop) recordNames(batch, names.shaped);
+    if (idFrom) batch = takeIds(batch, idFrom, report.badIds);
     const isKept = (name: string) => (keep?.includes(name) ?? true) && !drop?.includes(name);
-    steps.push((batch) => ({ ...batch, columns: batch.columns.filter(({ name }) => isKept(name)) }));
+    return keep || drop ? { ...batch, columns: batch.columns.filter(({ name }) => isKept(name)) } : batch;
   }
 
   return {
-    shape: (batch) => steps.reduce((shaped, step) => step(shaped), batch),
+    shape,
     report: () => ({
       ...report,
       names: { read: [...names.read], joined: [...names.joined], shaped: [...names.shaped] },
-      joins: joinReports.map((joinReport) => joinReport()),
+      joins: joins.map((join) => join.report()),
     }),
   };
+}
+
+function recordNames({ columns }: FeatureBatch, seen: Set<string>): void {
+  for (const { name } of columns) seen.add(name);
 }

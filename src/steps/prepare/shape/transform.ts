@@ -1,5 +1,5 @@
 import type { Geometry } from "geojson";
-import type { Transform } from "../../../pipeline/options/shape.js";
+import type { Transform } from "./options.js";
 import { TilestageError } from "../../../core/errors.js";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { type Column, type ColumnType, type FeatureBatch, type Value, zoomMask } from "../../../core/features/batch.js";
