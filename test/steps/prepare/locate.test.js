@@ -12,13 +12,15 @@ import { collection, feature, scratchFolder } from "../../support/scratch.js";
 
 async function build(content, options = {}, name = "in.geojson") {
   const root = scratchFolder({ [name]: Array.isArray(content) ? collection(content) : content });
-  const { summary } = await tile({ root, input: name, output: "out.pmtiles", maxZoom: 3, cache: false, ...options });
+  const zooms = { minZoom: 3, maxZoom: 3 };
+  const { summary } = await tile({ root, input: name, output: "out.pmtiles", ...zooms, cache: false, ...options });
   return { summary, archive: await openArchive(join(root, "out.pmtiles")) };
 }
 
 /** Checks by the even-odd rule which places the polygons cover at zoom 3. */
 async function expectCover({ archive }, on, off) {
   const covered = [];
+  const tiles = {};
   for (const [longitude, latitude] of [...on, ...off]) {
     const [u, v] = [
       8 * (longitude / 360 + 0.5),
@@ -28,7 +30,9 @@ async function expectCover({ archive }, on, off) {
     const crosses = ([ax, ay], [bx, by]) => ay > y !== by > y && x < ax + ((y - ay) / (by - ay)) * (bx - ax);
     const holds = ({ paths }) =>
       paths.flatMap((path) => path.slice(1).filter((point, at) => crosses(path[at], point))).length % 2;
-    if ((await archive.tile(3, Math.floor(u), Math.floor(v))).some(holds)) covered.push([longitude, latitude]);
+    const [column, row] = [Math.floor(u), Math.floor(v)];
+    const features = (tiles[`${column}/${row}`] ??= await archive.tile(3, column, row));
+    if (features.some(holds)) covered.push([longitude, latitude]);
   }
   expect(covered).toEqual(on);
 }
