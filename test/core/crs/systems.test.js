@@ -117,6 +117,15 @@ test.each([
   });
 });
 
+test.each([
+  ["km", 1000],
+  ["dm", 0.1],
+  ["cm", 0.01],
+  ["mm", 0.001],
+])("+units=%s is %f m", async (unit, metres) => {
+  expect((await resolveCrs(`+proj=utm +zone=33 +datum=WGS84 +units=${unit}`)).metresPerUnit).toBe(metres);
+});
+
 test("a position outside the projection becomes NaN", async () => {
   expect(move(await resolveCrs("EPSG:32632"), wgs84, [9e9, 9e9])).toEqual([NaN, NaN]);
   expect(move(await resolveCrs("EPSG:3035"), wgs84, [9e9, 9e9])).toEqual([NaN, NaN]);
