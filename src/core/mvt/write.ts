@@ -43,7 +43,7 @@ function indexIn<Key>(table: Map<Key, number>, key: Key): number {
 function writeValue(value: TileValue, pbf: PbfWriter): void {
   if (typeof value === "string") pbf.writeStringField(VALUE.string, value);
   else if (typeof value === "boolean") pbf.writeBooleanField(VALUE.bool, value);
-  else if (typeof value === "bigint" || Number.isSafeInteger(value)) {
+  else if (typeof value === "bigint" || (Number.isSafeInteger(value) && value > -(2 ** 52))) {
     if (value >= 0) writeUnsigned(pbf, VALUE.uint, value);
     else writeUnsigned(pbf, VALUE.sint, -2n * BigInt(value) - 1n);
   } else if (Math.fround(value) === value) pbf.writeFloatField(VALUE.float, value);

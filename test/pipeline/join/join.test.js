@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
+import { tile } from "tilestage";
 import { describe, expect, test } from "vitest";
 import { openArchive } from "../../support/archive.js";
 import { isValid, ringArea } from "../../support/geos.js";
-import { runCommand, scratchFolder } from "../../support/scratch.js";
+import { feature, runCommand, scratchFolder } from "../../support/scratch.js";
 import { point, polygon, square, succeed, tileFolder, vectorTile, writePlainMbtiles } from "../../support/tilesets.js";
 
 const towns = [
@@ -28,8 +29,8 @@ test("converts through all three formats without touching a tile", async () => {
   const { metadata, header } = await joined(cwd, "city -n City -A Us");
   await succeed(cwd, "join out.pmtiles -o b.mbtiles");
   await succeed(cwd, "join b.mbtiles -e back");
-  for (const tile of ["0/0/0.pbf", "1/0/0.pbf"])
-    expect(readFileSync(join(cwd, "back", tile))).toEqual(CITY[`city/${tile}`]);
+  for (const name of ["0/0/0.pbf", "1/0/0.pbf"])
+    expect(readFileSync(join(cwd, "back", name))).toEqual(CITY[`city/${name}`]);
   expect((await joined(cwd, "back")).metadata).toEqual(metadata);
   // The folder had no metadata, so all of this comes from its tiles.
   expect(header).toMatchObject({ minZoom: 0, maxZoom: 1, minLon: -180, maxLon: 0, minLat: 0 });
@@ -90,15 +91,22 @@ test("filters features and attributes, by zoom too", async () => {
 test("keeps 64-bit ids and values exact", async () => {
   const most = [...Array(9).fill(0xff), 1];
   const field = (tag, bytes) => [tag, bytes.length, ...bytes];
-  const feature = [0x08, ...most, ...field(0x12, [0, 0, 1, 1, 2, 2, 3, 0]), 0x18, 1, ...field(0x22, [9, 2, 2])];
+  const dot = [0x08, ...most, ...field(0x12, [0, 0, 1, 1, 2, 2, 3, 0]), 0x18, 1, ...field(0x22, [9, 2, 2])];
   const keys = [..."uisx"].flatMap((key) => field(0x1a, [key.charCodeAt(0)]));
   const values = [0x28, 0x20, 0x30].flatMap((tag) => field(0x22, [tag, ...most]));
-  const tile = Buffer.from(field(0x1a, [0x78, 2, ...field(0x0a, [97]), ...field(0x12, feature), ...keys, ...values]));
-  const cwd = scratchFolder(tileFolder("big", { "0/0/0": tile }));
+  const bytes = Buffer.from(field(0x1a, [0x78, 2, ...field(0x0a, [97]), ...field(0x12, dot), ...keys, ...values]));
+  const cwd = scratchFolder(tileFolder("big", { "0/0/0": bytes }));
   await succeed(cwd, "join big -x x -o out.pmtiles");
   expect((await succeed(cwd, "decode out.pmtiles")).stdout).toMatch(
     /"id":18446744073709551615,.*\{"u":18446744073709551615,"i":-1,"s":-9223372036854775808\}/,
   );
+});
+
+test("a number far below zero is still itself to a JavaScript decoder", async () => {
+  const debt = -(2 ** 52) - 2;
+  const cwd = scratchFolder({ "a.json": feature("Point", [1, 1], { debt, spare: 1 }) });
+  await tile({ root: cwd, input: "a.json", output: "a.pmtiles", maxZoom: 0, cache: false });
+  expect(propertiesOf((await joined(cwd, "a.pmtiles -x spare")).top)).toEqual([{ debt }]);
 });
 
 describe("a table", () => {
@@ -149,8 +157,8 @@ test.each([2, 1])("overzooms a version %i tile into valid polygons of the same a
     ],
     tags: {},
   };
-  const tile = vectorTile({ things: [polygon(wound), point(3333, 3777, { name: "dot" })], lines: [line] }, { version });
-  const { features, header, entries, metadata } = await joined(tileFolder("one", { "2/1/2": tile }), "one -O -z7 -b0");
+  const one = vectorTile({ things: [polygon(wound), point(3333, 3777, { name: "dot" })], lines: [line] }, { version });
+  const { features, header, entries, metadata } = await joined(tileFolder("one", { "2/1/2": one }), "one -O -z7 -b0");
   expect([header.maxZoom, metadata.vector_layers[0].maxzoom]).toEqual([7, 7]);
   const deepest = await features(7);
   const polygons = deepest.filter(({ type }) => type === 3);
