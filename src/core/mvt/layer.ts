@@ -23,12 +23,6 @@ export interface StoredLayer {
   bytes: Uint8Array;
 }
 
-/** Field numbers of the vector tile schema. */
-export const TILE = { layer: 3 };
-export const LAYER = { name: 1, feature: 2, key: 3, value: 4, extent: 5, version: 15 };
-export const FEATURE = { id: 1, tags: 2, type: 3, geometry: 4 };
-export const VALUE = { string: 1, float: 2, double: 3, int: 4, uint: 5, sint: 6, bool: 7 };
-
 /** Thrown without a place, which the caller adds. */
 export class MalformedTile extends Error {}
 

@@ -1,36 +1,12 @@
 import { PbfReader } from "pbf";
-import { type Compression, compressionOf, decompress } from "../../steps/archive/decompress.js";
-import { damaged } from "../../steps/archive/reader.js";
-import {
-  FEATURE,
-  LAYER,
-  MalformedTile,
-  type StoredLayer,
-  strictly,
-  TILE,
-  type TileFeature,
-  type TileLayer,
-  type TileValue,
-  VALUE,
-} from "./layer.js";
+import { type StoredLayer, strictly, type TileFeature, type TileLayer, type TileValue } from "./layer.js";
+import { DELIMITED, FEATURE, LAYER, TILE, VALUE } from "./schema.js";
 
-const LENGTH_DELIMITED = 2;
-
-/** Runs `read`, and words a malformed tile for users. */
-export function inTile<Result>(file: string, tile: readonly number[], read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof MalformedTile)) throw error;
-    throw damaged(file, `This is not a sound vector tile (${error.message}).`, `tile ${tile.join("/")}`);
-  }
-}
-
-/** The layers of a tile as it is stored, compressed or not. */
-export function splitLayers(stored: Uint8Array, stated?: Compression): StoredLayer[] {
+/** The layers of an uncompressed tile. */
+export function splitLayers(tile: Uint8Array): StoredLayer[] {
   return strictly(() => {
     const layers: StoredLayer[] = [];
-    eachField(new PbfReader(decompress(stored, compressionOf(stored, stated))), (field, pbf) => {
+    eachField(new PbfReader(tile), (field, pbf) => {
       if (field !== TILE.layer) return;
       const layer = { name: "", bytes: readBytes(pbf) };
       eachField(new PbfReader(layer.bytes), (inner, body) => {
@@ -69,7 +45,7 @@ function readFeature(pbf: PbfReader, keys: string[], values: (TileValue | undefi
     if (field === FEATURE.id) feature.id = readInteger(pbf, (bits) => bits);
     else if (field === FEATURE.type) feature.type = pbf.readVarint();
     else if (field === FEATURE.geometry) feature.geometry = readBytes(pbf);
-    else if (field === FEATURE.tags && pbf.type !== LENGTH_DELIMITED) tags.push(pbf.readVarint());
+    else if (field === FEATURE.tags && pbf.type !== DELIMITED) tags.push(pbf.readVarint());
     else if (field === FEATURE.tags) for (const end = endOf(pbf); pbf.pos < end;) tags.push(pbf.readVarint());
   };
   eachField(pbf, read, endOf(pbf));
@@ -117,7 +93,7 @@ function eachField(pbf: PbfReader, read: (field: number, pbf: PbfReader) => void
 
 function endOf(pbf: PbfReader): number {
   const end = pbf.readVarint() + pbf.pos;
-  if (pbf.type !== LENGTH_DELIMITED || !(end <= pbf.length)) throw new Error("a field has a wrong type or length");
+  if (pbf.type !== DELIMITED || !(end <= pbf.length)) throw new Error("a field has a wrong type or length");
   return end;
 }
 

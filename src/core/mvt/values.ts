@@ -1,13 +1,10 @@
-import type { Value } from "../features/batch.js";
 import { ByteReader, type ByteWriter } from "../bytes/buffer.js";
+import type { Value } from "../features/batch.js";
+import type { TileValue } from "./layer.js";
+import { DELIMITED, FIXED_32, FIXED_64, VALUE, VARINT } from "./schema.js";
 
-// The fields of MVT's Value message, each with its wire type.
-const STRING = (1 << 3) | 2;
-const FLOAT = (2 << 3) | 5;
-const DOUBLE = (3 << 3) | 1;
-const UNSIGNED = 5 << 3;
-const SIGNED = 6 << 3;
-const BOOLEAN = 7 << 3;
+/** Below this, an integer's zigzag form passes 2^53, and JavaScript decoders lose its sign. */
+const LEAST_SIGNED = -(2 ** 52);
 
 const number = new DataView(new ArrayBuffer(8));
 const numberBytes = new Uint8Array(number.buffer);
@@ -16,34 +13,43 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const reader = new ByteReader();
 
 /** Writes a value as a tile holds it: the length of a Value message, then the message. */
-export function writeValue(out: ByteWriter, value: Value): void {
+export function writeValue(out: ByteWriter, value: TileValue): void {
   out.reserve(16);
   const start = out.open();
-  if (typeof value === "string") {
-    out.byte(STRING);
-    writeText(out, value);
-  } else if (typeof value === "boolean") {
-    out.byte(BOOLEAN);
-    out.byte(value ? 1 : 0);
-  } else if (Number.isSafeInteger(value) && value > -(2 ** 52)) {
-    out.byte(value >= 0 ? UNSIGNED : SIGNED);
-    out.longVarint(value >= 0 ? value : -2 * value - 1);
+  if (typeof value === "string") writeText(out, VALUE.string, value);
+  else if (typeof value === "boolean") writeUnsigned(out, VALUE.bool, Number(value));
+  else if (typeof value === "bigint" || (Number.isSafeInteger(value) && value > LEAST_SIGNED)) {
+    if (value >= 0) writeUnsigned(out, VALUE.uint, value);
+    else writeUnsigned(out, VALUE.sint, typeof value === "bigint" ? -2n * value - 1n : -2 * value - 1);
   } else if (Math.fround(value) === value) {
-    out.byte(FLOAT);
+    out.byte((VALUE.float << 3) | FIXED_32);
     number.setFloat32(0, value, true);
     out.copy(numberBytes, 0, 4);
   } else {
-    out.byte(DOUBLE);
+    out.byte((VALUE.double << 3) | FIXED_64);
     number.setFloat64(0, value, true);
     out.copy(numberBytes, 0, 8);
   }
   out.close(start);
 }
 
-/** Writes UTF-8 after its length. */
-export function writeText(out: ByteWriter, text: string): void {
+/** Takes up to 11 bytes, which the caller reserves. */
+export function writeUnsigned(out: ByteWriter, field: number, value: number | bigint): void {
+  out.byte((field << 3) | VARINT);
+  if (typeof value === "number") return out.longVarint(value);
+  for (; value > 127n; value >>= 7n) out.byte(Number(value & 127n) | 128);
+  out.byte(Number(value));
+}
+
+/** Starts a field whose length is not yet known, in 2 bytes that the caller reserves. End it with `out.close`. */
+export function openField(out: ByteWriter, field: number): number {
+  out.byte((field << 3) | DELIMITED);
+  return out.open();
+}
+
+export function writeText(out: ByteWriter, field: number, text: string): void {
   out.reserve(3 * text.length + 8);
-  const start = out.open();
+  const start = openField(out, field);
   const { bytes } = out;
   let ascii = 0;
   for (let code; ascii < text.length && (code = text.charCodeAt(ascii)) < 128; ascii++) bytes[start + ascii] = code;
@@ -51,15 +57,15 @@ export function writeText(out: ByteWriter, text: string): void {
   out.close(start);
 }
 
-/** Reads what `writeValue` wrote. */
+/** Reads a value of the store, which is sound. Those of other tools' tiles need the checks of read.ts. */
 export function readValue(bytes: Uint8Array, at: number): Value {
   reader.seek(bytes, at).varint();
-  const field = reader.varint();
-  if (field === FLOAT || field === DOUBLE) {
+  const field = reader.varint() >> 3;
+  if (field === VALUE.float || field === VALUE.double) {
     numberBytes.set(bytes.subarray(reader.at, reader.at + 8));
-    return field === FLOAT ? number.getFloat32(0, true) : number.getFloat64(0, true);
+    return field === VALUE.float ? number.getFloat32(0, true) : number.getFloat64(0, true);
   }
   const word = reader.varint();
-  if (field === STRING) return decoder.decode(bytes.subarray(reader.at, reader.at + word));
-  return field === BOOLEAN ? word === 1 : field === SIGNED ? -(word + 1) / 2 : word;
+  if (field === VALUE.string) return decoder.decode(bytes.subarray(reader.at, reader.at + word));
+  return field === VALUE.bool ? word === 1 : field === VALUE.sint ? -(word + 1) / 2 : word;
 }

@@ -1,4 +1,4 @@
-import type { Distribution } from "../../steps/summarize/distribution.js";
+import type { Distribution } from "./distribution.js";
 import type { AttributeSummary } from "./types.js";
 
 /** The most even steps across the range. */

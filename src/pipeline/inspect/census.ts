@@ -1,4 +1,3 @@
-import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { POINT } from "../../core/geometry/shapes.js";
 import type { Value } from "../../core/features/batch.js";
 import { AttributeStats } from "../../steps/summarize/attributes.js";
@@ -10,8 +9,6 @@ import type { TileFeature, TileLayer, TileValue } from "../../core/mvt/layer.js"
 const MOST_REMEMBERED = 2_000_000;
 
 export type LayerFacts = Pick<LayerSummary, "name" | "minZoom" | "maxZoom" | "features" | "geometries" | "attributes">;
-
-const paths = new RankedPaths();
 
 /**
  * Learns what a layer holds from its tiles, zoom after zoom. A feature comes again at every zoom and in every tile
@@ -71,8 +68,7 @@ export function plainValue(value: TileValue): Value {
 }
 
 function placeOf(feature: TileFeature, extent: number): "inside" | "cut" | "outside" {
-  paths.truncate(0);
-  decodeShape(feature, paths);
+  const { paths } = decodeShape(feature);
   // A point on the west or north edge belongs to this tile. A line that ends there may go on in the next.
   const least = feature.type === POINT ? 0 : 1;
   let inside = true;

@@ -1,12 +1,12 @@
 import type { Compression } from "../../steps/archive/decompress.js";
 import type { Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
-import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { LINE, POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { runsOf, toDegrees, type ZoomRange } from "./inspect.js";
 import { decodeShape, windsBackwards } from "../../core/mvt/geometry.js";
 import type { TileFeature, TileValue } from "../../core/mvt/layer.js";
-import { decodeLayer, inTile, splitLayers } from "../../core/mvt/read.js";
+import { decodeLayer } from "../../core/mvt/read.js";
+import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 
 export interface DecodeOptions {
   /** The layers and attributes to show. All of them by default. */
@@ -35,7 +35,7 @@ export function decodeTile(
 ): string[] {
   const [z, x, y] = tile;
   return inTile(from.label, tile, () =>
-    splitLayers(bytes, from.compression)
+    layersIn(bytes, from.compression)
       .filter(({ name }) => options.layers?.includes(name) ?? true)
       .map(decodeLayer)
       .flatMap(({ name, extent, features }) => {
@@ -63,11 +63,8 @@ function valueText(value: TileValue): string {
   return typeof value === "bigint" ? String(value) : JSON.stringify(value);
 }
 
-const paths = new RankedPaths();
-
 function geometryOf(feature: TileFeature, place: (x: number, y: number) => number[], northUp: boolean) {
-  paths.truncate(0);
-  const { type, backwards } = decodeShape(feature, paths);
+  const { paths, type, backwards } = decodeShape(feature);
   if (paths.count === 0) return null;
   const lines: number[][][] = [];
   const polygons: (typeof lines)[] = [];

@@ -4,7 +4,8 @@ import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { Census, type LayerFacts } from "./census.js";
-import { decodeLayer, inTile, splitLayers } from "../../core/mvt/read.js";
+import { decodeLayer } from "../../core/mvt/read.js";
+import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 
 export interface ZoomRange {
   minZoom?: number;
@@ -32,7 +33,7 @@ export async function scanLayers(tileset: Tileset, signal?: AbortSignal, mostRun
   for await (const { tileId, runLength, bytes } of runsOf(tileset, {}, signal)) {
     const tile = tileAt(tileId);
     inTile(tileset.label, tile, () => {
-      for (const layer of splitLayers(bytes, tileset.compression)) {
+      for (const layer of layersIn(bytes, tileset.compression)) {
         if (!layers.has(layer.name)) layers.set(layer.name, new Census());
         layers.get(layer.name)!.add(decodeLayer(layer), tile[0], runLength);
       }

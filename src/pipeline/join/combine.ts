@@ -1,12 +1,12 @@
 import { compressionOf, decompress } from "../../steps/archive/decompress.js";
 import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
-import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { gzipTile } from "../../core/bytes/deflate/gzip-tile.js";
 import { decodeShape, encodeShape } from "../../core/mvt/geometry.js";
 import type { StoredLayer, TileLayer } from "../../core/mvt/layer.js";
-import { decodeLayer, inTile, splitLayers } from "../../core/mvt/read.js";
-import { encodeTile } from "../../core/mvt/write.js";
+import { decodeLayer } from "../../core/mvt/read.js";
+import { inTile, layersIn } from "../../steps/archive/read-tile.js";
+import { encodeLayers } from "../../core/mvt/write.js";
 import type { Stretch } from "./align.js";
 import type { Catalog } from "./describe.js";
 import type { Editor } from "./edit.js";
@@ -42,7 +42,7 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
   for (const { stream, run } of parts) {
     const { label, compression: stated } = inputs[stream];
     inTile(label, tile, () => {
-      for (const layer of "bytes" in run ? splitLayers(run.bytes, stated) : run.layers) {
+      for (const layer of "bytes" in run ? layersIn(run.bytes, stated) : run.layers) {
         catalog.inputLayers.add(layer.name);
         const name = editor.nameOf(layer.name);
         const share = name === undefined ? undefined : shareOf(layer, name);
@@ -67,11 +67,9 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
   const plain =
     copy && untouched
       ? decompress(copy, compressionOf(copy, inputs[first].compression))
-      : encodeTile(Array.from(shares.values(), (list) => mergeShares(list, tile)));
+      : encodeLayers(Array.from(shares.values(), (list) => mergeShares(list, tile)));
   return compression === "gzip" ? gzipTile(plain).slice() : plain;
 }
-
-const paths = new RankedPaths();
 
 /** Layers of one name become one, on the finest of their grids. */
 function mergeShares(shares: Share[], tile: number[]): StoredLayer | TileLayer {
@@ -82,9 +80,8 @@ function mergeShares(shares: Share[], tile: number[]): StoredLayer | TileLayer {
   const features = layers.flatMap((layer, share) => {
     if (layer.extent === extent && layer.version === version) return layer.features;
     return layer.features.flatMap((feature) => {
-      paths.truncate(0);
-      const shape = inTile(shares[share].label, tile, () => decodeShape(feature, paths));
-      return encodeShape(paths, shape, extent / layer.extent).map((geometry) => ({ ...feature, geometry }));
+      const shape = inTile(shares[share].label, tile, () => decodeShape(feature));
+      return encodeShape(shape, extent / layer.extent).map((geometry) => ({ ...feature, geometry }));
     });
   });
   return { name: layers[0].name, version, extent, features };

@@ -7,7 +7,8 @@ import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { type GeometryType, POLYGON } from "../../core/geometry/shapes.js";
 import { decodeShape, encodeShape, type Shape } from "../../core/mvt/geometry.js";
 import type { TileFeature, TileLayer } from "../../core/mvt/layer.js";
-import { decodeLayer, inTile, splitLayers } from "../../core/mvt/read.js";
+import { decodeLayer } from "../../core/mvt/read.js";
+import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 
 export interface LayersRun {
   tileId: number;
@@ -41,7 +42,7 @@ export function* overzoom(tileset: Tileset, zoom: number, buffer: number): Itera
     let covered = true;
     for (const piece of pieces) {
       const box = boxOf(piece.layer, buffer);
-      const part = clipPiece(paths, piece, box);
+      const part = clipPiece(piece, box);
       if (part.to === part.from) continue;
       kept.push(part);
       covered &&= part.type === POLYGON && part.to === part.from + 1 && framing(paths, part.from, box) !== 0;
@@ -49,7 +50,7 @@ export function* overzoom(tileset: Tileset, zoom: number, buffer: number): Itera
     if (kept.length > 0 && (z === zoom || covered)) {
       // Every tile inside one that is wholly covered looks the same.
       const runLength = 4 ** (zoom - z);
-      const layers = encodePieces(paths, kept, across, (layer) => boxOf(layer, 0));
+      const layers = encodePieces(kept, across, (layer) => boxOf(layer, 0));
       yield { tileId: firstTileId(zoom) + distance * runLength, runLength, layers };
     } else if (kept.length > 0) {
       for (let child = 0; child < 4; child++) yield* descend(kept, z + 1, 4 * distance + child);
@@ -60,7 +61,7 @@ export function* overzoom(tileset: Tileset, zoom: number, buffer: number): Itera
   for (const { tileId, runLength, bytes } of tileset.tilesAt(last)) {
     paths.truncate(0);
     const pieces = inTile(tileset.label, tileAt(tileId), () =>
-      splitLayers(bytes, tileset.compression)
+      layersIn(bytes, tileset.compression)
         .map(decodeLayer)
         .flatMap((layer) => layer.features.map((feature) => ({ ...decodeShape(feature, paths), layer, feature }))),
     );
@@ -68,7 +69,8 @@ export function* overzoom(tileset: Tileset, zoom: number, buffer: number): Itera
   }
 }
 
-function clipPiece(paths: RankedPaths, piece: Piece, box: Box): Piece {
+function clipPiece(piece: Piece, box: Box): Piece {
+  const { paths } = piece;
   let whole = piece.from;
   while (whole < piece.to && relate(paths.boxes, 4 * whole, box) === WITHIN) whole++;
   if (whole === piece.to) return piece;
@@ -85,11 +87,11 @@ function clipPiece(paths: RankedPaths, piece: Piece, box: Box): Piece {
   return { ...piece, from, to: paths.count };
 }
 
-function encodePieces(paths: RankedPaths, pieces: Piece[], scale: number, boxOf: (layer: TileLayer) => Box) {
+function encodePieces(pieces: Piece[], scale: number, boxOf: (layer: TileLayer) => Box) {
   const layers = new Map<TileLayer, TileLayer>();
   for (const piece of pieces) {
     const { left, top } = boxOf(piece.layer);
-    for (const geometry of encodeShape(paths, piece, scale, left, top)) {
+    for (const geometry of encodeShape(piece, scale, left, top)) {
       if (!layers.has(piece.layer)) layers.set(piece.layer, { ...piece.layer, version: 2, features: [] });
       layers.get(piece.layer)!.features.push({ ...piece.feature, geometry });
     }

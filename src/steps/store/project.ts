@@ -5,9 +5,7 @@ import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { mendPolygon } from "../../core/geometry/repair/repair.js";
 import { type GeometryType, LINE, POINT, type Shapes } from "../../core/geometry/shapes.js";
 import { WORLD, worldX, worldY } from "../../core/grid/world.js";
-
-/** The fewest vertices of a path of each geometry type. */
-export const LEAST_VERTICES = [0, 1, 2, 3];
+import { LEAST_VERTICES } from "../../core/mvt/schema.js";
 
 /** Mending takes about 250 bytes a vertex. */
 const MOST_MENDED_WHOLE = 100_000;

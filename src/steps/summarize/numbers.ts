@@ -1,6 +1,12 @@
 import { grow } from "../../core/bytes/grow.js";
 import { createSketch, type DistinctSketch, estimateDistinct, mergeSketch, sketchNumbers } from "./distinct.js";
-import { condense, type Distribution, distributionOf, mergeDistributions, percentiles } from "./distribution.js";
+import {
+  condense,
+  type Distribution,
+  distributionOf,
+  mergeDistributions,
+  percentiles,
+} from "../../core/summary/distribution.js";
 import { histogramOf } from "../../core/summary/histogram.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 

@@ -11,7 +11,7 @@ import { coalesceAlike } from "../thin/merge.js";
 import { SPECK_AREA } from "../thin/specks.js";
 import { mergedTags } from "./accumulate.js";
 import { simplifyLongRings } from "./long-rings.js";
-import { MvtWriter } from "../../../core/mvt/encoder.js";
+import { MvtWriter } from "../../../core/mvt/write.js";
 import { Pen } from "./pen.js";
 
 export interface Encoded {

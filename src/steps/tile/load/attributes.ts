@@ -3,6 +3,7 @@ import { type Value, zoomMask } from "../../../core/features/batch.js";
 import { ByteReader, ByteWriter } from "../../../core/bytes/buffer.js";
 import type { Key } from "../../store/segment.js";
 import { readValue, writeValue } from "../../../core/mvt/values.js";
+import type { Dictionary } from "../../../core/mvt/write.js";
 
 const reader = new ByteReader();
 
@@ -10,21 +11,21 @@ const reader = new ByteReader();
  * The ids and attributes of a job's features. Keys and values are numbered for the whole job, so that a tile finds
  * its repeated values by number. A feature is numbered only when first drawn, since thinning leaves many undrawn.
  */
-export class Attributes {
-  /** The features' attributes as the store encodes them. Values are runs of these bytes. */
-  readonly encoded = new ByteWriter();
+export class Attributes implements Dictionary {
   keys: string[] = [];
   /** Whether some attribute is left out at some zoom. Tags must then be read through `tagsAt`. */
   dependOnZoom = false;
-  valueCount = 0;
-  valueStarts = new Int32Array(256);
-  valueEnds = new Int32Array(256);
   /** After `resolve`: a feature's id or NaN, and its pairs of key and value, from `tagStarts` up to `tagEnds`. */
   ids = new Float64Array(64);
   tagStarts = new Int32Array(64);
   tagEnds = new Int32Array(64);
   tags = new Int32Array(256);
 
+  /** The features' attributes as the store encodes them. Values are runs of these bytes. */
+  private readonly encoded = new ByteWriter();
+  private valueCount = 0;
+  private valueStarts = new Int32Array(256);
+  private valueEnds = new Int32Array(256);
   private count = 0;
   private tagCount = 0;
   private starts = new Int32Array(65);
@@ -111,6 +112,10 @@ export class Attributes {
     const tags = this.tagsAt(feature, zoom);
     const at = tags.findIndex((number, index) => index % 2 === 0 && number === key);
     return at < 0 ? undefined : readValue(this.encoded.bytes, this.valueStarts[tags[at + 1]]);
+  }
+
+  copyValue(out: ByteWriter, number: number): void {
+    out.copy(this.encoded.bytes, this.valueStarts[number], this.valueEnds[number]);
   }
 
   keyNumber(key: string): number {
