@@ -18,7 +18,7 @@ export interface TileLayer {
 }
 
 /** A layer's message, of which only the name has been read. */
-export interface StoredLayer {
+export interface EncodedLayer {
   name: string;
   bytes: Uint8Array;
 }

@@ -1,11 +1,11 @@
 import { PbfReader } from "pbf";
-import { type StoredLayer, strictly, type TileFeature, type TileLayer, type TileValue } from "./layer.js";
+import { type EncodedLayer, strictly, type TileFeature, type TileLayer, type TileValue } from "./layer.js";
 import { DELIMITED, FEATURE, LAYER, TILE, VALUE } from "./schema.js";
 
 /** The layers of an uncompressed tile. */
-export function splitLayers(tile: Uint8Array): StoredLayer[] {
+export function splitLayers(tile: Uint8Array): EncodedLayer[] {
   return strictly(() => {
-    const layers: StoredLayer[] = [];
+    const layers: EncodedLayer[] = [];
     eachField(new PbfReader(tile), (field, pbf) => {
       if (field !== TILE.layer) return;
       const layer = { name: "", bytes: readBytes(pbf) };
@@ -18,7 +18,7 @@ export function splitLayers(tile: Uint8Array): StoredLayer[] {
   });
 }
 
-export function decodeLayer({ name, bytes }: StoredLayer): TileLayer {
+export function decodeLayer({ name, bytes }: EncodedLayer): TileLayer {
   return strictly(() => {
     const layer: TileLayer = { name, version: 1, extent: 4096, features: [] };
     const keys: string[] = [];

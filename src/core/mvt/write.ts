@@ -2,7 +2,7 @@ import { ByteWriter } from "../bytes/buffer.js";
 import { grow } from "../bytes/grow.js";
 import type { Paths } from "../geometry/paths.js";
 import { POINT, POLYGON } from "../geometry/shapes.js";
-import type { StoredLayer, TileLayer, TileValue } from "./layer.js";
+import type { EncodedLayer, TileLayer, TileValue } from "./layer.js";
 import { CLOSE_PATH, DELIMITED, FEATURE, LAYER, LINE_TO, MOVE_TO, TILE } from "./schema.js";
 import { openField, writeText, writeUnsigned, writeValue } from "./values.js";
 
@@ -154,8 +154,8 @@ export function writeGeometry(out: ByteWriter, type: number, { coords, starts, c
 
 const writer = new MvtWriter();
 
-/** An uncompressed tile of layers that were read from others. A stored layer is copied as it is. */
-export function encodeLayers(layers: (TileLayer | StoredLayer)[]): Uint8Array {
+/** An uncompressed tile of layers that were read from others. An encoded layer is copied as it is. */
+export function encodeLayers(layers: (TileLayer | EncodedLayer)[]): Uint8Array {
   writer.startTile();
   for (const layer of layers) {
     if ("bytes" in layer) copyLayer(writer.out, layer);
@@ -164,7 +164,7 @@ export function encodeLayers(layers: (TileLayer | StoredLayer)[]): Uint8Array {
   return writer.out.view().slice();
 }
 
-function copyLayer(out: ByteWriter, { bytes }: StoredLayer): void {
+function copyLayer(out: ByteWriter, { bytes }: EncodedLayer): void {
   out.reserve(2);
   const start = openField(out, TILE.layer);
   out.copy(bytes, 0, bytes.length);

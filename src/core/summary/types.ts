@@ -2,7 +2,7 @@ import type { Bounds } from "../geometry/shapes.js";
 import type { Value } from "../features/batch.js";
 import type { SiteSummary } from "./site.js";
 
-/** What a build made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
+/** What tiling made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
 export interface Summary {
   /** The version of this format. */
   version: 1;

@@ -3,6 +3,7 @@ import { asObject } from "../../steps/archive/metadata.js";
 import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { emptyBox, extendBox } from "../../core/geometry/vertex-box.js";
 import { Census, type LayerFacts } from "./census.js";
 import { decodeLayer } from "../../core/mvt/read.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
@@ -58,19 +59,13 @@ export function toDegrees(z: number, x: number, y: number): [longitude: number, 
 /** The bounds that a tileset states, or else those of its tiles at the last zoom. */
 export function boundsOf(tileset: Tileset): Bounds {
   if (tileset.bounds) return tileset.bounds;
-  let [left, top, right, bottom] = [Infinity, Infinity, 0, 0];
+  const box = emptyBox();
   for (const { tileId, runLength } of tileset.tilesAt(tileset.maxZoom)) {
-    for (const [, x, y] of [tileAt(tileId), tileAt(tileId + runLength - 1)]) {
-      [left, top] = [Math.min(left, x), Math.min(top, y)];
-      [right, bottom] = [Math.max(right, x + 1), Math.max(bottom, y + 1)];
-    }
+    for (const [, x, y] of [tileAt(tileId), tileAt(tileId + runLength - 1)]) extendBox(box, [x, y, x + 1, y + 1]);
   }
-  if (right === 0) return [...toDegrees(0, 0, 1), ...toDegrees(0, 1, 0)];
+  const [left, top, right, bottom] = box;
+  if (left > right) return [...toDegrees(0, 0, 1), ...toDegrees(0, 1, 0)];
   return [...toDegrees(tileset.maxZoom, left, bottom), ...toDegrees(tileset.maxZoom, right, top)];
-}
-
-export function unite(boxes: Bounds[]): Bounds {
-  return boxes.reduce((a, b) => a.map((edge, i) => (i < 2 ? Math.min : Math.max)(edge, b[i])) as Bounds);
 }
 
 export function strayNotices({ label, strayTiles }: Tileset): string[] {

@@ -1,9 +1,6 @@
-interface Run {
-  tileId: number;
-  runLength: number;
-}
+import type { TileSpan } from "../../steps/archive/reader.js";
 
-export interface Stretch<R extends Run> extends Run {
+export interface Stretch<R extends TileSpan> extends TileSpan {
   /** What each stream that has tiles here holds, in the order of the streams. */
   parts: { stream: number; run: R }[];
 }
@@ -14,7 +11,7 @@ export interface Stretch<R extends Run> extends Run {
  *     aaaaaa  aa
  *         bbbbb      →   a, ab, b, ab, a
  */
-export function* alignRuns<R extends Run>(streams: Iterable<R>[]): Iterable<Stretch<R>> {
+export function* alignRuns<R extends TileSpan>(streams: Iterable<R>[]): Iterable<Stretch<R>> {
   const iterators = streams.map((stream) => stream[Symbol.iterator]());
   try {
     const heads: (R | undefined)[] = iterators.map((iterator) => iterator.next().value);

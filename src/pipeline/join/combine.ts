@@ -3,7 +3,7 @@ import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
 import { gzipTile } from "../../core/bytes/deflate/gzip-tile.js";
 import { decodeShape, encodeShape } from "../../core/mvt/geometry.js";
-import type { StoredLayer, TileLayer } from "../../core/mvt/layer.js";
+import type { EncodedLayer, TileLayer } from "../../core/mvt/layer.js";
 import { decodeLayer } from "../../core/mvt/read.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 import { encodeLayers } from "../../core/mvt/write.js";
@@ -24,7 +24,7 @@ export interface Combining {
 /** A layer of one input, as the output wants it. It has `stored` while that is still true, and `decoded` once needed. */
 interface Share {
   label: string;
-  stored?: StoredLayer;
+  stored?: EncodedLayer;
   decoded?: TileLayer;
 }
 
@@ -52,7 +52,7 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
     });
   }
 
-  function shareOf(layer: StoredLayer | TileLayer, name: string): Omit<Share, "label"> | undefined {
+  function shareOf(layer: EncodedLayer | TileLayer, name: string): Omit<Share, "label"> | undefined {
     const stored = "bytes" in layer && name === layer.name ? layer : undefined;
     if (stored && catalog.knows(name)) return { stored };
     const original = "bytes" in layer ? decodeLayer(layer) : layer;
@@ -72,7 +72,7 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
 }
 
 /** Layers of one name become one, on the finest of their grids. */
-function mergeShares(shares: Share[], tile: number[]): StoredLayer | TileLayer {
+function mergeShares(shares: Share[], tile: number[]): EncodedLayer | TileLayer {
   if (shares.length === 1) return shares[0].stored ?? shares[0].decoded!;
   const layers = shares.map(({ label, stored, decoded }) => decoded ?? inTile(label, tile, () => decodeLayer(stored!)));
   const extent = Math.max(...layers.map((layer) => layer.extent));

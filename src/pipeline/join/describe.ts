@@ -2,10 +2,11 @@ import { asObject } from "../../steps/archive/metadata.js";
 import type { Tileset } from "../../steps/archive/reader.js";
 import type { TilesetInfo } from "../../steps/archive/tileset.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { emptyBox, extendBox } from "../../core/geometry/vertex-box.js";
 import { tilestats, vectorLayers } from "../../steps/summarize/metadata.js";
 import { VERSION } from "../../core/version.js";
 import { Census } from "../inspect/census.js";
-import { boundsOf, statedLayers, unite } from "../inspect/inspect.js";
+import { boundsOf, statedLayers } from "../inspect/inspect.js";
 import type { Editor } from "./edit.js";
 import type { JoinOptions } from "./options.js";
 
@@ -72,7 +73,7 @@ export class Catalog {
     const layers = [...names].flatMap((name) => this.describeLayer(name, minZoom, maxZoom) ?? []);
     const texts = (key: string) =>
       [...new Set(inputs.map(({ metadata }) => metadata[key]))].filter((text) => text && typeof text === "string");
-    const bounds = withArea(unite(inputs.map(boundsOf)));
+    const bounds = boundsOfAll(inputs);
     const middle = [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2, minZoom] as TilesetInfo["center"];
     const metadata = {
       // Keys that mean nothing to us, such as a licence, are true of a single input alone.
@@ -111,7 +112,10 @@ export class Catalog {
 }
 
 /** Some clients refuse bounds that are a point or a line, as other tools state them for a single feature. */
-function withArea([west, south, east, north]: Bounds): Bounds {
+function boundsOfAll(inputs: Tileset[]): Bounds {
+  const box = emptyBox();
+  for (const input of inputs) extendBox(box, boundsOf(input));
+  const [west, south, east, north] = box;
   const margin = west < east && south < north ? 0 : 1e-6;
   return [
     Math.max(-180, west - margin),

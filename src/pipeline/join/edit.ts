@@ -20,11 +20,8 @@ export class Editor {
     const filters = new Map<string, Filter>();
     for (const [layer, filter] of options.filters)
       filters.set(layer, await compileFilter(filter, `filter of "${layer}"`));
-    return new Editor(
-      options,
-      filters,
-      options.table && (await JoinTable.open(options.table, options.renameAttributes)),
-    );
+    const table = options.table && (await JoinTable.open(options.table, options.renameAttributes));
+    return new Editor(options, filters, table);
   }
 
   private constructor(options: JoinOptions, filters: Map<string, Filter>, table?: JoinTable) {
@@ -58,22 +55,13 @@ export class Editor {
   /** The options that found nothing to act on. */
   notices(): string[] {
     const { renameAttributes, keep = [], drop = [] } = this.options;
-    const absent = (names: string[], present: Set<string>) =>
-      names
-        .filter((name) => !present.has(name))
-        .map((name) => {
-          const meant = suggest(name, present);
-          return `No feature has the attribute "${name}".${meant ? ` Did you mean "${meant}"?` : ""}`;
-        });
+    const renamed = [...renameAttributes.keys()].filter((name) => !this.table?.namesAsRead.includes(name));
     const filters = [...this.filters].filter(([, filter]) => this.passed.has(filter));
     const filtered = filters.flatMap(([, filter]) => filter.attributes);
     return [
       ...(this.table?.notices() ?? []),
-      ...absent(
-        [...renameAttributes.keys()].filter((name) => !this.table?.renamed.has(name)),
-        this.names.read,
-      ),
-      ...absent([...new Set([...keep, ...drop, ...filtered])], this.names.joined),
+      ...absentNotices(renamed, this.names.read),
+      ...absentNotices([...new Set([...keep, ...drop, ...filtered])], this.names.joined),
       ...filters
         .filter(([, filter]) => !this.passed.get(filter))
         .map(([layer]) => `No feature passed the filter of "${layer}".`),
@@ -121,4 +109,13 @@ export class Editor {
     }
     return same && properties.size === feature.properties.size ? feature : { ...feature, properties };
   }
+}
+
+function absentNotices(names: string[], present: Set<string>): string[] {
+  return names
+    .filter((name) => !present.has(name))
+    .map((name) => {
+      const meant = suggest(name, present);
+      return `No feature has the attribute "${name}".${meant ? ` Did you mean "${meant}"?` : ""}`;
+    });
 }

@@ -1,4 +1,4 @@
-import type { Tileset } from "../../steps/archive/reader.js";
+import type { Tileset, TileSpan } from "../../steps/archive/reader.js";
 import { firstTileId, tileAt } from "../../core/grid/tile-id.js";
 import { ACROSS, type Box, relate, WITHIN } from "../../core/geometry/box.js";
 import { clipPath, framing } from "../../core/geometry/clip.js";
@@ -10,9 +10,7 @@ import type { TileFeature, TileLayer } from "../../core/mvt/layer.js";
 import { decodeLayer } from "../../core/mvt/read.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 
-export interface LayersRun {
-  tileId: number;
-  runLength: number;
+export interface LayersRun extends TileSpan {
   layers: TileLayer[];
 }
 

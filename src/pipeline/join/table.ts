@@ -11,8 +11,8 @@ const EXAMPLES = 3;
 export class JoinTable {
   readonly key: string;
   readonly columns: Column[];
-  /** The first names of the columns that were renamed. */
-  readonly renamed = new Set<string>();
+  /** Of all its columns, before any was renamed. */
+  readonly namesAsRead: string[];
   private readonly label: string;
   private readonly readingNotices: string[];
   private readonly rows = new Map<string, number>();
@@ -26,13 +26,12 @@ export class JoinTable {
     const { readTable } = await import("../../steps/read/table.js");
     const { columns, notices } = await readTable({ path: resolve(path), label: path }, read);
     if (columns.length === 0) throw refuse("This table has no columns.", "Put the keys in its first column.");
-    const renamed = columns.map((column) => ({ ...column, name: renames.get(column.name) ?? column.name }));
-    const table = new JoinTable(path, renamed, notices);
-    for (const { name } of columns) if (renames.has(name)) table.renamed.add(name);
-    return table;
+    return new JoinTable(path, columns, renames, notices);
   }
 
-  private constructor(label: string, [keys, ...columns]: Column[], readingNotices: string[]) {
+  private constructor(label: string, read: Column[], renames: Map<string, string>, readingNotices: string[]) {
+    const [keys, ...columns] = read.map((column) => ({ ...column, name: renames.get(column.name) ?? column.name }));
+    this.namesAsRead = read.map(({ name }) => name);
     this.readingNotices = readingNotices;
     this.label = label;
     this.key = keys.name;

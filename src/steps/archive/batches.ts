@@ -1,37 +1,68 @@
-import { grow } from "../../core/bytes/grow.js";
-import { hashTile } from "./hash.js";
+import { hash } from "node:crypto";
+import { ByteWriter } from "../../core/bytes/buffer.js";
 import type { TileRun } from "./reader.js";
 import { HASH_WORDS, type TileBatch } from "./tileset.js";
 
 const MOST_ENTRIES = 512;
 const MOST_BYTES = 1 << 20;
 
-/** Packs runs, in rising order of tile id, for `writeTileset`. It yields one batch again and again, refilled. */
+/** Gathers runs, in rising order of tile id, into batches. */
+export class TilePacker {
+  private readonly tileIds: number[] = [];
+  private readonly runLengths: number[] = [];
+  private readonly lengths: number[] = [];
+  private readonly data = new ByteWriter();
+
+  get size(): number {
+    return this.data.length;
+  }
+
+  /** A run without bytes stands for no tile. */
+  add(tileId: number, runLength: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.tileIds.push(tileId);
+    this.runLengths.push(runLength);
+    this.lengths.push(bytes.length);
+    this.data.copy(bytes, 0, bytes.length);
+  }
+
+  /** Gives all that was added, and starts afresh. The batch's data is good until the next `add`. */
+  take(): TileBatch {
+    const data = this.data.view();
+    this.data.length = 0;
+    const lengths = new Uint32Array(this.lengths.splice(0));
+    return {
+      count: lengths.length,
+      tileIds: new Float64Array(this.tileIds.splice(0)),
+      runLengths: new Float64Array(this.runLengths.splice(0)),
+      lengths,
+      hashes: hashTiles(data, lengths),
+      data,
+    };
+  }
+}
+
+/** Packs runs, in rising order of tile id, for `writeTileset`. */
 export function* toBatches(runs: Iterable<TileRun>): Iterable<TileBatch> {
-  const batch: TileBatch = {
-    count: 0,
-    tileIds: new Float64Array(MOST_ENTRIES),
-    runLengths: new Float64Array(MOST_ENTRIES),
-    lengths: new Uint32Array(MOST_ENTRIES),
-    hashes: new Uint32Array(MOST_ENTRIES * HASH_WORDS),
-    data: new Uint8Array(MOST_BYTES),
-  };
-  let size = 0;
+  const packer = new TilePacker();
   let seen = 0;
   for (const { tileId, runLength, bytes } of runs) {
-    // A run without bytes stands for no tile. It still counts, so that the writer gets its turn to hear a signal.
-    if (bytes.length > 0) {
-      batch.tileIds[batch.count] = tileId;
-      batch.runLengths[batch.count] = runLength;
-      batch.lengths[batch.count] = bytes.length;
-      hashTile(bytes, batch.hashes, batch.count++);
-      batch.data = grow(batch.data, size + bytes.length);
-      batch.data.set(bytes, size);
-      size += bytes.length;
-    }
-    if (++seen < MOST_ENTRIES && size < MOST_BYTES) continue;
-    yield batch;
-    batch.count = size = seen = 0;
+    packer.add(tileId, runLength, bytes);
+    // Runs without bytes count too, so that the writer gets its turn to hear a signal.
+    if (++seen % MOST_ENTRIES === 0 || packer.size >= MOST_BYTES) yield packer.take();
   }
-  yield batch;
+  yield packer.take();
+}
+
+function hashTiles(data: Uint8Array, lengths: Uint32Array): Uint32Array {
+  const hashes = new Uint32Array(HASH_WORDS * lengths.length);
+  for (let entry = 0, start = 0; entry < lengths.length; start += lengths[entry++]) {
+    // A string costs far less to make than a buffer, and most tiles are tiny.
+    const digest = hash("sha1", data.subarray(start, start + lengths[entry]), "binary");
+    for (let at = 0; at < 4 * HASH_WORDS; at++) {
+      const word = HASH_WORDS * entry + (at >> 2);
+      hashes[word] = (hashes[word] << 8) | digest.charCodeAt(at);
+    }
+  }
+  return hashes;
 }

@@ -6,7 +6,7 @@ const clamp = (value: number, least: number, most: number) => Math.max(least, Ma
 
 /**
  * A tileset's description as TileJSON and `pmtiles verify` want it: its zooms are those of its first and last tile,
- * which hold its layers' zooms, and its centre is within its zooms and bounds.
+ * which hold its layers' zooms, and its centre is within its bounds, at one of its zooms.
  */
 export function conform(info: TilesetInfo, minZoom = info.minZoom, maxZoom = info.maxZoom): TilesetInfo {
   const zoomOf = (zoom: unknown) => (typeof zoom === "number" ? clamp(zoom, minZoom, maxZoom) : zoom);
@@ -19,7 +19,7 @@ export function conform(info: TilesetInfo, minZoom = info.minZoom, maxZoom = inf
   };
   const center: TilesetInfo["center"] = [
     ...nearestWithin(info.center, info.bounds),
-    clamp(info.center[2], minZoom, maxZoom),
+    clamp(Math.round(info.center[2]), minZoom, maxZoom),
   ];
   return { ...info, minZoom, maxZoom, center, metadata };
 }

@@ -16,7 +16,6 @@ export function metadataRows(info: TilesetInfo): Record<string, string> {
     else texts.push([key, String(value)]);
   }
   const [longitude, latitude, zoom] = info.center;
-  const centerZoom = Math.min(info.maxZoom, Math.max(info.minZoom, Math.round(zoom)));
   return {
     name: "tiles",
     ...Object.fromEntries(texts),
@@ -24,7 +23,7 @@ export function metadataRows(info: TilesetInfo): Record<string, string> {
     minzoom: String(info.minZoom),
     maxzoom: String(info.maxZoom),
     bounds: info.bounds.map(degrees).join(),
-    center: [degrees(longitude), degrees(latitude), centerZoom].join(),
+    center: [degrees(longitude), degrees(latitude), zoom].join(),
     json: JSON.stringify({ vector_layers: [], ...Object.fromEntries(json) }),
   };
 }

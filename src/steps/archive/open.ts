@@ -1,6 +1,7 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { extname } from "node:path";
 import { TilestageError } from "../../core/errors.js";
+import { readRange } from "../read/files.js";
 import { openFolder, tileSuffixIn } from "./folder/read.js";
 import type { Tileset } from "./reader.js";
 
@@ -25,11 +26,5 @@ export function isTileset(path: string): boolean {
 }
 
 function startOf(path: string): string {
-  const start = Buffer.alloc(32);
-  const descriptor = openSync(path, "r");
-  try {
-    return start.toString("latin1", 0, readSync(descriptor, start));
-  } finally {
-    closeSync(descriptor);
-  }
+  return readRange(path, 0, 32).toString("latin1");
 }

@@ -1,10 +1,10 @@
-import { MalformedTile, type StoredLayer, strictly } from "../../core/mvt/layer.js";
+import { MalformedTile, type EncodedLayer, strictly } from "../../core/mvt/layer.js";
 import { splitLayers } from "../../core/mvt/read.js";
 import { type Compression, compressionOf, decompress } from "./decompress.js";
 import { damaged } from "./reader.js";
 
 /** The layers of a tile as it is stored, compressed or not. */
-export function layersIn(stored: Uint8Array, stated?: Compression): StoredLayer[] {
+export function layersIn(stored: Uint8Array, stated?: Compression): EncodedLayer[] {
   return splitLayers(strictly(() => decompress(stored, compressionOf(stored, stated))));
 }
 

@@ -3,10 +3,14 @@ import type { Bounds } from "../../core/geometry/shapes.js";
 import type { Compression } from "./decompress.js";
 import type { TilesetTarget } from "./tileset.js";
 
-/** `runLength` consecutive tiles with the same bytes, as they are stored. */
-export interface TileRun {
+/** `runLength` consecutive tiles, from `tileId` on. */
+export interface TileSpan {
   tileId: number;
   runLength: number;
+}
+
+/** Tiles with the same bytes, as they are stored. */
+export interface TileRun extends TileSpan {
   bytes: Uint8Array;
 }
 

@@ -1,4 +1,3 @@
-import type { Value } from "../../core/features/batch.js";
 import type { AttributeSummary, LayerSummary } from "../../core/summary/types.js";
 
 /** mapbox-geostats' limits: it counts up to 1,000 layers, attributes and values, and lists up to 100 of each. */
@@ -17,28 +16,8 @@ const CLUSTER_ATTRIBUTES: Attribute[] = [
   { name: "sqrt_point_count", type: "number", distinct: 0, commonest: [] },
 ];
 
-export interface VectorLayer {
-  id: string;
-  description: string;
-  minzoom: number;
-  maxzoom: number;
-  fields: Record<string, string>;
-}
-
-export interface Tilestats {
-  layerCount: number;
-  layers: {
-    layer: string;
-    count: number;
-    /** The commonest type. */
-    geometry: "Point" | "LineString" | "Polygon";
-    attributeCount: number;
-    attributes: { attribute: string; count: number; type: string; values: Value[]; min?: number; max?: number }[];
-  }[];
-}
-
 /** TileJSON's `vector_layers`. */
-export function vectorLayers(layers: (Layer & Pick<LayerSummary, "minZoom" | "maxZoom">)[]): VectorLayer[] {
+export function vectorLayers(layers: (Layer & Pick<LayerSummary, "minZoom" | "maxZoom">)[]) {
   return layers.map((layer) => ({
     id: layer.name,
     description: "",
@@ -48,8 +27,8 @@ export function vectorLayers(layers: (Layer & Pick<LayerSummary, "minZoom" | "ma
   }));
 }
 
-/** The layers as mapbox-geostats describes them. */
-export function tilestats(layers: Layer[]): Tilestats {
+/** The layers as mapbox-geostats describes them. A layer's `geometry` is its commonest type. */
+export function tilestats(layers: Layer[]) {
   return {
     layerCount: Math.min(layers.length, MOST_COUNTED),
     layers: layers.slice(0, MOST_LISTED).map((layer) => {

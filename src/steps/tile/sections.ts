@@ -1,6 +1,5 @@
-import { hashTile } from "../archive/hash.js";
+import { TilePacker } from "../archive/batches.js";
 import { HASH_WORDS, type TileBatch } from "../archive/tileset.js";
-import { ByteWriter } from "../../core/bytes/buffer.js";
 import type { Sink } from "../store/segment.js";
 import { type Losses, noLosses } from "./settings.js";
 
@@ -19,38 +18,21 @@ export interface Section {
   losses: Losses;
 }
 
-export class SectionWriter {
+export class SectionWriter extends TilePacker {
   readonly losses = noLosses();
-  private readonly tileIds: number[] = [];
-  private readonly runLengths: number[] = [];
-  private readonly lengths: number[] = [];
-  private readonly data = new ByteWriter();
-
-  add(tileId: number, runLength: number, bytes: Uint8Array): void {
-    if (bytes.length === 0) return;
-    this.tileIds.push(tileId);
-    this.runLengths.push(runLength);
-    this.lengths.push(bytes.length);
-    this.data.copy(bytes, 0, bytes.length);
-  }
 
   write(zoom: number, sink: Sink): Section {
-    const entries = this.tileIds.length;
-    const arrays = new Uint8Array(ENTRY_BYTES * entries);
-    const batch = batchIn(arrays, entries);
-    batch.tileIds.set(this.tileIds);
-    batch.runLengths.set(this.runLengths);
-    batch.lengths.set(this.lengths);
-    let [at, tiles, bytes, largest] = [0, 0, 0, 0];
-    this.lengths.forEach((length, entry) => {
-      hashTile(this.data.bytes.subarray(at, (at += length)), batch.hashes, entry);
-      tiles += this.runLengths[entry];
-      bytes += this.runLengths[entry] * length;
+    const { count: entries, tileIds, runLengths, lengths, hashes, data } = this.take();
+    let [tiles, bytes, largest] = [0, 0, 0];
+    lengths.forEach((length, entry) => {
+      tiles += runLengths[entry];
+      bytes += runLengths[entry] * length;
       largest = Math.max(largest, length);
     });
+    const arrays = Buffer.concat([tileIds, runLengths, lengths, hashes].map(({ buffer }) => new Uint8Array(buffer)));
     const offset = sink.write(arrays);
-    sink.write(this.data.view());
-    return { zoom, offset, length: arrays.length + at, entries, tiles, bytes, largest, losses: this.losses };
+    sink.write(data);
+    return { zoom, offset, length: arrays.length + data.length, entries, tiles, bytes, largest, losses: this.losses };
   }
 }
 

@@ -114,7 +114,8 @@ export class Slicer {
     };
     const { losses } = this.section(frame.z);
     const all = choosePieces(tile, list, losses);
-    const { bytes, drawing, undrawn, pruned, filled, cut, reduced } = fitTile(tile, all);
+    const { encoded, drawing, reduced } = fitTile(tile, all);
+    const { bytes, undrawn, pruned, filled, cut } = encoded;
     losses.specks += undrawn;
     losses.filled += filled;
     losses.cut += cut;

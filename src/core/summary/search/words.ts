@@ -1,4 +1,4 @@
-// How names and queries become words. An index is only good for the rules that built it: change VERSION with them.
+// How names and queries become words. An index is only good for the rules that made it: change VERSION with them.
 
 /** Latin, Greek and Cyrillic accents, Hebrew points, Arabic vowels, kana voicing, and invisible characters. */
 const ACCENTS = /[\u0300-\u036f\u0591-\u05bd\u05c1\u05c2\u064b-\u065f\u0670\u3099\u309a]|\u0640|\p{Cf}/gu;

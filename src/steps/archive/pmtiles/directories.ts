@@ -1,3 +1,4 @@
+import { ByteWriter } from "../../../core/bytes/buffer.js";
 import { gzip } from "../gzip.js";
 import type { Entries } from "./entries.js";
 import { FIRST_REQUEST_BYTES, HEADER_BYTES } from "./header.js";
@@ -37,20 +38,15 @@ export function encodeDirectories(entries: Entries): { root: Uint8Array; leaves:
 }
 
 function encodeDirectory({ tileIds, runLengths, contents, offsets }: Entries, from: number, to: number): Uint8Array {
-  const bytes = new Uint8Array((to - from + 1) * MOST_ENTRY_BYTES);
-  let at = writeVarint(bytes, 0, to - from);
-  for (let i = from; i < to; i++) at = writeVarint(bytes, at, tileIds[i] - (i > from ? tileIds[i - 1] : 0));
-  for (let i = from; i < to; i++) at = writeVarint(bytes, at, runLengths[i]);
-  for (let i = from; i < to; i++) at = writeVarint(bytes, at, offsets[contents[i] + 1] - offsets[contents[i]]);
+  const out = new ByteWriter();
+  out.reserve((to - from + 1) * MOST_ENTRY_BYTES);
+  out.longVarint(to - from);
+  for (let i = from; i < to; i++) out.longVarint(tileIds[i] - (i > from ? tileIds[i - 1] : 0));
+  for (let i = from; i < to; i++) out.longVarint(runLengths[i]);
+  for (let i = from; i < to; i++) out.longVarint(offsets[contents[i] + 1] - offsets[contents[i]]);
   for (let i = from; i < to; i++) {
     const follows = i > from && contents[i] === contents[i - 1] + 1;
-    at = writeVarint(bytes, at, follows ? 0 : offsets[contents[i]] + 1);
+    out.longVarint(follows ? 0 : offsets[contents[i]] + 1);
   }
-  return gzip(bytes.subarray(0, at));
-}
-
-function writeVarint(bytes: Uint8Array, at: number, value: number): number {
-  for (; value > 127; value = Math.floor(value / 128)) bytes[at++] = (value & 127) | 128;
-  bytes[at] = value;
-  return at + 1;
+  return gzip(out.view());
 }

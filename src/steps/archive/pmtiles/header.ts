@@ -9,12 +9,12 @@ export const FIRST_REQUEST_BYTES = 16_384;
 export const COMPRESSIONS = ["unknown", "none", "gzip", "brotli", "zstd"] as const;
 export const TILE_TYPES = ["unknown", "mvt", "png", "jpeg", "webp", "avif", "mlt"] as const;
 
-export interface Section {
+interface Section {
   offset: number;
   length: number;
 }
 
-export interface Layout {
+interface Layout {
   root: Section;
   metadata: Section;
   leaves: Section;
@@ -39,7 +39,7 @@ export function encodeHeader(layout: Layout, info: TilesetInfo): Buffer {
   }
   const [longitude, latitude, zoom] = info.center;
   for (const degrees of info.bounds) at = header.writeInt32LE(Math.round(degrees * 1e7), at);
-  at = header.writeUInt8(Math.min(info.maxZoom, Math.max(info.minZoom, Math.round(zoom))), at);
+  at = header.writeUInt8(zoom, at);
   for (const degrees of [longitude, latitude]) at = header.writeInt32LE(Math.round(degrees * 1e7), at);
   return header;
 }

@@ -4,7 +4,8 @@ import { ENORMOUS } from "../draw/pen.js";
 import type { Detail, Drawing, Tile } from "../drawing.js";
 import { createThinner } from "./thinner.js";
 
-export interface Try extends Encoded {
+interface Try {
+  encoded: Encoded;
   drawing: Drawing;
   /** The share of the budget that it takes. */
   load: number;
@@ -55,19 +56,9 @@ function withoutOversized(tile: Tile, all: Drawing): Drawing {
 }
 
 function attempt(tile: Tile, drawing: Drawing, detail: Detail, all = drawing): Try {
-  const { bytes, features, undrawn, pruned, filled, cut } = encodeTile(tile, drawing, detail);
-  const load = Math.max(bytes.length / tile.settings.maxBytes, features / tile.settings.maxFeatures);
-  return {
-    bytes,
-    features,
-    undrawn,
-    pruned,
-    filled,
-    cut,
-    drawing,
-    load,
-    reduced: drawing !== all || detail.extent < tile.frame.extent || detail.share < 1,
-  };
+  const encoded = encodeTile(tile, drawing, detail);
+  const load = Math.max(encoded.bytes.length / tile.settings.maxBytes, encoded.features / tile.settings.maxFeatures);
+  return { encoded, drawing, load, reduced: drawing !== all || detail.extent < tile.frame.extent || detail.share < 1 };
 }
 
 function estimateLoad(tile: Tile, all: Drawing, detail: Detail): number {
