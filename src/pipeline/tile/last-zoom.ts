@@ -7,7 +7,8 @@ import {
   type Spacing,
   zoomForSpacing,
 } from "../../steps/store/spacing.js";
-import { type Branch, planBranches } from "../../steps/tile/plan.js";
+import { mayOverflow } from "../../steps/tile/overflow.js";
+import { planBranches } from "../../steps/tile/plan.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
 import { sliceBranches } from "./pyramid.js";
 import type { Run } from "./run.js";
@@ -116,16 +117,4 @@ async function zoomThatFits(
     if (lost < 0.9 * best.lost || (avoidsCuts && cut < 0.9 * best.cut)) best = { zoom, lost, cut };
   }
   return best.zoom;
-}
-
-function mayOverflow({ tile, whole, segments }: Branch, { maxZoom, maxBytes, maxFeatures }: TileSettings): boolean {
-  let features = 0;
-  let bytes = 256;
-  let intricate = false;
-  for (const block of segments.flatMap(({ blocks }) => blocks)) {
-    intricate ||= block.intricate;
-    features += block.features;
-    bytes += 16 * block.features + 4 * block.vertices + 2 * block.attributeBytes;
-  }
-  return (whole || tile.z === maxZoom) && (intricate || bytes > maxBytes || features > maxFeatures);
 }

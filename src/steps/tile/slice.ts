@@ -1,12 +1,11 @@
 import { tileId } from "../../core/grid/tile-id.js";
-import { isSurelyDrawable } from "../../core/geometry/drawable.js";
 import { leastRank } from "../../core/geometry/rank.js";
-import { POLYGON } from "../../core/geometry/shapes.js";
 import type { BlockReader } from "../store/block-reader.js";
 import { countClustered, countOwned, countParts, type Tile } from "./drawing.js";
 import { Frame, type TileAddress } from "./frame.js";
 import { Loader } from "./load/load.js";
 import { Sieve, surveyTile } from "./load/sieve.js";
+import { createFitTest } from "./overflow.js";
 import { type PieceList, Pieces } from "./pieces.js";
 import type { Branch } from "./plan.js";
 import { childrenOf, firstDescendant } from "./quadtree.js";
@@ -29,6 +28,8 @@ export class Slicer {
   private readonly settings: TileSettings;
   private readonly reader: BlockReader;
   private readonly probing: boolean;
+  /** Only when probing. */
+  private readonly surelyFits: ((list: PieceList) => boolean) | undefined;
   /** Tiles inside polygons, by the features that cover them. */
   private readonly covered = new Map<string, Uint8Array>();
 
@@ -38,6 +39,7 @@ export class Slicer {
     this.settings = settings;
     this.reader = reader;
     this.probing = probing;
+    this.surelyFits = probing ? createFitTest(branch, settings, pieces) : undefined;
   }
 
   run(): void {
@@ -67,7 +69,7 @@ export class Slicer {
 
   private descend(frame: Frame, list: PieceList): void {
     const { settings } = this;
-    if (list.start === list.end || (this.probing && surelyFits(list, settings))) return;
+    if (list.start === list.end || this.surelyFits?.(list)) return;
     if (!this.probing && pieces.allCover(list, frame)) return this.fill(frame, list);
     if (frame.z >= (this.probing ? settings.maxZoom : settings.minZoom)) {
       this.section(frame.z).add(tileId(frame.z, frame.x, frame.y), 1, this.draw(frame, list));
@@ -145,17 +147,4 @@ export class Slicer {
     if (!section) this.sections.set(zoom, (section = new SectionWriter()));
     return section;
   }
-}
-
-/** Whether these pieces would fit a tile, and need no cut, even if nothing were simplified or compressed. */
-function surelyFits({ start, end }: PieceList, { maxBytes, maxFeatures }: TileSettings): boolean {
-  let bytes = 256;
-  for (let i = start; i < end && bytes <= maxBytes; i++) {
-    const piece = pieces.listed[i];
-    const [feature, vertices] = [pieces.featureOf[piece], pieces.vertexCount(piece)];
-    const rings = pieces.pathStarts[piece + 1] - pieces.pathStarts[piece];
-    if (pieces.features.types[feature] === POLYGON && !isSurelyDrawable(POLYGON, vertices, rings)) return false;
-    bytes += 16 + 4 * vertices + 2 * pieces.features.attributes.sizeOf(feature);
-  }
-  return bytes <= maxBytes && end - start <= maxFeatures;
 }

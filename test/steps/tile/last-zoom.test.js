@@ -48,6 +48,24 @@ test("one sliver does not take a continent deeper, and the report says so", asyn
   expect(summary.notices.join()).toMatch(/too coarse for the form of 1 small shape.*maxZoom/);
 });
 
+/** Places that go to and fro across a fifth of the map, so that every step between them is long. */
+const zigzag = (from, count) =>
+  Array.from({ length: count }, (_, n) => degrees(from + 0.2 * (n % 2), from + 0.2 * (n % 2)));
+const longNames = (n) => Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`${n} ${i}`.padEnd(40, "x"), true]));
+const inTwoCorners = (type, make) => Array.from({ length: 30 }, (_, n) => feature(type, make(n % 2 ? 0.1 : 0.6)));
+
+test.each([
+  ["many short paths", inTwoCorners("MultiLineString", (from) => Array(20).fill(zigzag(from, 2))), {}],
+  ["a fine grid", inTwoCorners("MultiPoint", (from) => zigzag(from, 20)), { extent: 65_536 }],
+  ["long names of attributes", [point(0.2, 0.2, longNames(1)), point(0.7, 0.7, longNames(2))], {}],
+])("the last zoom goes deeper for a tile that is one byte over its budget, with %s", async (_, shapes, more) => {
+  const options = { maxZoom: 0, compression: "none", ...more };
+  const [{ largest }] = (await tiled(shapes, options)).summary.zooms;
+  const { summary } = await tiled(shapes, { ...options, maxTileBytes: largest - 1, extendZooms: true });
+  expect(summary.maxZoom).toBeGreaterThan(0);
+  expect(summary.zooms.at(-1).reducedTiles).toBe(0);
+});
+
 const roundTheWorld = feature("LineString", [
   [-170, -40],
   [0, 50],
