@@ -1,8 +1,13 @@
 // Reads archives with the reference PMTiles and MVT decoders, which share no code with our writers.
 import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { VectorTile } from "@mapbox/vector-tile";
 import { PbfReader } from "pbf";
-import { PMTiles, tileIdToZxy } from "pmtiles";
+import { Compression, PMTiles, SharedPromiseCache, tileIdToZxy } from "pmtiles";
+
+/** The reference's own way sets up a stream for every tile, which takes longer than all the rest. */
+const decompress = async (bytes, compression) =>
+  compression === Compression.Gzip ? new Uint8Array(gunzipSync(bytes)).buffer : bytes;
 
 export async function openArchive(path) {
   const bytes = new Uint8Array(readFileSync(path));
@@ -10,7 +15,7 @@ export async function openArchive(path) {
     getKey: () => path,
     getBytes: async (at, length) => ({ data: bytes.slice(at, at + length).buffer }),
   };
-  const archive = new PMTiles(source);
+  const archive = new PMTiles(source, new SharedPromiseCache(100, true, decompress), decompress);
   const header = await archive.getHeader();
 
   async function list(offset, length) {

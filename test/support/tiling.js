@@ -7,7 +7,8 @@ import { feature, scratchFolder } from "./scratch.js";
 /** Tiles features, or the files that `options.files` gives, and opens the result. */
 export async function tiled(features, { files, ...options } = {}) {
   const root = scratchFolder(files);
-  const result = await tile({ root, input: features, output: "out.pmtiles", cache: false, ...options });
+  // Each further worker would only compile the same code again, for the same bytes.
+  const result = await tile({ root, input: features, output: "out.pmtiles", cache: false, workers: 1, ...options });
   return { ...result, ...(await openArchive(join(root, "out.pmtiles"))) };
 }
 
@@ -56,6 +57,7 @@ export function drawnArea(features) {
 }
 
 function withinTile(ring, extent) {
+  if (ring.every(([x, y]) => x >= 0 && y >= 0 && x <= extent && y <= extent)) return ring;
   for (const [axis, limit, sign] of [
     [0, 0, 1],
     [1, 0, 1],

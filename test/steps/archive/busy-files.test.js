@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { tile } from "tilestage";
 import { expect, test } from "vitest";
 import { builtSummary, layerCounts, places, readTree, siteProject } from "../../surfaces/framework/project.js";
 import { startServer } from "../../support/process.js";
@@ -22,11 +23,15 @@ async function expectSuccess(cwd, words, faults) {
   return stdout;
 }
 
+/** Makes a tileset with no faults in the way. */
+const makeTileset = (root, input, output) =>
+  tile({ root, input, output, format: output === "map" ? "folder" : undefined, maxZoom: 2, cache: false, workers: 1 });
+
 const leftovers = (root) => readdirSync(root, { recursive: true }).filter((name) => name.includes(".tilestage-"));
 
 test.each(OUTPUTS)("tile and join replace %s %s, which is busy at first and is join's input", async (flag, name) => {
   const root = scratchFolder(SOURCES);
-  await expectSuccess(root, ["tile", "b.csv", "-z2", "-o", "b.pmtiles"]);
+  await makeTileset(root, "b.csv", "b.pmtiles");
   await expectSuccess(root, ["tile", "a.csv", "-z2", flag, name], { busy: 3 });
   await expectSuccess(root, ["join", name, "b.pmtiles", "-f", flag, name], { busy: 3 });
   expect(await expectSuccess(root, ["decode", name, "-z0"])).toMatch(/Ash[^]*Birch/);
@@ -35,7 +40,7 @@ test.each(OUTPUTS)("tile and join replace %s %s, which is busy at first and is j
 
 test.each(OUTPUTS)("%s %s that stays busy is named, and left whole", async (flag, name) => {
   const root = scratchFolder(SOURCES);
-  await expectSuccess(root, ["tile", "a.csv", "-z2", "--no-cache", flag, name]);
+  await makeTileset(root, "a.csv", name);
   const earlier = readTree(root);
   const stuck = String.raw`tiles$|map.1$`;
   const { status, stderr } = await run(root, ["tile", "b.csv", "-z2", "--no-cache", "-f", flag, name], { stuck });
@@ -46,19 +51,19 @@ test.each(OUTPUTS)("%s %s that stays busy is named, and left whole", async (flag
 
 test.each(["map.pmtiles", "map.mbtiles"])("%s is rebuilt while it is served", async (name) => {
   const root = scratchFolder(SOURCES);
-  await expectSuccess(root, ["tile", "a.csv", "-z2", "-o", name]);
+  await makeTileset(root, "a.csv", name);
   const server = await startServer([COMMAND, "serve", name, "--port", "0"], root);
-  const tile = async () => (await fetch(`${server.url}0/0/0.pbf`)).text();
-  for (const _ of [1, 2]) expect(await tile()).toContain("Ash");
+  const topTile = async () => (await fetch(`${server.url}0/0/0.pbf`)).text();
+  for (const _ of [1, 2]) expect(await topTile()).toContain("Ash");
   await expectSuccess(root, ["tile", "b.csv", "-z2", "-f", "-o", name], { holder: server.pid });
-  expect(await tile()).toContain("Birch");
+  expect(await topTile()).toContain("Birch");
 });
 
 test("merge may write over the shard that carries the search index", async () => {
   const root = scratchFolder({ ...SOURCES, "c.json": { search: true, maxZoom: 2 } });
-  const tile = ["tile", "b.csv", "-c", "c.json", "-o"];
-  await expectSuccess(root, [...tile, "whole.pmtiles"]);
-  for (const index of [1, 2]) await expectSuccess(root, [...tile, `${index}.pmtiles`, "--shard", `${index}/2`]);
+  const words = ["tile", "b.csv", "-c", "c.json", "-o"];
+  await expectSuccess(root, [...words, "whole.pmtiles"]);
+  for (const index of [1, 2]) await expectSuccess(root, [...words, `${index}.pmtiles`, "--shard", `${index}/2`]);
   await expectSuccess(root, ["merge", "1.pmtiles", "2.pmtiles", "-o", "1.pmtiles"], { busy: 1 });
   const tree = readTree(root, "*");
   expect(tree["whole.search"]).not.toBe(undefined);

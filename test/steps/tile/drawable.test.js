@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openArchive } from "../../support/archive.js";
 import { isValid, ringArea, unite } from "../../support/geos.js";
-import { collection, feature, runCommand, scratchFolder, seeded } from "../../support/scratch.js";
+import { feature, runCommand, scratchFolder, seeded } from "../../support/scratch.js";
 import { blob, degrees, drawnArea, polygon, square, tiled } from "../../support/tiling.js";
 
 function expectDrawable(features) {
@@ -95,9 +95,9 @@ test("`join` keeps to the same limits when it draws tiles anew", async () => {
     square(0.05, 0.05, 0.4),
     ...lakes(seeded(6), 30, 0.008).map((ring) => ring.map(([x, y]) => [x / 2, y / 2])),
   ];
-  const cwd = scratchFolder({ "land.json": collection([polygon(rings)]) });
-  await runCommand("tile land.json -z0 -o a.pmtiles --no-cache".split(" "), { cwd });
-  await runCommand("join a.pmtiles --overzoom -z1 -o b.pmtiles".split(" "), { cwd });
+  const { output } = await tiled([polygon(rings)], { maxZoom: 0 });
+  const cwd = scratchFolder();
+  await runCommand(["join", output, "--overzoom", "-z1", "-o", "b.pmtiles"], { cwd });
   const drawn = await (await openArchive(join(cwd, "b.pmtiles"))).features(1);
   expectDrawable(drawn);
   expect(drawnArea(drawn) / areaOf(rings)).toBeCloseTo(1, 2);
