@@ -1,12 +1,12 @@
 import { compressionOf, decompress } from "../../steps/archive/decompress.js";
 import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
-import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { gzipTile } from "../../core/bytes/deflate/gzip-tile.js";
 import { decodeShape, encodeShape } from "../../core/mvt/geometry.js";
-import type { StoredLayer, TileLayer } from "../../core/mvt/layer.js";
-import { decodeLayer, inTile, splitLayers } from "../../core/mvt/read.js";
-import { encodeTile } from "../../core/mvt/write.js";
+import type { EncodedLayer, TileLayer } from "../../core/mvt/layer.js";
+import { decodeLayer } from "../../core/mvt/read.js";
+import { inTile, layersIn } from "../../steps/archive/read-tile.js";
+import { encodeLayers } from "../../core/mvt/write.js";
 import type { Stretch } from "./align.js";
 import type { Catalog } from "./describe.js";
 import type { Editor } from "./edit.js";
@@ -24,7 +24,7 @@ export interface Combining {
 /** A layer of one input, as the output wants it. It has `stored` while that is still true, and `decoded` once needed. */
 interface Share {
   label: string;
-  stored?: StoredLayer;
+  stored?: EncodedLayer;
   decoded?: TileLayer;
 }
 
@@ -42,7 +42,7 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
   for (const { stream, run } of parts) {
     const { label, compression: stated } = inputs[stream];
     inTile(label, tile, () => {
-      for (const layer of "bytes" in run ? splitLayers(run.bytes, stated) : run.layers) {
+      for (const layer of "bytes" in run ? layersIn(run.bytes, stated) : run.layers) {
         catalog.inputLayers.add(layer.name);
         const name = editor.nameOf(layer.name);
         const share = name === undefined ? undefined : shareOf(layer, name);
@@ -52,7 +52,7 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
     });
   }
 
-  function shareOf(layer: StoredLayer | TileLayer, name: string): Omit<Share, "label"> | undefined {
+  function shareOf(layer: EncodedLayer | TileLayer, name: string): Omit<Share, "label"> | undefined {
     const stored = "bytes" in layer && name === layer.name ? layer : undefined;
     if (stored && catalog.knows(name)) return { stored };
     const original = "bytes" in layer ? decodeLayer(layer) : layer;
@@ -67,14 +67,12 @@ export function combine({ tileId, runLength, parts }: Stretch<TileRun | LayersRu
   const plain =
     copy && untouched
       ? decompress(copy, compressionOf(copy, inputs[first].compression))
-      : encodeTile(Array.from(shares.values(), (list) => mergeShares(list, tile)));
+      : encodeLayers(Array.from(shares.values(), (list) => mergeShares(list, tile)));
   return compression === "gzip" ? gzipTile(plain).slice() : plain;
 }
 
-const paths = new RankedPaths();
-
 /** Layers of one name become one, on the finest of their grids. */
-function mergeShares(shares: Share[], tile: number[]): StoredLayer | TileLayer {
+function mergeShares(shares: Share[], tile: number[]): EncodedLayer | TileLayer {
   if (shares.length === 1) return shares[0].stored ?? shares[0].decoded!;
   const layers = shares.map(({ label, stored, decoded }) => decoded ?? inTile(label, tile, () => decodeLayer(stored!)));
   const extent = Math.max(...layers.map((layer) => layer.extent));
@@ -82,9 +80,8 @@ function mergeShares(shares: Share[], tile: number[]): StoredLayer | TileLayer {
   const features = layers.flatMap((layer, share) => {
     if (layer.extent === extent && layer.version === version) return layer.features;
     return layer.features.flatMap((feature) => {
-      paths.truncate(0);
-      const shape = inTile(shares[share].label, tile, () => decodeShape(feature, paths));
-      return encodeShape(paths, shape, extent / layer.extent).map((geometry) => ({ ...feature, geometry }));
+      const shape = inTile(shares[share].label, tile, () => decodeShape(feature));
+      return encodeShape(shape, extent / layer.extent).map((geometry) => ({ ...feature, geometry }));
     });
   });
   return { name: layers[0].name, version, extent, features };
