@@ -5,10 +5,11 @@ import { TilestageError } from "../../core/errors.js";
 import type { Column } from "../../core/features/batch.js";
 import type { NamedFile } from "./files.js";
 import { sniff } from "./sniff.js";
-import type { ReadOptions } from "./source.js";
-import { quoteAll, type Row } from "./table/cells.js";
+import type { Dataset, ReadOptions } from "./source.js";
+import { quoteAll } from "./table/cells.js";
 import { toColumnValue } from "./table/column-types.js";
 import { isData, type Layout } from "./table/layout.js";
+import type { TableFormat } from "./table/reader.js";
 
 export interface Table {
   /** Values are by row. */
@@ -27,27 +28,16 @@ export async function readTable(file: NamedFile, options: ReadOptions): Promise<
       remedy: "Use a CSV file or an xlsx workbook.",
     });
   }
+  const { format } = await (content?.startsWith(".") ? import("./xlsx/reader.js") : import("./csv/reader.js"));
   const scratch = mkdtempSync(join(tmpdir(), "tilestage-"));
   try {
-    return await (content?.startsWith(".") ? readSheet : readCsv)(file, options, scratch);
+    return gather(format, onlyTable(await format.survey(file, options, scratch), file));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-async function readCsv(file: NamedFile, options: ReadOptions, scratch: string): Promise<Table> {
-  const { surveyCsv, readCsvRows } = await import("./csv/reader.js");
-  const { path, parts, layout, notices } = surveyCsv(file, options, scratch, false);
-  return gather(
-    parts.map((part) => readCsvRows({ ...file, path }, part)),
-    layout,
-    notices,
-  );
-}
-
-async function readSheet(file: NamedFile, options: ReadOptions, scratch: string): Promise<Table> {
-  const [{ surveyWorkbook }, { readSpill }] = await Promise.all([import("./xlsx/reader.js"), import("./spill.js")]);
-  const sheets = await surveyWorkbook(file, options, scratch, false);
+function onlyTable(sheets: Dataset<{ layout: Layout }>[], file: NamedFile) {
   // A key and a value take two columns, which a sheet of notes seldom has.
   const tables = sheets.filter(({ parts }) => parts[0].layout.attributes.length > 1);
   if (tables.length > 1) {
@@ -57,19 +47,16 @@ async function readSheet(file: NamedFile, options: ReadOptions, scratch: string)
       remedy: "Name one in `tables`.",
     });
   }
-  const { path, parts, notices } = tables[0] ?? sheets[0];
-  return gather(
-    parts.map(({ blocks }) => readSpill<Row>(path, blocks)),
-    parts[0].layout,
-    notices,
-  );
+  return tables[0] ?? sheets[0];
 }
 
-function gather(parts: Iterable<Row>[], layout: Layout, notices: string[]): Table {
+function gather(format: TableFormat, dataset: Dataset<{ layout: Layout }>): Table {
+  const { parts, notices } = dataset;
+  const { layout } = parts[0];
   const columns: Column[] = layout.attributes.map(({ name, rule }) => ({ name, type: rule.type, values: [] }));
   let rowCount = 0;
-  for (const rows of parts) {
-    for (const row of rows) {
+  for (const part of parts) {
+    for (const row of format.rows(dataset, part)) {
       if (!isData(row, layout)) continue;
       layout.attributes.forEach(({ column, rule }, at) =>
         columns[at].values.push(toColumnValue(row.cells[column], rule)),

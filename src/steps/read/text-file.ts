@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { appendFileSync, writeFileSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import { guessCodePage, guessNotice, WordSample } from "./code-pages/guess.js";
@@ -55,11 +55,14 @@ export function chooseDecoder(file: NamedFile, given: string | undefined, notice
 
 /** The path of the file's text as valid UTF-8: its own, or that of a copy in `scratch`. */
 export function asUtf8(file: NamedFile, decoder: Decoder, scratch: string): string {
-  if (decoder.name === "utf-8") return file.path;
-  const path = join(scratchFolder(scratch), "text");
-  writeFileSync(path, "");
-  for (const text of decodeFile(file.path, decoder)) appendFileSync(path, text);
-  return path;
+  return decoder.name === "utf-8" ? file.path : copyText(file.path, decoder, scratch);
+}
+
+/** The path of a copy in UTF-8, each piece of which has been through `edit`. */
+export function copyText(path: string, decoder: Decoder, scratch: string, edit = (text: string) => text): string {
+  const copy = join(scratchFolder(scratch), "text");
+  for (const text of decodeFile(path, decoder)) appendFileSync(copy, edit(text));
+  return copy;
 }
 
 export function* decodeFile(path: string, decoder: Decoder): Generator<string> {

@@ -1,9 +1,9 @@
 import { TilestageError } from "../../../core/errors.js";
 import { type NamedFile, readRange } from "../files.js";
 import { MAX_COLUMNS } from "../../../core/features/limits.js";
-import type { ReadOptions } from "../source.js";
 import { quote } from "../table/cells.js";
 import { findHeader, SAMPLE_ROWS } from "../table/header.js";
+import type { TableOptions } from "../table/options.js";
 import { type Boundary, splitRecords } from "./records.js";
 
 const SAMPLE_BYTES = 1 << 18;
@@ -15,7 +15,7 @@ const USUAL_SEPARATORS = ["\t", ";", "|", ","];
 const RARE_SEPARATORS = [" ", ":", "^", "~", "#", "\x1f", "\x01", "¦", "，"];
 
 /** The separator of a UTF-8 file, and where its records start: after any `sep=` line. */
-export function findDialect(file: NamedFile, options: ReadOptions, wantsGeometry: boolean) {
+export function findDialect(file: NamedFile, options: TableOptions) {
   const bytes = readRange(file.path, 0, SAMPLE_BYTES);
   const text = bytes.toString();
   const hint = /^\ufeff?"?sep=([^\r\n"])"?[^\w\r\n]*(?:\r\n?|\n)/i.exec(text);
@@ -30,7 +30,7 @@ export function findDialect(file: NamedFile, options: ReadOptions, wantsGeometry
     if (sample.length === 0) return 0;
     // Too wide to judge, or to read: if nothing else fits, the reader will say so.
     if (sample.some(({ cells }) => cells.length > MAX_COLUMNS)) return 0.02;
-    const { index, cells, geometry } = findHeader(sample, options, wantsGeometry);
+    const { index, cells, geometry } = findHeader(sample, options);
     const agreement =
       sample.filter((row, at) => at >= index && row.cells.length === cells.length).length / sample.length;
     const isNamed = index >= 0 && geometry.length > 0;
@@ -43,12 +43,8 @@ export function findDialect(file: NamedFile, options: ReadOptions, wantsGeometry
   const bestOf = (candidates: string[]) =>
     candidates.map((mark) => ({ mark, score: score(mark) })).reduce((a, b) => (b.score > a.score ? b : a));
   const present = USUAL_SEPARATORS.filter((mark) => text.includes(mark));
-  const usual = bestOf([
-    ...present,
-    ...(present.includes(",") ? [] : [","]),
-    ...(present.includes("\t") ? [] : ["\t"]),
-  ]);
-  if (usual.score >= 2 || !wantsGeometry) return { separator: usual.mark, from };
+  const usual = bestOf([...new Set([...present, ",", "\t"])]);
+  if (usual.score >= 2 || !options.wantsGeometry) return { separator: usual.mark, from };
   const rare = bestOf(RARE_SEPARATORS);
   return { separator: rare.score > 2 ? rare.mark : usual.mark, from };
 }

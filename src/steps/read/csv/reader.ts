@@ -1,19 +1,21 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
+import { decoderFor } from "../encoding.js";
 import { type NamedFile, readRange } from "../files.js";
-import { PART_BYTES, type Reader, type ReadOptions } from "../source.js";
+import { PART_BYTES } from "../source.js";
 import type { Row } from "../table/cells.js";
-import { findDialect } from "./dialect.js";
-import { isInDegrees } from "../table/geometry-columns.js";
-import { tableOptions } from "../table/options.js";
+import { isInDegrees } from "../table/geometry/columns.js";
 import { SAMPLE_ROWS } from "../table/header.js";
-import { type Layout, rowAdder } from "../table/layout.js";
-import { withoutPadding } from "./padding.js";
-import { type Boundary, readRecords } from "./records.js";
+import type { Layout } from "../table/layout.js";
+import type { TableOptions } from "../table/options.js";
+import { type TableFormat, tableReader } from "../table/reader.js";
 import { TableSurvey } from "../table/survey.js";
-import { asUtf8, chooseDecoder } from "../text-file.js";
+import { asUtf8, chooseDecoder, copyText } from "../text-file.js";
+import { findDialect } from "./dialect.js";
+import { type Boundary, readRecords } from "./records.js";
+
+const COLUMBUS = "INDEX,TAG,DATE,TIME,LATITUDE N/S,LONGITUDE E/W,";
 
 interface CsvPart {
   from: Boundary;
@@ -22,51 +24,29 @@ interface CsvPart {
   layout: Layout;
 }
 
-export const reader: Reader<CsvPart> = {
-  async open(file, options, scratch) {
-    const { path, parts, layout, crs, notices } = surveyCsv(file, await tableOptions(options), scratch, true);
-    const isDegrees = isInDegrees(layout.geometry);
-    return [
-      {
-        format: "csv",
-        path,
-        label: file.label,
-        crs: crs ?? (isDegrees ? undefined : readPrj(file.path)),
-        parts,
-        notices,
-      },
-    ];
-  },
-
-  *read(dataset, part) {
-    const builder = new BatchBuilder();
-    const addRow = rowAdder(builder, part.layout);
-    for (const row of readCsvRows(dataset, part)) {
-      addRow(row);
-      if (builder.full) yield builder.take();
-    }
-    if (!builder.empty) yield builder.take();
+export const format: TableFormat<CsvPart> = {
+  survey: surveyCsv,
+  *rows(dataset, { separator, from, end }) {
+    for (const { rows } of readRecords(dataset, separator, from, end)) yield* rows;
   },
 };
 
-export function* readCsvRows(file: NamedFile, { separator, from, end }: Omit<CsvPart, "layout">): Generator<Row> {
-  for (const { rows } of readRecords(file, separator, from, end)) yield* rows;
-}
+export const reader = tableReader(format);
 
 /** Reads the whole file once: a column's type depends on all of it, and so does where a record starts. */
-export function surveyCsv(source: NamedFile, options: ReadOptions, scratch: string, wantsGeometry: boolean) {
+async function surveyCsv(source: NamedFile, options: TableOptions, scratch: string) {
   const notices: string[] = [];
   const path =
     withoutPadding(source, scratch) ?? asUtf8(source, chooseDecoder(source, options.encoding, notices), scratch);
-  const file = { ...source, path };
+  const file = { path, label: source.label };
   const end = statSync(file.path).size;
-  const { separator, from } = findDialect(file, options, wantsGeometry);
+  const { separator, from } = findDialect(file, options);
   const sample: Row[] = [];
   for (const { rows, next } of readRecords(file, separator, from, end)) {
     sample.push(...rows.slice(0, SAMPLE_ROWS - sample.length));
     if (sample.length === SAMPLE_ROWS || (sample.length > 10 && next.offset > PART_BYTES)) break;
   }
-  const survey = new TableSurvey(sample, { label: file.label, separator, options, wantsGeometry });
+  const survey = new TableSurvey(sample, file.label, options, separator);
   const starts = [from];
   let last = sample[0];
   for (const { rows, next } of readRecords(file, separator, from, end)) {
@@ -84,14 +64,17 @@ export function surveyCsv(source: NamedFile, options: ReadOptions, scratch: stri
       remedy: "Download or export it again. If the row is whole, add a line break after it.",
     });
   }
-  const result = survey.finish();
-  const parts = starts.map((start, at) => ({
-    from: start,
-    end: starts[at + 1]?.offset ?? end,
-    separator,
-    layout: result.layout,
-  }));
-  return { ...result, path: file.path, parts, notices: [...notices, ...result.notices] };
+  const { layout, crs, notices: found } = survey.finish();
+  const parts = starts.map((start, at) => ({ from: start, end: starts[at + 1]?.offset ?? end, separator, layout }));
+  const stated = crs ?? (layout.geometry && !isInDegrees(layout.geometry) ? readPrj(source.path) : undefined);
+  return [{ format: "csv", ...file, crs: stated, parts, notices: [...notices, ...found] }];
+}
+
+/** Columbus loggers fill their fields with zero bytes. For such a log, the path of a copy without them. */
+function withoutPadding({ path }: NamedFile, scratch: string): string | undefined {
+  const head = readRange(path, 0, 1024);
+  if (!head.toString("latin1").startsWith(COLUMBUS) || !head.includes(0)) return undefined;
+  return copyText(path, decoderFor("utf-8"), scratch, (text) => text.replaceAll("\0", ""));
 }
 
 /** The `.prj` that GDAL and QGIS write beside a CSV file, unless it belongs to a shapefile of the same name. */

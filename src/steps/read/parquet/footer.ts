@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { type FileMetaData, parquetMetadata } from "hyparquet";
 import { TilestageError } from "../../../core/errors.js";
-import { readInto, readRange } from "../files.js";
+import { readRange } from "../files.js";
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
+import { readBytes } from "./pages.js";
 
 const MAX_FOOTER_BYTES = 256 << 20;
 
@@ -22,9 +23,7 @@ export function readMetadata(path: string): FileMetaData {
   }
   const length = tail.readUInt32LE() + 8;
   if (length > Math.min(size, MAX_FOOTER_BYTES)) throw new Malformed("The footer's length is wrong.");
-  const footer = new Uint8Array(length);
-  readInto(path, footer, size - length);
-  const metadata = parquetMetadata(footer.buffer, { geoparquet: false });
+  const metadata = parquetMetadata(readBytes(path, size - length, size).buffer, { geoparquet: false });
   const rows = metadata.row_groups.reduce((sum, group) => sum + group.num_rows, 0n);
   if (rows !== metadata.num_rows || metadata.row_groups.some((group) => group.num_rows < 0n)) {
     throw new Malformed("The row groups do not add up to the file's number of rows.");

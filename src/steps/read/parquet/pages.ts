@@ -28,10 +28,11 @@ type PageHeader = ReturnType<typeof parquetHeader>;
 
 const CODECS: Compressors = {
   ...compressors,
-
   GZIP: (packed, length) => gunzipSync(packed, { maxOutputLength: length + 1 }),
   BROTLI: (packed, length) => brotliDecompressSync(packed, { maxOutputLength: length + 1 }),
 };
+
+const readerOf = (page: Uint8Array) => ({ view: new DataView(page.buffer, page.byteOffset, page.length), offset: 0 });
 
 /**
  * The rows of a chunk after the first `skip`, a page at a time. The library's own loop holds a whole row group in
@@ -70,15 +71,8 @@ export function* readChunk(
     }
     const page = unpack(readBytes(file.path, start, at), header, chunk.codec, file.label);
     if (isData) checkRuns(page, header, count, levels, type === "BOOLEAN");
-    const reader = { view: new DataView(page.buffer, page.byteOffset, page.length), offset: 0 };
-    const { data = [] } = readPage(
-      reader,
-      { ...header, compressed_page_size: page.length },
-      decoder,
-      dictionary,
-      unfinished,
-      0,
-    );
+    const unpacked = { ...header, compressed_page_size: page.length };
+    const { data = [] } = readPage(readerOf(page), unpacked, decoder, dictionary, unfinished, 0);
     if (!isData) {
       dictionary = convert(data, decoder);
       continue;
@@ -91,7 +85,7 @@ export function* readChunk(
 }
 
 /** In a buffer of their own, so that a value that runs past them is an error and not its neighbour's bytes. */
-function readBytes(path: string, start: number, end: number): Uint8Array {
+export function readBytes(path: string, start: number, end: number): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(end - start);
   readInto(path, bytes, start);
   return bytes;
@@ -100,7 +94,7 @@ function readBytes(path: string, start: number, end: number): Uint8Array {
 function readHeader(file: NamedFile, chunk: Chunk, at: number) {
   // A header does not say how long it is, and may hold whole values as statistics.
   for (let size = 1024; ; size *= 16) {
-    const reader = { view: new DataView(readBytes(file.path, at, Math.min(chunk.end, at + size)).buffer), offset: 0 };
+    const reader = readerOf(readBytes(file.path, at, Math.min(chunk.end, at + size)));
     let header;
     try {
       header = parquetHeader(reader);
@@ -146,7 +140,7 @@ function unpack(packed: Uint8Array, header: PageHeader, codec: CompressionCodec,
 
 /** Refuses a run of levels or dictionary indexes that is longer than its page. */
 function checkRuns(page: Uint8Array, header: PageHeader, count: number, levels: number[], isBoolean: boolean): void {
-  const reader = { view: new DataView(page.buffer, page.byteOffset, page.length), offset: 0 };
+  const reader = readerOf(page);
   const lengthPrefix = () => reader.view.getUint32((reader.offset += 4) - 4, true);
   function check(width: number, length: number, least: number): void {
     const end = reader.offset + length;

@@ -1,21 +1,22 @@
 import { statSync } from "node:fs";
 import { type FileMetaData, parquetSchema, type SchemaElement, type SchemaTree } from "hyparquet";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
-import type { NamedFile } from "../files.js";
-import { parseGeometryText } from "../../../core/features/geometry-text.js";
-import { drawTree, type GeometryTree, Kind } from "../../../core/features/geometry-tree.js";
+import type { SkipReason } from "../../../core/features/batch.js";
+import { drawTree } from "../../../core/features/geometry-tree.js";
 import { Malformed } from "../../../core/features/malformed.js";
+import type { NamedFile } from "../files.js";
+import { type Dataset, PART_BYTES, type Reader } from "../source.js";
+import { columnsUsedUp } from "../table/geometry/columns.js";
+import { namesGeometry } from "../table/geometry/find-named.js";
+import { type TableOptions, wantingGeometry } from "../table/options.js";
+import { drawCells } from "../table/reader.js";
+import { isUnsafe, leftOutNotices } from "../typed-values.js";
+import { unstatedCrsNotices } from "../unstated-crs.js";
 import { explainParquetError, readMetadata } from "./footer.js";
 import { findGeoColumns, type GeoColumn, parseGeoValue } from "./geo.js";
 import { findPlainGeometry, type PlainGeometry, toCell } from "./plain.js";
-import { type GroupSlice, readRuns } from "./rows.js";
+import { type GroupSlice, type ReadRuns, runReader } from "./rows.js";
 import { columnReader, toInteger } from "./values.js";
-import type { SkipReason } from "../../../core/features/batch.js";
-import { type Dataset, PART_BYTES, type Reader, type ReadOptions } from "../source.js";
-import { columnsUsedUp, lacksGeometry, namesGeometry, pointOf } from "../table/geometry-columns.js";
-import { tableOptions } from "../table/options.js";
-import { isUnsafe, leftOutNotices } from "../typed-values.js";
-import { unstatedCrsNotices } from "../unstated-crs.js";
 
 interface ParquetPart {
   schema: SchemaElement[];
@@ -28,7 +29,7 @@ interface ParquetPart {
 export const reader: Reader<ParquetPart> = {
   async open(file, options) {
     try {
-      return [describe(file, await tableOptions(options))];
+      return [describe(file, await wantingGeometry(options))];
     } catch (error) {
       throw explainParquetError(error, file.label);
     }
@@ -41,78 +42,67 @@ export const reader: Reader<ParquetPart> = {
     const readers = attributes.map(({ name, exact }) => columnReader(columnNamed(tree, name), exact));
     const columns = attributes.map(({ name }, at) => builder.column(name, readers[at]?.type));
     try {
-      for (const slice of slices) {
-        for (const run of readRuns(dataset, tree, slice, [...attributes.map(({ name }) => name), ...sources])) {
-          const stored = run.slice(attributes.length);
-          for (let row = 0; row < stored[0].length; row++) {
-            const shape = geometryOf(
-              stored.map((values) => values[row]),
-              geometry,
-            );
-            if (typeof shape === "string") builder.skipRow(shape);
-            else {
-              drawTree(builder, shape);
-              for (let at = 0; at < columns.length; at++) {
-                if (run[at][row] != null) builder.set(columns[at], readers[at]?.read(run[at][row]));
-              }
-              builder.endRow();
+      for (const run of runReader(dataset, tree, slices)([...attributes.map(({ name }) => name), ...sources])) {
+        const stored = run.slice(attributes.length);
+        for (let row = 0; row < stored[0].length; row++) {
+          const values = stored.map((column) => column[row]);
+          const fault = draw(builder, values, geometry);
+          if (fault) builder.skipRow(fault);
+          else {
+            for (let at = 0; at < columns.length; at++) {
+              if (run[at][row] != null) builder.set(columns[at], readers[at]?.read(run[at][row]));
             }
-            if (builder.full) yield builder.take();
+            builder.endRow();
           }
+          if (builder.full) yield builder.take();
         }
       }
     } catch (error) {
-      throw explainParquetError(
-        error,
-        dataset.label,
-        `from row ${slices[0].first + slices[0].start + builder.row + 1}`,
-      );
+      const row = slices[0].first + slices[0].start + builder.row + 1;
+      throw explainParquetError(error, dataset.label, `from row ${row}`);
     }
     if (!builder.empty) yield builder.take();
   },
 };
 
-const columnNamed = (tree: SchemaTree, name: string) => tree.children.filter(({ element }) => element.name === name)[0];
+const nameOf = ({ element }: SchemaTree) => element.name;
+const columnNamed = (tree: SchemaTree, name: string) => tree.children.filter((column) => nameOf(column) === name)[0];
 
-function geometryOf(stored: unknown[], geometry: ParquetPart["geometry"]): GeometryTree | SkipReason {
-  if (!("place" in geometry))
-    return stored[0] == null ? "no geometry" : (parseGeoValue(stored[0], geometry) ?? "unsupported geometry");
-  const [cells, { place }] = [stored.map(toCell), geometry];
-  if (lacksGeometry(cells, place)) return "no geometry";
-  if (place.form !== "text") return { kind: Kind.Point, xy: pointOf(cells, place) };
-  return parseGeometryText(String(cells[0])) ?? "bad coordinates";
+/** Draws a row's geometry, or says why it has none. */
+function draw(builder: BatchBuilder, values: unknown[], geometry: ParquetPart["geometry"]): SkipReason | void {
+  if ("place" in geometry) return drawCells(builder, values.map(toCell), geometry.place);
+  if (values[0] == null) return "no geometry";
+  const tree = parseGeoValue(values[0], geometry);
+  return tree ? drawTree(builder, tree) : "unsupported geometry";
 }
 
-function describe(file: NamedFile, options: ReadOptions): Dataset<ParquetPart> {
+function describe(file: NamedFile, options: TableOptions): Dataset<ParquetPart> {
   const metadata = readMetadata(file.path);
+  const { schema } = metadata;
   const tree = parquetSchema(metadata);
-  const parts = splitRows(metadata, statSync(file.path).size);
+  const groups = splitRows(metadata, statSync(file.path).size);
+  const readRuns = runReader(file, tree, groups.flat());
   const geoColumns = findGeoColumns(metadata, tree, file.label);
   const geo = namesGeometry(options) ? geoColumns.find(({ name }) => name === options.wkt) : geoColumns[0];
   const notices: string[] = [];
-  const geometry = geo ?? findPlainGeometry(file, tree, parts.flat(), options, notices);
+  const readable = tree.children.filter((column) => columnReader(column, false));
+  const geometry =
+    geo ?? findPlainGeometry(readable.map(nameOf), readRuns, options, { label: file.label, unit: "row", notices });
   const used = [
     "place" in geometry ? columnsUsedUp(geometry.place).map((at) => geometry.names[at]) : geometry.name,
     geoColumns.map(({ covering }) => covering),
   ].flat();
-  const others = tree.children.filter(({ element }) => !used.includes(element.name));
+  const others = tree.children.filter((column) => !used.includes(nameOf(column)));
   const isRead = (column: SchemaTree) =>
-    columnReader(column, false) && !geoColumns.some(({ name }) => name === column.element.name);
-  const attributes = others.filter(isRead).map((column) => ({
-    name: column.element.name,
-    exact: holdsUnsafeIntegers(file, metadata, column, parts.flat()),
-  }));
-  notices.push(...leftOutNotices(others.filter((column) => !isRead(column)).map(({ element }) => element.name)));
+    columnReader(column, false) && !geoColumns.some(({ name }) => name === nameOf(column));
+  const attributes = others
+    .filter(isRead)
+    .map((column) => ({ name: nameOf(column), exact: holdsUnsafeIntegers(column, metadata, readRuns) }));
+  notices.push(...leftOutNotices(others.filter((column) => !isRead(column)).map(nameOf)));
   if (geo) notices.push(...unstatedCrsNotices(geo.crs, options));
   if (geo?.spherical) notices.push("The file's edges follow the globe, but are drawn straight between their vertices.");
-  const { schema } = metadata;
-  return {
-    format: "geoparquet",
-    ...file,
-    crs: geo?.crs,
-    parts: parts.map((slices) => ({ schema, slices, geometry, attributes })),
-    notices,
-  };
+  const parts = groups.map((slices) => ({ schema, slices, geometry, attributes }));
+  return { format: "geoparquet", ...file, crs: geo?.crs, parts, notices };
 }
 
 /** Small row groups share a part, and a very large one is cut into several. */
@@ -152,12 +142,7 @@ function splitRows(metadata: FileMetaData, size: number): GroupSlice[][] {
 }
 
 /** Asks the footer's statistics, and reads the column only if they leave it open. */
-function holdsUnsafeIntegers(
-  file: NamedFile,
-  metadata: FileMetaData,
-  column: SchemaTree,
-  slices: GroupSlice[],
-): boolean {
+function holdsUnsafeIntegers(column: SchemaTree, metadata: FileMetaData, readRuns: ReadRuns): boolean {
   const { name, type } = column.element;
   if (type === "INT32" || columnReader(column, false)?.type !== "integer") return false;
   const isBounded = metadata.row_groups.every(({ columns }) => {
@@ -167,10 +152,8 @@ function holdsUnsafeIntegers(
     );
   });
   if (isBounded) return false;
-  for (const slice of slices) {
-    for (const [values] of readRuns(file, parquetSchema(metadata), slice, [name])) {
-      if (Array.from<unknown>(values).some((value) => isUnsafe(toInteger(value)))) return true;
-    }
+  for (const [values] of readRuns([name])) {
+    if (Array.from<unknown>(values).some((value) => isUnsafe(toInteger(value)))) return true;
   }
   return false;
 }

@@ -18,31 +18,30 @@ export interface GroupSlice {
 }
 
 /** The named top-level columns, a run of rows at a time: `run[column][row]`. */
-export function* readRuns(
-  file: NamedFile,
-  schema: SchemaTree,
-  slice: GroupSlice,
-  names: string[],
-): Generator<DecodedArray[]> {
-  const columns = names.map((name) => ({
-    tree: getTreePath(schema, [name])[1],
-    leaves: slice.chunks
-      .filter(({ path }) => path[0] === name)
-      .map((chunk) => ({
-        key: chunk.path.join("."),
-        take: taker(readChunk(file, chunk, getTreePath(schema, chunk.path), slice.start)),
-      })),
-  }));
-  for (let row = slice.start; row < slice.end; row += RUN_ROWS) {
-    const count = Math.min(RUN_ROWS, slice.end - row);
-    yield columns.map(({ tree, leaves }) => {
-      const parts = new Map<string, DecodedArray>(leaves.map(({ key, take }) => [key, take(count)]));
-      assembleNested(parts, tree, PARSERS);
-      const values = parts.get(tree.element.name);
-      if (values?.length !== count) throw new Malformed("A column is missing from a row group.");
-      return values;
-    });
-  }
+export type ReadRuns = (names: string[]) => Generator<DecodedArray[]>;
+
+export function runReader(file: NamedFile, schema: SchemaTree, slices: GroupSlice[]): ReadRuns {
+  return function* (names) {
+    for (const { chunks, start, end } of slices) {
+      const columns = names.map((name) => columnTaker(file, schema, name, chunks, start));
+      for (let row = start; row < end; row += RUN_ROWS)
+        yield columns.map((take) => take(Math.min(RUN_ROWS, end - row)));
+    }
+  };
+}
+
+/** Hands out the rows of a top-level column after the first `skip`, put together from its leaves. */
+function columnTaker(file: NamedFile, schema: SchemaTree, name: string, chunks: Chunk[], skip: number) {
+  const [, tree] = getTreePath(schema, [name]);
+  const leaves = chunks.filter(({ path }) => path[0] === name);
+  const takers = leaves.map((chunk) => taker(readChunk(file, chunk, getTreePath(schema, chunk.path), skip)));
+  return (count: number) => {
+    const parts = new Map<string, DecodedArray>(leaves.map(({ path }, at) => [path.join("."), takers[at](count)]));
+    assembleNested(parts, tree, PARSERS);
+    const values = parts.get(name);
+    if (values?.length !== count) throw new Malformed("A column is missing from a row group.");
+    return values;
+  };
 }
 
 /** Hands out rows in the numbers asked for, whatever the size of the pages. */

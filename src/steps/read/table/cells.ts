@@ -18,11 +18,7 @@ export function isMissing(text: string): boolean {
   return text === "" || (text.length <= 9 && !isDigit(text.charCodeAt(0)) && MISSING.test(text));
 }
 
-export function filledCount(cells: Cell[]): number {
-  let count = 0;
-  for (const cell of cells) if (cell !== "") count++;
-  return count;
-}
+export const isBlank = (cell: Cell | undefined) => typeof cell !== "number" && isMissing(String(cell ?? ""));
 
 /** Users' text for a message: quoted, short, and with control characters escaped. */
 export function quote(cell: Cell): string {

@@ -4,6 +4,7 @@ import { type Cell, isMissing, quote } from "./cells.js";
 import { type DateOrder, parseDate } from "./dates.js";
 import { type DecimalMark, parseNumber } from "./numbers.js";
 import type { ColumnProfile, Example } from "./profile.js";
+import { atRow, type Report } from "./tally.js";
 import { wordSet, wordsOf } from "./words.js";
 
 /** How one column's cells become values. */
@@ -13,11 +14,8 @@ export interface ColumnRule {
   order?: DateOrder;
 }
 
-/** What the rest of a table says about how it spells numbers, and where to report doubts. */
-export interface TypeContext {
-  label: string;
-  /** What a row's place is called. */
-  unit: "line" | "row" | "feature";
+/** What the rest of a table says about how it spells numbers. */
+export interface TypeContext extends Report {
   /** The user's `decimal`. */
   given?: DecimalMark;
   /** The marks that the table's columns prove. */
@@ -26,7 +24,6 @@ export interface TypeContext {
   favoursPoint: boolean;
   /** Whether numbers are stored as numbers, so that digits stored as text were meant as text. */
   storesNumbers?: boolean;
-  notices: string[];
 }
 
 const MARK_NAMES = { ".": "point", ",": "comma" };
@@ -81,14 +78,12 @@ export function decideMark(name: string, profile: ColumnProfile, context: TypeCo
   // Among decimal points, "1,2" is likelier a list than a number.
   if (!fits["."]) return fits[","] && !(favoursPoint && proven.has(".")) ? "," : undefined;
   if (!fits[","]) return ".";
-  const isNatural = favoursPoint && marked.text.includes(".");
-  const mark = proven.size === 1 ? [...proven][0] : isNatural && proven.size === 0 ? "." : undefined;
-  if (isNatural && proven.has(".")) return ".";
-  if (!mark) {
+  if (favoursPoint && marked.text.includes(".") && (proven.size === 0 || proven.has("."))) return ".";
+  const [mark] = proven;
+  if (proven.size !== 1) {
     const [byPoint, byComma] = [parseNumber(marked.text, "."), parseNumber(marked.text, ",")];
     throw new TilestageError("input", {
-      file: context.label,
-      place: `${context.unit} ${marked.line}`,
+      ...atRow(context, marked.line),
       problem: `${quote(marked.text)} in the column ${quote(name)} could be ${byPoint} or ${byComma}.`,
       remedy: 'Set `decimal` (--decimal) to the decimal mark: "." for the first, "," for the second.',
     });

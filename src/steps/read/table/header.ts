@@ -1,22 +1,22 @@
 import { looksLikeGeometry } from "../../../core/features/geometry-text.js";
-import type { ReadOptions } from "../source.js";
-import { isBare, readAngleName } from "./angle-names.js";
-import { AXES } from "./axis.js";
-import { type Cell, filledCount, type Row } from "./cells.js";
-import { findGeometryColumns, type GeometryColumns, namesGeometry } from "./geometry-columns.js";
-import { holdsNumbers } from "./xy-columns.js";
+import type { Cell, Row } from "./cells.js";
+import type { GeometryColumns } from "./geometry/columns.js";
+import { namesGeometry } from "./geometry/find-named.js";
+import { findGeometryColumns } from "./geometry/find.js";
+import { AXES } from "./geometry/hemispheres.js";
+import { isBare, readAngleName } from "./geometry/names.js";
+import { holdsNumbers } from "./geometry/sample.js";
+import type { TableOptions } from "./options.js";
 
 /** How many of a table's first rows are searched for its header, and how many are looked at to judge one. */
 const HEADER_ROWS = 100;
 export const SAMPLE_ROWS = 300;
 
-export interface Header {
+interface Header {
   /** The header's place among the rows that are not blank; -1 if the table has none. */
   index: number;
-  /** Whether the row above is part of it. */
-  hasTiers?: boolean;
-  /** One for each column, all different. */
-  names: string[];
+  /** The place of its upper row, if it has two; else the same. */
+  top: number;
   /** The names as written. */
   cells: Cell[];
   geometry: GeometryColumns[];
@@ -26,26 +26,26 @@ const isNumeric = (cell: Cell) => /^[-+]?[\d.,]*\d$/.test(String(cell).slice(0, 
 const isComment = ({ cells }: Row) => /^(#|```)/.test(String(cells[0]));
 
 /** Finds the row of column names, below any titles and notes. `rows` holds no blank row and is not empty. */
-export function findHeader(rows: Row[], options: ReadOptions, wantsGeometry: boolean): Header {
-  const hasOptions = namesGeometry(options);
+export function findHeader(rows: Row[], options: TableOptions): Header {
   const table = rows.map(({ cells }) => cells);
+  const full = findFullRow(rows);
+  if (!options.wantsGeometry) return { index: full, top: full, cells: table[full], geometry: [] };
+  const hasOptions = namesGeometry(options);
   function headerAt(index: number, body = table.slice(index + 1)): Header {
     const cells = table[index] ?? Array<Cell>(Math.max(...table.map(({ length }) => length))).fill("");
-    const withNext = wantsGeometry && joinTiers(cells, table[index + 1]);
-    if (withNext) return { ...headerOf(index + 1, withNext, body.slice(1)), hasTiers: true };
-    const withLast = wantsGeometry && joinTiers(table[index - 1], cells);
-    return { ...headerOf(index, withLast || cells, body), hasTiers: Boolean(withLast) };
+    const withNext = joinTiers(cells, table[index + 1]);
+    if (withNext) return headerOf(index, index + 1, withNext, body.slice(1));
+    const withLast = joinTiers(table[index - 1], cells);
+    return headerOf(withLast ? index - 1 : index, index, withLast ?? cells, body);
   }
-  function headerOf(index: number, cells: Cell[], body: Cell[][]): Header {
-    const names = nameColumns(cells);
+  function headerOf(top: number, index: number, cells: Cell[], body: Cell[][]): Header {
     // Two columns called lat are rivals, which lat and lat_2 would not be.
-    const searched = hasOptions ? names : cells.map(String);
-    return { index, names, cells, geometry: wantsGeometry ? findGeometryColumns(searched, body, options) : [] };
+    const names = hasOptions ? nameColumns(cells) : cells.map(String);
+    return { index, top, cells, geometry: findGeometryColumns(names, body, options) };
   }
   const isNamed = ({ geometry, cells }: Header) => geometry[0]?.columns.every((column) => cells[column] !== "");
 
-  const likeliest = headerAt(findFullRow(rows));
-  if (!wantsGeometry) return likeliest;
+  const likeliest = headerAt(full);
   const isGeometryRow = likeliest.cells.some((cell) => looksLikeGeometry(String(cell)));
   if (isGeometryRow) return headerAt(likeliest.index - 1);
   if (isNamed(likeliest)) return likeliest;
@@ -80,7 +80,7 @@ function joinTiers(upper: Cell[] | undefined, lower: Cell[] | undefined): Cell[]
 
 /** The first row that fills most of the table's width, unless it only groups the names in the next. */
 function findFullRow(rows: Row[]): number {
-  const counts = rows.map(({ cells }) => filledCount(cells));
+  const counts = rows.map(({ cells }) => cells.filter((cell) => cell !== "").length);
   const width = counts.toSorted((a, b) => a - b)[Math.floor(counts.length * 0.75)];
   // As NumPy writes one: # x,y,z
   const isCommentedHeader = (row: Row, at: number) =>

@@ -2,14 +2,16 @@ import { TilestageError } from "../../../core/errors.js";
 import type { ReadOptions } from "../source.js";
 
 export interface TableOptions extends ReadOptions {
+  /** Unset for a table that is only joined to a layer. */
+  wantsGeometry?: boolean;
   /** Whether the user's `crs` is a projected one, and so cannot be meant for columns of degrees. */
   isProjected?: boolean;
 }
 
-export async function tableOptions(options: ReadOptions): Promise<TableOptions> {
-  if (!options.crs) return options;
+export async function wantingGeometry(options: ReadOptions): Promise<TableOptions> {
+  if (!options.crs) return { ...options, wantsGeometry: true };
   const { resolveCrs } = await import("../../../core/crs/index.js");
-  return { ...options, isProjected: !(await resolveCrs(options.crs)).geographic };
+  return { ...options, wantsGeometry: true, isProjected: !(await resolveCrs(options.crs)).geographic };
 }
 
 export function degreesInProjection(file: string, columns: string): TilestageError {

@@ -109,9 +109,14 @@ export class ColumnProfile {
     this.hasTime ||= (byDay ?? byMonth ?? "").length > 10;
   }
 
+  /** The decimal mark with which the numbers can be read, if there is just one. */
+  get onlyMark(): DecimalMark | undefined {
+    if (this.fits["."] === this.fits[","]) return undefined;
+    return this.fits["."] ? "." : ",";
+  }
+
   /** The decimal mark that this column's numbers prove, if they do. */
   provenMark(): DecimalMark | undefined {
-    if (this.stray || this.dotted || this.hasCode || this.looksLikeGroupedCodes) return undefined;
-    return this.fits["."] === this.fits[","] ? undefined : this.fits["."] ? "." : ",";
+    return this.stray || this.dotted || this.hasCode || this.looksLikeGroupedCodes ? undefined : this.onlyMark;
   }
 }

@@ -1,30 +1,22 @@
 import { TilestageError } from "../../../core/errors.js";
-
-import { type Cell, quote, type Row } from "./cells.js";
+import { MAX_COLUMNS } from "../../../core/features/limits.js";
+import { quote, type Row } from "./cells.js";
 import { decideRule, type TypeContext } from "./column-types.js";
-import { columnsUsedUp, onlyPlace } from "./geometry-columns.js";
-import { GeometrySurvey } from "./geometry-survey.js";
-import { findHeader, type Header, nameColumns } from "./header.js";
+import { columnsUsedUp } from "./geometry/columns.js";
+import { onlyPlace } from "./geometry/find.js";
+import { GeometrySurvey } from "./geometry/survey.js";
+import { findHeader, nameColumns } from "./header.js";
 import { isData, type Layout, overflows } from "./layout.js";
 import type { TableOptions } from "./options.js";
 import { ColumnProfile } from "./profile.js";
-import { MAX_COLUMNS } from "../../../core/features/limits.js";
-import { Tally } from "./tally.js";
-
-export interface TableSource {
-  label: string;
-  /** Absent for a sheet, whose rows may have any length. */
-  separator?: string;
-  options: TableOptions;
-  wantsGeometry: boolean;
-}
+import { atRow, Tally } from "./tally.js";
 
 /** Goes through every row of a table once, to learn its layout and whatever is wrong with it. */
 export class TableSurvey {
   readonly short = new Tally();
   private readonly long = new Tally();
-  private readonly source: TableSource;
-  private readonly header: Header;
+  /** Absent for a sheet, whose rows may have any length. */
+  private readonly separator?: string;
   private readonly layout: Layout;
   private readonly geometry?: GeometrySurvey;
   private readonly profiles: ColumnProfile[] = [];
@@ -34,8 +26,8 @@ export class TableSurvey {
   private rows = 0;
 
   /** `sample` is the table's first rows, which must then be added like the rest. */
-  constructor(sample: Row[], source: TableSource) {
-    const { label, separator, options, wantsGeometry } = (this.source = source);
+  constructor(sample: Row[], label: string, options: TableOptions, separator?: string) {
+    this.separator = separator;
     if (sample.length === 0) {
       throw new TilestageError("input", {
         file: label,
@@ -43,9 +35,10 @@ export class TableSurvey {
         remedy: "Export it again.",
       });
     }
-    const { index, names, cells, geometry } = (this.header = findHeader(sample, options, wantsGeometry));
-    const place = wantsGeometry ? onlyPlace(geometry, names, options, label) : undefined;
-    const usedUp = columnsUsedUp(place);
+    const { index, top, cells, geometry } = findHeader(sample, options);
+    const names = nameColumns(cells);
+    const place = options.wantsGeometry ? onlyPlace(geometry, names, options, label) : undefined;
+    const usedUp = place ? columnsUsedUp(place) : [];
     this.isUsedUp = names.map((_, column) => usedUp.includes(column));
     this.layout = {
       headerLine: sample[index]?.line ?? 0,
@@ -63,7 +56,6 @@ export class TableSurvey {
       storesNumbers: sample.some((row) => row.cells.some((cell) => typeof cell === "number")),
       notices: [],
     };
-    const top = this.header.hasTiers ? index - 1 : index;
     if (top > 0) {
       this.context.notices.push(
         `The column names are taken from ${this.context.unit} ${sample[top].line}; what is above is passed over.`,
@@ -79,7 +71,7 @@ export class TableSurvey {
     this.rows++;
     if (overflows(cells, layout.width)) return this.long.add(line, cells.length);
     const isKept = this.geometry?.add(row) ?? true;
-    if (isKept && this.source.separator && cells.length < layout.width) this.short.add(line, cells.length);
+    if (isKept && this.separator && cells.length < layout.width) this.short.add(line, cells.length);
     for (let column = 0; column < Math.min(cells.length, layout.width); column++) {
       if (cells[column] === "" || isUsedUp[column]) continue;
       const profile = (profiles[column] ??= new ColumnProfile());
@@ -101,14 +93,11 @@ export class TableSurvey {
     }
     const crs = this.geometry?.finish(context);
     layout.totalLines = this.geometry?.totals.lines;
-    const written = Array.from(
-      { length: Math.max(this.width, profiles.length) },
-      (_, at): Cell => layout.header[at] ?? "",
-    );
+    const written = Array.from({ length: Math.max(this.width, profiles.length) }, (_, at) => layout.header[at] ?? "");
     nameColumns(written).forEach((name, column) => {
       const profile = profiles[column] ?? new ColumnProfile();
       if (this.isUsedUp[column] || (written[column] === "" && profile.values === 0)) return;
-      if (written[column] !== "" && this.header.cells.indexOf(written[column]) < column) {
+      if (written[column] !== "" && layout.header.indexOf(written[column]) < column) {
         context.notices.push(`Another column is also called ${quote(written[column])}, so this one is ${quote(name)}.`);
       }
       layout.attributes.push({ name, column, rule: decideRule(name, profile, context) });
@@ -118,12 +107,11 @@ export class TableSurvey {
 
   private reportRaggedRows(): void {
     const { long, short, context, width } = this;
-    const separator = quote(this.source.separator ?? "");
+    const separator = quote(this.separator ?? "");
     // A table for a join has no ledger in which to count a skipped row.
     if (long.count > (this.geometry ? this.rows / 10 : 0)) {
       throw new TilestageError("input", {
-        file: context.label,
-        place: `line ${long.lines[0]}`,
+        ...atRow(context, long.lines[0]),
         problem: `This row has ${long.example} fields, but the header has ${width}.`,
         remedy: `Put quotes round any value that contains ${separator}; or, if that is not the separator, set \`separator\` (--separator).`,
       });

@@ -2,6 +2,16 @@ import type { Cell } from "./cells.js";
 
 const SHOWN = 5;
 
+/** Where to tell the user about a table. */
+export interface Report {
+  label: string;
+  /** What a row's place is called. */
+  unit: "line" | "row" | "feature";
+  notices: string[];
+}
+
+export const atRow = ({ label, unit }: Report, line: number) => ({ file: label, place: `${unit} ${line}` });
+
 /** Rows that have something in common, with the first few places at which to find them. */
 export class Tally {
   count = 0;
@@ -14,7 +24,7 @@ export class Tally {
   }
 
   /** Adds "`what`: lines 3, 8." to the notices, if there are such rows. */
-  report({ unit, notices }: { unit: string; notices: string[] }, what: string): void {
+  report({ unit, notices }: Report, what: string): void {
     if (this.count === 0) return;
     const more = this.count > SHOWN ? ` and ${this.count - SHOWN} more` : "";
     notices.push(`${what}: ${unit}${this.count > 1 ? "s" : ""} ${this.lines.join(", ")}${more}.`);

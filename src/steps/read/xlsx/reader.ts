@@ -1,18 +1,18 @@
 import { TilestageError } from "../../../core/errors.js";
+import { placeMalformed } from "../../../core/features/malformed.js";
 import { Allowance } from "../archives/unpacking.js";
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { chooseTables } from "../choose-tables.js";
 import type { NamedFile } from "../files.js";
-import { placeMalformed } from "../../../core/features/malformed.js";
-import type { Dataset, Reader, ReadOptions } from "../source.js";
+import type { Dataset } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { quote, type Row } from "../table/cells.js";
-import { NoCoordinates, UnusableCoordinates } from "../table/no-coordinates.js";
-import { tableOptions } from "../table/options.js";
 import { SAMPLE_ROWS } from "../table/header.js";
-import { type Layout, rowAdder } from "../table/layout.js";
+import type { Layout } from "../table/layout.js";
+import { NoCoordinates, UnusableCoordinates } from "../table/no-coordinates.js";
+import type { TableOptions } from "../table/options.js";
+import { type TableFormat, tableReader } from "../table/reader.js";
 import { TableSurvey } from "../table/survey.js";
-import { openPackage, type Package } from "./package.js";
+import { openPackage } from "./package.js";
 import { readSheet } from "./sheet.js";
 import { readWorkbook, type Workbook } from "./workbook.js";
 
@@ -21,91 +21,70 @@ interface SheetPart {
   layout: Layout;
 }
 
-export const reader: Reader<SheetPart> = {
-  open: async (file, options, scratch) => surveyWorkbook(file, await tableOptions(options), scratch, true),
-
-  *read(dataset, { blocks, layout }) {
-    const builder = new BatchBuilder();
-    const addRow = rowAdder(builder, layout);
-    for (const row of readSpill<Row>(dataset.path, blocks)) {
-      addRow(row);
-      if (builder.full) yield builder.take();
+export const format: TableFormat<SheetPart> = {
+  async survey(file, options, scratch) {
+    const zip = await openPackage(file, scratch);
+    try {
+      return await surveyWorkbook(await readWorkbook(zip), file, options, scratch);
+    } catch (error) {
+      throw placeMalformed(error, file.label);
+    } finally {
+      zip.close();
     }
-    if (!builder.empty) yield builder.take();
   },
+  rows: ({ path }, { blocks }) => readSpill<Row>(path, blocks),
 };
 
+export const reader = tableReader(format);
+
 /** The sheets that `tables` names; else the visible ones that hold a table, with coordinates if those are wanted. */
-export async function surveyWorkbook(file: NamedFile, options: ReadOptions, scratch: string, wantsGeometry: boolean) {
-  const zip = await openPackage(file, scratch);
-  try {
-    const workbook = await readWorkbook(zip);
-    // Shared text and empty cells take no room in the file, so the rows are counted against the limit too.
-    const allowance = new Allowance(file);
-    const isChosen = Boolean(options.tables?.length);
-    const datasets: Dataset<SheetPart>[] = [];
-    const passedOver: string[] = [];
-    const refusals: { error: NoCoordinates; rows: number }[] = [];
-    for (const { name, part, hidden } of chooseTables(workbook.sheets, options.tables, file.label, passedOver)) {
-      if (hidden && !isChosen) {
-        passedOver.push(`The hidden sheet ${quote(name)} is not read. Name it in \`tables\` (--table) to read it.`);
-        continue;
-      }
-      const label = workbook.sheets.length > 1 ? `${file.label}, sheet ${name}` : file.label;
-      const sample: Row[] = [];
-      try {
-        const dataset = await surveySheet(
-          { zip, workbook, part, label, sample, allowance },
-          options,
-          scratch,
-          wantsGeometry,
-        );
-        if (dataset) datasets.push({ ...dataset, name });
-      } catch (error) {
-        if (isChosen || !(error instanceof NoCoordinates)) throw placeMalformed(error, label);
-        refusals.push({ error, rows: sample.reduce((sum, { cells }) => sum + cells.length, 0) });
-        const { problem, remedy } = error.details;
-        passedOver.push(
-          error instanceof UnusableCoordinates
-            ? `The sheet ${quote(name)} is not read. ${problem} ${remedy}`
-            : `The sheet ${quote(name)} has no coordinates, and is not read.`,
-        );
-      }
+async function surveyWorkbook(workbook: Workbook, file: NamedFile, options: TableOptions, scratch: string) {
+  // Shared text and empty cells take no room in the file, so the rows are counted against the limit too.
+  const allowance = new Allowance(file);
+  const isChosen = Boolean(options.tables?.length);
+  const datasets: Dataset<SheetPart>[] = [];
+  const passedOver: string[] = [];
+  const refusals: { error: NoCoordinates; size: number }[] = [];
+  for (const { name, part, hidden } of chooseTables(workbook.sheets, options.tables, file.label, passedOver)) {
+    if (hidden && !isChosen) {
+      passedOver.push(`The hidden sheet ${quote(name)} is not read. Name it in \`tables\` (--table) to read it.`);
+      continue;
     }
-    if (datasets.length === 0) throw refusals.sort((a, b) => b.rows - a.rows)[0]?.error ?? nothingToRead(file.label);
-    datasets[0].notices.push(...passedOver);
-    return datasets.length > 1 ? datasets : [{ ...datasets[0], label: file.label, name: undefined }];
-  } catch (error) {
-    throw placeMalformed(error, file.label);
-  } finally {
-    zip.close();
+    const label = workbook.sheets.length > 1 ? `${file.label}, sheet ${name}` : file.label;
+    const spill = new Spill<Row>(scratch);
+    const sample: Row[] = [];
+    let survey: TableSurvey | undefined;
+    try {
+      await readSheet(workbook, part, (row, weight) => {
+        allowance.spend(weight);
+        spill.add(row, weight);
+        if (survey) survey.add(row);
+        else if (sample.push(row) === SAMPLE_ROWS) survey = startSurvey(sample, label, options);
+      });
+      if (sample.length === 0) continue;
+      const { layout, crs, notices } = (survey ?? startSurvey(sample, label, options)).finish();
+      const parts = spill.finish().map((blocks) => ({ blocks, layout }));
+      datasets.push({ format: "xlsx", path: spill.path, label, crs, parts, notices, name });
+    } catch (error) {
+      if (isChosen || !(error instanceof NoCoordinates)) throw placeMalformed(error, label);
+      refusals.push({ error, size: sample.reduce((sum, { cells }) => sum + cells.length, 0) });
+      const { problem, remedy } = error.details;
+      passedOver.push(
+        error instanceof UnusableCoordinates
+          ? `The sheet ${quote(name)} is not read. ${problem} ${remedy}`
+          : `The sheet ${quote(name)} has no coordinates, and is not read.`,
+      );
+    }
   }
+  if (datasets.length === 0) throw refusals.sort((a, b) => b.size - a.size)[0]?.error ?? nothingToRead(file.label);
+  datasets[0].notices.push(...passedOver);
+  return datasets.length > 1 ? datasets : [{ ...datasets[0], label: file.label, name: undefined }];
 }
 
-async function surveySheet(
-  sheet: { zip: Package; workbook: Workbook; part: string; label: string; sample: Row[]; allowance: Allowance },
-  options: ReadOptions,
-  scratch: string,
-  wantsGeometry: boolean,
-): Promise<Dataset<SheetPart> | undefined> {
-  const { label, sample } = sheet;
-  const spill = new Spill<Row>(scratch);
-  let survey: TableSurvey | undefined;
-  function startSurvey(): TableSurvey {
-    const started = new TableSurvey(sample, { label, options, wantsGeometry });
-    for (const row of sample) started.add(row);
-    return started;
-  }
-  await readSheet(sheet.zip, sheet.workbook, sheet.part, (row, weight) => {
-    sheet.allowance.spend(weight);
-    spill.add(row, weight);
-    if (survey) survey.add(row);
-    else if (sample.push(row) === SAMPLE_ROWS) survey = startSurvey();
-  });
-  if (sample.length === 0) return undefined;
-  const { layout, crs, notices } = (survey ?? startSurvey()).finish();
-  const parts = spill.finish().map((blocks) => ({ blocks, layout }));
-  return { format: "xlsx", path: spill.path, label, crs, parts, notices };
+function startSurvey(sample: Row[], label: string, options: TableOptions): TableSurvey {
+  const survey = new TableSurvey(sample, label, options);
+  for (const row of sample) survey.add(row);
+  return survey;
 }
 
 function nothingToRead(file: string): TilestageError {

@@ -3,13 +3,12 @@ import type { Cell, Row } from "../table/cells.js";
 import { MAX_COLUMNS } from "../../../core/features/limits.js";
 import { attribute, child, type XmlElement } from "../xml/parse.js";
 import { applyFormat } from "./formats.js";
-import type { Package } from "./package.js";
 import { richText, type Workbook } from "./workbook.js";
 
 /** Calls `add` with each row of a sheet that is not blank, and its rough size. */
-export function readSheet(zip: Package, workbook: Workbook, part: string, add: (row: Row, weight: number) => void) {
+export function readSheet(workbook: Workbook, part: string, add: (row: Row, weight: number) => void) {
   let line = 0;
-  return zip.parse(part, {
+  return workbook.zip.parse(part, {
     gather: ["row"],
     element(row, ancestors) {
       if (ancestors.at(-1)?.name !== "sheetData") return;

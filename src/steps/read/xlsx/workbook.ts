@@ -4,6 +4,7 @@ import { type CellFormat, readFormat } from "./formats.js";
 import type { Package } from "./package.js";
 
 export interface Workbook {
+  zip: Package;
   sheets: { name: string; part: string; hidden: boolean }[];
   strings: string[];
   /** By style number. */
@@ -16,7 +17,7 @@ export async function readWorkbook(zip: Package): Promise<Workbook> {
   const top = await readRelations(zip, "");
   const main = top.find(({ type }) => type === "officeDocument")?.part ?? "xl/workbook.xml";
   const relations = await readRelations(zip, main);
-  const workbook: Workbook = { sheets: [], strings: [], formats: [], from1904: false };
+  const workbook: Workbook = { zip, sheets: [], strings: [], formats: [], from1904: false };
   await zip.parse(main, {
     gather: ["sheet", "workbookPr"],
     element(element) {

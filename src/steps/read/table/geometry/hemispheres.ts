@@ -1,8 +1,12 @@
-import type { Axis } from "./axis.js";
-import type { Cell } from "./cells.js";
+import type { Cell } from "../cells.js";
+
+export const AXES = ["x", "y"] as const;
+export type Axis = (typeof AXES)[number];
 
 /** O is Ost and oost, but also ouest, oeste and ovest. */
 export type Hemisphere = "N" | "S" | "E" | "W" | "O";
+
+export const SIDES = { x: { forwards: "E", backwards: "W" }, y: { forwards: "N", backwards: "S" } } as const;
 
 const SPELLINGS: Record<Hemisphere, string> = {
   N: "n north northern nord norte noord с сш север 北 北緯 北纬 북위",

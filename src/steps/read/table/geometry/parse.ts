@@ -1,7 +1,6 @@
-import type { Axis } from "./axis.js";
-import type { Cell } from "./cells.js";
-import { axisOf, type Hemisphere, isBackwards, readHemisphere } from "./hemispheres.js";
-import { type DecimalMark, isPlainNumber, parseNumber, toAscii } from "./numbers.js";
+import type { Cell } from "../cells.js";
+import { type DecimalMark, isPlainNumber, parseNumber, toAscii } from "../numbers.js";
+import { type Axis, axisOf, type Hemisphere, isBackwards, readHemisphere } from "./hemispheres.js";
 
 const PART = String.raw`(\d+(?:[.,]\d+|\.(?! ?\d))?|\.\d+)`;
 const ANGLE = new RegExp(
@@ -67,6 +66,12 @@ export function parseCoordinate(cell: Cell | undefined, axis?: Axis, mark?: Deci
   if (!Number.isNaN(number) || /^[-+]?[\d.,]+$/.test(cell)) return number;
   const angle = parseAngle(cell, letterO);
   return angle && (!axis || (angle.axis ?? axis) === axis) ? angle.degrees : NaN;
+}
+
+/** The number in a cell of degrees, minutes or seconds, whatever symbol follows it. */
+export function parsePart(cell: Cell | undefined, axis?: Axis, letterO: "E" | "W" = "E"): number {
+  const bare = typeof cell === "string" ? cell.replace(/ ?(?:['"′″’”´]+|(?<=\d)(?:m|s|min|sec)$)/, "") : cell;
+  return parseCoordinate(bare, axis, undefined, letterO);
 }
 
 const PAIR_SEPARATORS = [/\s*[;/|]\s*/, /\s*,\s+/, /(?<=[NSEW])[\s,]+/i, /[\s,]+(?=[NSEW])/i, /\s+/, ","];

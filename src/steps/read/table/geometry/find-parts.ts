@@ -1,12 +1,14 @@
-import { type AngleName, isBare, type Part, sharesCoordinate } from "./angle-names.js";
+import { type AngleName, isBare, LON_LAT, type Part, sharesCoordinate } from "./names.js";
 import { mostly, type SampleColumn } from "./sample.js";
 
 /** The columns of one coordinate. With minutes, its degrees are whole. */
-export interface Parts {
+interface Parts {
   degrees: SampleColumn;
   minutes?: SampleColumn;
   seconds?: SampleColumn;
 }
+
+export type Assembly = ReturnType<PartColumns["assemble"]>;
 
 /** Finds the minutes and seconds that belong to a table's columns of degrees. */
 export class PartColumns {
@@ -18,7 +20,7 @@ export class PartColumns {
   constructor(columns: SampleColumn[]) {
     this.columns = columns;
     this.named = columns.filter(({ name }) => name.axis ?? name.part ?? name.isMaximum).slice(0, 200);
-    const sets = this.named.filter((column) => this.mayLead(column)).map((degrees) => this.byName(degrees));
+    const sets = this.named.filter(mayLead).map((degrees) => this.byName(degrees));
     // Of `lat` and `lat_deg`, the second has the better claim to `lat_min`.
     const claim = ({ degrees, minutes = degrees }: Parts) =>
       (degrees.cells.length > 0 ? 0 : 2e5) + (degrees.name.part ? 0 : 1e5) + distance(degrees, minutes);
@@ -28,7 +30,7 @@ export class PartColumns {
   }
 
   /** The parts of both coordinates, given a column of each; and whether there is reason to think some are missing. */
-  assemble(x: SampleColumn, y: SampleColumn): { parts: [Parts, Parts]; isBroken: boolean } {
+  assemble(x: SampleColumn, y: SampleColumn): { x: Parts; y: Parts; isBroken: boolean } {
     const [ofX, ofY] = [this.setOf(x), this.setOf(y)].map((set) => ({ ...set }));
     // After lat and lon together, `min` is a time or a minimum.
     if (Math.abs(ofX.degrees.index - ofY.degrees.index) > 1) {
@@ -40,7 +42,7 @@ export class PartColumns {
       [ofX, ofY].some(({ degrees, minutes }) => !minutes && this.isFraction(degrees)) ||
       (alone.length === 1 && Boolean(ofX.minutes ?? ofY.minutes)) ||
       (alone.length === 2 && this.hasStrayParts(x, y));
-    return { parts: [ofX, ofY], isBroken };
+    return { x: ofX, y: ofY, isBroken };
   }
 
   /** Whether the column is the minutes or seconds of another. */
@@ -53,20 +55,15 @@ export class PartColumns {
     const { name } = column;
     if (!name.part || name.part === "degrees" || this.isBound(column)) return false;
     // 45 30.5 under "decimal minutes" is a whole coordinate.
-    if (mostly(column.cells, (cell) => /\d[^\d.,]+\d/.test(String(cell)))) return false;
+    if (mostly(column.texts, (text) => /\d[^\d.,]+\d/.test(text))) return false;
     if (name.isSure) return true;
     if (!column.holdsSixtieths || (name.axis === "y" && name.hemispheres.includes("S"))) return false;
     if (this.siblings(column, name.part === "minutes" ? "seconds" : "minutes").length > 0) return true;
-    return name.family === 0 && name.words[0] !== "second" && column.holdsWholeDegrees;
+    return name.family === LON_LAT && name.words[0] !== "second" && column.holdsWholeDegrees;
   }
 
   private setOf(column: SampleColumn): Parts {
     return this.sets.find((set) => Object.values(set).includes(column)) ?? { degrees: column };
-  }
-
-  private mayLead(column: SampleColumn): boolean {
-    const { axis, part = "degrees" } = column.name;
-    return axis !== undefined && part === "degrees" && column.mayBeWholeDegrees;
   }
 
   private siblings(column: SampleColumn, part: Part): SampleColumn[] {
@@ -86,7 +83,7 @@ export class PartColumns {
     if (minutes.name.part !== "minutes" || this.isBound(minutes)) return false;
     if (minutes.name.isSure || degrees.name.part === "degrees") return true;
     // Beside a bare x, x_m is in metres and x_min a minimum.
-    return degrees.name.family <= 0 && (minutes.holdsSixtieths || this.siblings(minutes, "seconds").length > 0);
+    return degrees.name.family <= LON_LAT && (minutes.holdsSixtieths || this.siblings(minutes, "seconds").length > 0);
   }
 
   private byName(degrees: SampleColumn): Parts {
@@ -129,7 +126,7 @@ export class PartColumns {
   private hasStrayParts(x: SampleColumn, y: SampleColumn): boolean {
     const strays = this.named.filter((column) => column !== x && column !== y && this.isFraction(column));
     const isInMetres = ({ words, stem }: AngleName) => words.includes("m") && stem !== x.name.stem;
-    if (strays.some(({ name }) => name.family === 0 && !isInMetres(name))) return true;
+    if (strays.some(({ name }) => name.family === LON_LAT && !isInMetres(name))) return true;
     const isMinutes = (column: SampleColumn) => column.name.part === "minutes" && !this.isBound(column);
     if (this.named.filter((column) => isMinutes(column) && isBare(column.name) && column.holdsSixtieths).length > 1)
       return true;
@@ -138,6 +135,11 @@ export class PartColumns {
     if (this.isBound(afterX) || afterX.name.isMaximum) return false;
     return afterX.header === afterY.header || (x.name.part === "degrees" && afterX.name.axis === x.name.axis);
   }
+}
+
+function mayLead(column: SampleColumn): boolean {
+  const { axis, part = "degrees" } = column.name;
+  return axis !== undefined && part === "degrees" && column.mayBeWholeDegrees;
 }
 
 /** Parts usually follow their degrees, so a column before counts as further off. */

@@ -1,5 +1,5 @@
-import type { Cell } from "./cells.js";
-import { addParts, parseCoordinate, splitHemisphere } from "./coordinates.js";
+import type { Cell } from "../cells.js";
+import { addParts, parseCoordinate, splitHemisphere } from "./parse.js";
 
 const unpackSeconds = (packed: number) =>
   addParts(Math.floor(packed / 1e4), Math.floor(packed / 100) % 100, packed % 100);
@@ -33,8 +33,8 @@ export function findUnit(words: string[], pairs: Cell[][], hasHemispheres: boole
     .filter(([x, y]) => x + y > 0);
   const mostly = (test: (x: number, y: number) => boolean) =>
     sizes.filter(([x, y]) => test(x, y)).length > sizes.length / 2;
-  const fits = (unit: Unit) => mostly((x, y) => UNITS[unit].toDegrees(x) <= 360 && UNITS[unit].toDegrees(y) <= 90);
-  const ifFits = (unit: Unit) => (fits(unit) ? unit : undefined);
+  const ifFits = (unit: Unit) =>
+    mostly((x, y) => UNITS[unit].toDegrees(x) <= 360 && UNITS[unit].toDegrees(y) <= 90) ? unit : undefined;
   const latitudes = pairs.map(([, y]) => splitHemisphere(String(y)));
   // Near 0, 0 only the leading zeros of 0012.5 show that it is not 12.5 degrees.
   const digitsOf = (angle: string) => /^-?(0\d+)(?:[.,]\d*)?$/.exec(angle)?.[1].length ?? 0;

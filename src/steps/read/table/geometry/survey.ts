@@ -1,26 +1,19 @@
-import { TilestageError } from "../../../core/errors.js";
-import { parseGeometryText } from "../../../core/features/geometry-text.js";
+import { TilestageError } from "../../../../core/errors.js";
+import { parseGeometryText } from "../../../../core/features/geometry-text.js";
+import { type Cell, quote, type Row } from "../cells.js";
+import { decideMark, type TypeContext } from "../column-types.js";
+import { UnusableCoordinates } from "../no-coordinates.js";
+import { parseNumber } from "../numbers.js";
+import { degreesInProjection, type TableOptions } from "../options.js";
+import { ColumnProfile } from "../profile.js";
+import { atRow, Tally } from "../tally.js";
 import { AngleSurvey } from "./angle-survey.js";
-import { readPart } from "./angles.js";
-import { type Cell, quote, type Row } from "./cells.js";
-import { decideMark, type TypeContext } from "./column-types.js";
-import { readCoordinateName } from "./coordinate-names.js";
-import { GEOPOINT, parsePair } from "./coordinates.js";
-import {
-  columnsUsedUp,
-  type GeometryColumns,
-  isInDegrees,
-  isInferred,
-  lacksGeometry,
-  namesGeometry,
-  pointOf,
-} from "./geometry-columns.js";
-import { UnusableCoordinates } from "./no-coordinates.js";
-import { parseNumber } from "./numbers.js";
-import { degreesInProjection, type TableOptions } from "./options.js";
-import { ColumnProfile } from "./profile.js";
-import { Tally } from "./tally.js";
-import { columnsOf, type XyColumns } from "./xy-columns.js";
+import { columnsOf, columnsUsedUp, type GeometryColumns, isInDegrees, isInferred, type XyColumns } from "./columns.js";
+import { namesGeometry } from "./find-named.js";
+import type { Axis } from "./hemispheres.js";
+import { readCoordinateName } from "./names.js";
+import { GEOPOINT, parsePair, parsePart } from "./parse.js";
+import { lacksGeometry, pointOf } from "./read-point.js";
 
 const TOTAL = /^(grand )?(total|sum|gesamt|insgesamt|totaal|razem|итого|всего|合計|合计)/i;
 
@@ -61,10 +54,10 @@ export class GeometrySurvey {
       if (!tree) return (this.unreadable.add(line, cell), false);
       if (tree.srid && !this.srids.has(tree.srid)) this.srids.set(tree.srid, line);
     } else {
-      this.angles?.prepare(cells);
+      this.angles?.watchForFix(cells);
       const [x, y] = pointOf(cells, place);
       if (Number.isNaN(x + y)) {
-        const columns = place.form === "xy" ? columnsOf(place, Number.isNaN(x) ? 0 : 1) : place.columns;
+        const columns = place.form === "xy" ? columnsOf(place.angles[Number.isNaN(x) ? 0 : 1]) : place.columns;
         return (this.unreadable.add(line, columns.map((column) => cells[column]).join(" ")), false);
       }
       if (this.isTotal(cells, x, y)) return (this.totals.add(line), false);
@@ -88,7 +81,7 @@ export class GeometrySurvey {
     const { sums, place } = this;
     // A spreadsheet adds up the numbers as they are written.
     if (place.form === "xy" && (place.angles[0].hemisphere ?? place.angles[0].minutes) !== undefined)
-      [x, y] = place.columns.map((column) => readPart(cells[column], {}));
+      [x, y] = place.columns.map((column) => parsePart(cells[column]));
     const addsUp = Math.abs(x - sums[0]) < 0.01 && Math.abs(y - sums[1]) < 0.01;
     if (addsUp && this.readable > 1 && cells.some((cell) => TOTAL.test(String(cell)))) return true;
     sums[0] += x;
@@ -106,53 +99,29 @@ export class GeometrySurvey {
 
   /** Settles what the names left open, and gives the CRS if the geometries state one. */
   finish(context: TypeContext): string | undefined {
-    const { place, unreadable, beyondDegrees, readable } = this;
+    const { place, unreadable, readable } = this;
     const columns = this.names.map(quote).join(" and ");
-    const fail = (line: number, problem: string, remedy: string) =>
-      new (isInferred(place) ? UnusableCoordinates : TilestageError)("input", {
-        file: context.label,
-        place: `${context.unit} ${line}`,
-        problem,
-        remedy,
-      });
     if (unreadable.count > readable) {
-      throw fail(
-        unreadable.lines[0],
-        `${quote(unreadable.example)} is not ${place.form === "text" ? "a whole geometry" : "a coordinate"}, nor are most values under ${columns}.`,
-        "Write coordinates like -3.7038 or 3°42′14″W, and geometries as WKT. If others hold them, set `x` and `y`, or `wkt`.",
-      );
+      const Refusal = isInferred(place) ? UnusableCoordinates : TilestageError;
+      throw new Refusal("input", {
+        ...atRow(context, unreadable.lines[0]),
+        problem: `${quote(unreadable.example)} is not ${place.form === "text" ? "a whole geometry" : "a coordinate"}, nor are most values under ${columns}.`,
+        remedy:
+          "Write coordinates like -3.7038 or 3°42′14″W, and geometries as WKT. If others hold them, set `x` and `y`, or `wkt`.",
+      });
     }
     if (place.form === "xy" && !place.angles[0].unit) this.settleMark(place, context);
     this.angles?.finish(context);
-    const { bare, firstPast90, secondPast90 } = this.pairs;
-    if (place.form === "pair" && GEOPOINT.test(String(bare.example))) {
-      place.first = "y";
-      context.notices.push(
-        `${columns} is read as ODK writes a place, latitude first. If it is not, name it in \`lonLat\` (--lon-lat-column).`,
-      );
-    } else if (place.form === "pair" && bare.count > 0) {
-      // One mistyped row must not decide for the rest.
-      if (
-        Math.abs(firstPast90 - secondPast90) <= bare.count / 10 ||
-        Math.min(firstPast90, secondPast90) > bare.count / 100
-      ) {
-        throw fail(
-          bare.lines[0],
-          `${quote(bare.example)} under ${columns} could have the latitude or the longitude first.`,
-          `Set \`latLon\` (--lat-lon-column) or \`lonLat\` (--lon-lat-column) to ${columns}.`,
-        );
-      }
-      place.first = firstPast90 > secondPast90 ? "x" : "y";
-    }
-    if (this.options.isProjected && isInDegrees(place) && beyondDegrees.count < readable / 2)
+    if (place.form === "pair" && this.pairs.bare.count > 0) place.first = this.settleOrder(columns, context);
+    if (this.options.isProjected && isInDegrees(place) && this.fitsDegrees)
       throw degreesInProjection(context.label, columns);
     const [first, second] = this.srids;
     if (second) {
-      throw fail(
-        second[1],
-        `This geometry has SRID ${second[0]}, but an earlier one has ${first[0]}.`,
-        "Export them all in one coordinate system.",
-      );
+      throw new TilestageError("input", {
+        ...atRow(context, second[1]),
+        problem: `This geometry has SRID ${second[0]}, but an earlier one has ${first[0]}.`,
+        remedy: "Export them all in one coordinate system.",
+      });
     }
     if (!namesGeometry(this.options) && this.isGuess()) {
       context.notices.push(`The coordinates are taken from ${columns}. Set \`x\` and \`y\` to use others.`);
@@ -160,9 +129,12 @@ export class GeometrySurvey {
     this.totals.report(context, "Skipped as a row of totals");
     this.missing.report(context, "Skipped for having no coordinates");
     unreadable.report(context, `Skipped for coordinates that cannot be read, such as ${quote(unreadable.example)}`);
-    if (beyondDegrees.count < readable / 2)
-      beyondDegrees.report(context, "Outside the range of longitude and latitude");
+    if (this.fitsDegrees) this.beyondDegrees.report(context, "Outside the range of longitude and latitude");
     return first && `EPSG:${first[0]}`;
+  }
+
+  private get fitsDegrees(): boolean {
+    return this.beyondDegrees.count < this.readable / 2;
   }
 
   /** Whether the names leave room for doubt. Columns that are put together have a notice of their own. */
@@ -172,22 +144,40 @@ export class GeometrySurvey {
     return place.isInferred || readCoordinateName(this.names[0]).every(({ rank }) => rank > 1);
   }
 
+  /** The axis that comes first in pairs whose name and letters do not tell. */
+  private settleOrder(columns: string, context: TypeContext): Axis {
+    const { bare, firstPast90, secondPast90 } = this.pairs;
+    if (GEOPOINT.test(String(bare.example))) {
+      context.notices.push(
+        `${columns} is read as ODK writes a place, latitude first. If it is not, name it in \`lonLat\` (--lon-lat-column).`,
+      );
+      return "y";
+    }
+    // One mistyped row must not decide for the rest.
+    const [fewer, lead] = [Math.min(firstPast90, secondPast90), firstPast90 - secondPast90];
+    if (Math.abs(lead) > bare.count / 10 && fewer <= bare.count / 100) return lead > 0 ? "x" : "y";
+    throw new TilestageError("input", {
+      ...atRow(context, bare.lines[0]),
+      problem: `${quote(bare.example)} under ${columns} could have the latitude or the longitude first.`,
+      remedy: `Set \`latLon\` (--lat-lon-column) or \`lonLat\` (--lon-lat-column) to ${columns}.`,
+    });
+  }
+
   /** In degrees 47,376 can only have a decimal comma. In metres it depends on the rest of the table. */
   private settleMark(place: XyColumns, context: TypeContext): void {
     const { numbers } = this;
-    const { marked } = numbers;
+    const { marked, onlyMark } = numbers;
     if (!marked) return;
-    const proven = numbers.fits["."] === numbers.fits[","] ? undefined : numbers.fits["."] ? "." : ",";
     const isDisputed =
       context.given ?? (!context.favoursPoint && [...context.proven].some((mark) => !marked.text.includes(mark)));
-    const isDegrees = (place.degrees || !isDisputed) && this.beyondDegrees.count < this.readable / 2;
+    const isDegrees = (place.degrees || !isDisputed) && this.fitsDegrees;
     if (isDegrees || !(numbers.fits["."] || numbers.fits[","])) {
       const written = Math.abs(parseNumber(marked.text, ".")) <= 360 ? "." : ",";
       if (numbers.fits[written]) context.proven.add(written);
       return;
     }
     const natural = context.favoursPoint && !context.given && marked.text.includes(".") ? "." : undefined;
-    if (proven) context.proven.add(proven);
-    place.mark = proven ?? natural ?? decideMark(this.names[0], numbers, context);
+    if (onlyMark) context.proven.add(onlyMark);
+    place.mark = onlyMark ?? natural ?? decideMark(this.names[0], numbers, context);
   }
 }
