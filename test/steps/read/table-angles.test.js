@@ -222,4 +222,11 @@ describe("GPS logs and photos", () => {
     expect(points(result).at(-1)).toEqual(SANTIAGO);
     expect(result.notices.join()).toMatch(/semicircles.*At 0, 0/);
   });
+
+  test("a log in Parquet keeps its hemispheres, however late its first fix", async () => {
+    const fix = { lat: "33.45", "N/S": "S", lon: "70.66", "E/W": "W" };
+    const columnData = Object.entries(fix).map(([name, value]) => ({ name, data: [...Array(1100).fill(""), value] }));
+    const result = await readFiles({ "t.parquet": new Uint8Array(parquetWriteBuffer({ columnData })) });
+    expect(points(result)).toEqual([SANTIAGO]);
+  });
 });

@@ -16,41 +16,49 @@ export interface PlainGeometry {
 export const toCell = (value: unknown): Cell =>
   typeof value === "number" ? value : typeof value === "object" ? "" : String(value ?? "").trim();
 
-const rowsOf = (run: ArrayLike<unknown>[]) =>
-  Array.from(run[0] ?? [], (_, row) => run.map((values) => toCell(values[row])));
-
 /** Searches the columns called `all`, as those of a CSV file are searched. */
 export function findPlainGeometry(all: string[], readRuns: ReadRuns, options: TableOptions, report: Report) {
   const [run = []] = readRuns(all);
-  const sample = rowsOf(run);
+  const sample = Array.from(run[0] ?? [], (_, row) => run.map((values) => toCell(values[row])));
   // Which number of a pair comes first takes the whole column to tell.
   const found = findGeometryColumns(all, sample, options).filter((place) => place.form !== "pair" || place.first);
-  const first = onlyPlace(found, all, options, report.label);
-  if (options.isProjected && first.form !== "text" && isInDegrees(first)) {
-    const isPastPole = sample.some((row) => Math.abs(pointOf(row, first)[1]) > 90);
-    if (!isPastPole) throw degreesInProjection(report.label, quoteAll(first.columns.map((column) => all[column])));
+  const place = onlyPlace(found, all, options, report.label);
+  if (options.isProjected && place.form !== "text" && isInDegrees(place)) {
+    const isPastPole = sample.some((row) => Math.abs(pointOf(row, place)[1]) > 90);
+    if (!isPastPole) throw degreesInProjection(report.label, quoteAll(place.columns.map((column) => all[column])));
   }
-  const read = [...new Set(columnsRead(first))];
-  const [names, place] = [read.map((column) => all[column]), renumber(first, read)];
-  if (place.form !== "xy") return { names, place };
-
-  const survey = new AngleSurvey(place, names, options);
-  // Plain numbers under plain names leave nothing to learn, and are not read twice.
-  const isPlain =
-    names.length === 2 &&
-    !survey.hasOpenQuestions &&
-    sample.every((row) => first.columns.every((column) => row[column] === "" || typeof row[column] === "number"));
-  let line = 0;
-  for (const values of isPlain ? [] : readRuns(names)) {
-    for (const cells of rowsOf(values)) {
+  if (place.form === "xy") {
+    const survey = new AngleSurvey(place, all, options);
+    const holdsNumber = (cell: Cell) => cell === "" || typeof cell === "number";
+    // Plain numbers under plain names leave nothing to learn, and are not read twice.
+    const isPlain =
+      columnsRead(place).length === 2 &&
+      !survey.hasOpenQuestions &&
+      sample.every((row) => place.columns.every((column) => holdsNumber(row[column])));
+    // Until there is a position, any column may turn out to give its hemisphere.
+    const wanted = place.hasSampledFix ? columnsRead(place) : [...all.keys()];
+    let line = 0;
+    for (const cells of isPlain ? [] : readCells(all, wanted, readRuns)) {
       line++;
       survey.watchForFix(cells);
       const [x, y] = pointOf(cells, place);
       if (!Number.isNaN(x + y)) survey.add(cells, line, x, y);
     }
+    survey.finish(report);
   }
-  survey.finish(report);
-  return { names, place };
+  const kept = [...new Set(columnsRead(place))];
+  return { names: kept.map((column) => all[column]), place: renumber(place, kept) };
+}
+
+/** Each row in turn, in one array, of which only the `wanted` columns are filled. */
+function* readCells(all: string[], wanted: number[], readRuns: ReadRuns): Generator<Cell[]> {
+  const cells = all.map((): Cell => "");
+  for (const run of readRuns(wanted.map((column) => all[column]))) {
+    for (let row = 0; row < run[0].length; row++) {
+      for (let at = 0; at < wanted.length; at++) cells[wanted[at]] = toCell(run[at][row]);
+      yield cells;
+    }
+  }
 }
 
 /** The same place in a table that has only the `kept` columns. */
