@@ -1,12 +1,28 @@
 import { grow } from "./grow.js";
 
-/** A reusable buffer for Protocol Buffers' encodings. Call `reserve` before writing bytes and varints. */
+const encoder = new TextEncoder();
+
+/** A reusable buffer that grows. Call `reserve` before `byte`, the varints and `open`; the rest make their own room. */
 export class ByteWriter {
   bytes = new Uint8Array(4096);
+  /** The same memory as `bytes`. Growing replaces both. */
+  numbers = new DataView(this.bytes.buffer);
   length = 0;
 
   reserve(count: number): void {
-    if (this.length + count > this.bytes.length) this.bytes = grow(this.bytes, this.length + count);
+    if (this.length + count > this.bytes.length) this.enlarge(count);
+  }
+
+  private enlarge(count: number): void {
+    this.bytes = grow(this.bytes, this.length + count);
+    this.numbers = new DataView(this.bytes.buffer);
+  }
+
+  /** Counts this many more bytes as written, for the caller to fill. Gives where they start. */
+  extend(count: number): number {
+    this.reserve(count);
+    this.length += count;
+    return this.length - count;
   }
 
   byte(value: number): void {
@@ -26,6 +42,38 @@ export class ByteWriter {
   longVarint(value: number): void {
     for (; value >= 2 ** 31; value = Math.floor(value / 128)) this.byte((value % 128) | 128);
     this.varint(value | 0);
+  }
+
+  /** Little-endian. */
+  uint32(value: number): void {
+    const at = this.extend(4);
+    this.numbers.setUint32(at, value, true);
+  }
+
+  float64(value: number, littleEndian = true): void {
+    const at = this.extend(8);
+    this.numbers.setFloat64(at, value, littleEndian);
+  }
+
+  /** Writes UTF-8, and gives the number of bytes. */
+  text(text: string): number {
+    this.reserve(3 * text.length);
+    const { bytes, length: start } = this;
+    // For short ASCII, a loop is several times quicker than the call into Node.
+    let count = 0;
+    for (const end = text.length > 64 ? 0 : text.length; count < end; count++) {
+      const code = text.charCodeAt(count);
+      if (code >= 0x80) break;
+      bytes[start + count] = code;
+    }
+    if (count < text.length) count = encoder.encodeInto(text, bytes.subarray(start, start + 3 * text.length)).written;
+    this.length += count;
+    return count;
+  }
+
+  append(from: Uint8Array): void {
+    const at = this.extend(from.length);
+    this.bytes.set(from, at);
   }
 
   copy(from: Uint8Array, start: number, end: number): void {
@@ -56,8 +104,9 @@ export class ByteWriter {
     this.length += size;
   }
 
-  view(): Uint8Array {
-    return this.bytes.subarray(0, this.length);
+  /** What has been written, or some of it. It is good until the next write. */
+  view(start = 0, end = this.length): Uint8Array {
+    return this.bytes.subarray(start, end);
   }
 }
 

@@ -1,23 +1,23 @@
 import { runsBackwards } from "../geometry/planar/measure.js";
 import { POINT, POLYGON, type Shapes } from "../geometry/shapes.js";
-import type { Bytes } from "../bytes/bytes.js";
+import type { ByteWriter } from "../bytes/buffer.js";
 
 /** By WKB's type number. */
 export const WKB_TYPES = ["", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon"];
 
+const LITTLE_ENDIAN = 1;
+
 /** Writes a feature as little-endian WKB, moved east by `shift`. With `rewind`, shells run anticlockwise. */
-export function writeWkb(out: Bytes, shapes: Shapes, feature: number, shift: number, rewind: boolean): void {
+export function writeWkb(out: ByteWriter, shapes: Shapes, feature: number, shift: number, rewind: boolean): void {
   const { partStarts, ringStarts, vertexStarts, coords } = shapes;
   const type = shapes.types[feature];
   const parts = partStarts[feature + 1] - partStarts[feature];
   if (parts > 1) {
-    out.byte(1);
-    out.uint32(type + 3);
+    writeHeader(out, type + 3);
     out.uint32(parts);
   }
   for (let part = partStarts[feature]; part < partStarts[feature + 1]; part++) {
-    out.byte(1);
-    out.uint32(type);
+    writeHeader(out, type);
     if (type === POLYGON) out.uint32(ringStarts[part + 1] - ringStarts[part]);
     for (let ring = ringStarts[part]; ring < ringStarts[part + 1]; ring++) {
       const first = vertexStarts[ring];
@@ -26,15 +26,19 @@ export function writeWkb(out: Bytes, shapes: Shapes, feature: number, shift: num
       const count = type === POINT ? 1 : type === POLYGON ? Math.max(own + 1, 4) : Math.max(own, 2);
       const backwards = rewind && type === POLYGON && runsBackwards(shapes, part, ring);
       if (type !== POINT) out.uint32(count);
-      const start = out.extend(16 * count);
-      const { view } = out;
       for (let step = 0; step < count; step++) {
         const vertex = first + (step === 0 || step >= own ? 0 : backwards ? own - step : step);
-        view.setFloat64(start + 16 * step, coords[2 * vertex] + shift, true);
-        view.setFloat64(start + 16 * step + 8, coords[2 * vertex + 1], true);
+        out.float64(coords[2 * vertex] + shift);
+        out.float64(coords[2 * vertex + 1]);
       }
     }
   }
+}
+
+function writeHeader(out: ByteWriter, type: number): void {
+  out.reserve(1);
+  out.byte(LITTLE_ENDIAN);
+  out.uint32(type);
 }
 
 /** The GeoJSON text of what `writeWkb` wrote. */

@@ -1,4 +1,5 @@
 import { crc32 } from "node:zlib";
+import { ByteWriter } from "../buffer.js";
 import { BlockWriter, distanceSymbol, lengthSymbol } from "./block.js";
 
 const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3);
@@ -11,9 +12,8 @@ const SHORTEST_BLOCK = 600;
 const REMEMBERED = 4;
 
 const writer = new BlockWriter();
-let input = new Uint8Array(0);
-let inputView = new DataView(input.buffer);
-let output = new Uint8Array(0);
+const input = new ByteWriter();
+const output = new ByteWriter();
 /** By the hash of four bytes: where they were last seen, plus `base`. Raising `base` forgets an earlier tile. */
 const lastSeen = new Int32Array(1 << HASH_BITS);
 const tokenCount = new Int32Array(1);
@@ -25,34 +25,32 @@ let base = WINDOW + 1;
  * `breaks` are the places where the kind of content changes, so that each kind can have a code of its own.
  */
 export function gzipTile(tile: Uint8Array, breaks: number[] = []): Uint8Array {
-  if (tile.length + 8 > input.length) {
-    input = new Uint8Array(Math.max(1 << 16, tile.length + (tile.length >> 2)));
-    inputView = new DataView(input.buffer);
-    // The fixed code, which is the worst that can be chosen, takes nine bits for a byte.
-    output = new Uint8Array(input.length + (input.length >> 2));
-    output.set(HEADER);
-    writer.out = new DataView(output.buffer);
-  }
   if (base + tile.length > 2 ** 30) {
     lastSeen.fill(0);
     base = WINDOW + 1;
   }
-  input.set(tile);
+  input.length = output.length = 0;
+  input.append(tile);
   // The last places are hashed with the bytes after them, which must not be an earlier tile's.
-  inputView.setInt32(tile.length, 0);
-  writer.at = HEADER.length;
+  input.uint32(0);
+  output.append(HEADER);
+  // The fixed code, which is the worst that can be chosen, takes nine bits for a byte, and bits are stored by the word.
+  output.reserve(tile.length + (tile.length >> 2) + 8);
+  writer.out = output.numbers;
+  writer.at = output.length;
   let at = 0;
   for (const end of [...breaks.filter((place) => place < tile.length), tile.length]) {
     if (end < tile.length && Math.min(end - at, tile.length - end) < SHORTEST_BLOCK) continue;
     do {
-      at = findMatches(at, end, input, inputView, base);
+      at = findMatches(at, end, input.bytes, input.numbers, base);
       writer.write(tokenCount[0], at === tile.length);
     } while (at < end);
   }
   base += tile.length + WINDOW + 1;
-  writer.out.setUint32(writer.at, crc32(tile), true);
-  writer.out.setUint32(writer.at + 4, tile.length, true);
-  return output.subarray(0, writer.at + 8);
+  output.length = writer.at;
+  output.uint32(crc32(tile));
+  output.uint32(tile.length);
+  return output.view();
 }
 
 /** Takes the first match found at each place: in tiles, longer searches find little more. Gives where it stopped. */

@@ -1,12 +1,12 @@
 import { closeSync, openSync, writeSync } from "node:fs";
-import { Bytes } from "../../../core/bytes/bytes.js";
+import { ByteWriter } from "../../../core/bytes/buffer.js";
 
 const FLUSH_BYTES = 1 << 20;
 
 /** A new file that is written from its start. It is open only during a write, so no failure can leak its handle. */
 export class ByteFile {
   readonly path: string;
-  private readonly pending = new Bytes();
+  private readonly pending = new ByteWriter();
   private flushed = 0;
   private created = false;
 
@@ -26,13 +26,13 @@ export class ByteFile {
 
   /** Replaces bytes that were appended before. */
   overwrite(bytes: Uint8Array, position: number): void {
-    if (position >= this.flushed) return this.pending.buffer.set(bytes, position - this.flushed);
+    if (position >= this.flushed) return this.pending.bytes.set(bytes, position - this.flushed);
     this.flush();
     this.write(bytes, position);
   }
 
   flush(): void {
-    this.write(this.pending.written, this.flushed);
+    this.write(this.pending.view(), this.flushed);
     this.flushed += this.pending.length;
     this.pending.length = 0;
   }

@@ -1,7 +1,7 @@
-import type { Bounds } from "../../../core/geometry/shapes.js";
+import type { ByteWriter } from "../../../core/bytes/buffer.js";
 import type { Column, Value } from "../../../core/features/batch.js";
+import type { Bounds } from "../../../core/geometry/shapes.js";
 import type { FeatureFacts } from "../properties.js";
-import type { Bytes } from "../../../core/bytes/bytes.js";
 
 /**
  * A feature on its way to its tiles. On disk, little-endian:
@@ -26,7 +26,7 @@ const [FALSE, TRUE, NUMBER, TEXT] = [0, 1, 2, 3];
 
 /** `places` gives each of the batch's `columns` its place among those of the part. */
 export function writeRecord(
-  out: Bytes,
+  out: ByteWriter,
   head: Pick<StagedRecord, "firstTile" | "id" | "box"> & { facts: FeatureFacts },
   writeGeometry: () => void,
   { columns, places, feature }: { columns: Column[]; places: number[]; feature: number },
@@ -44,9 +44,9 @@ export function writeRecord(
     if (typeof value !== "string") continue;
     const lengthAt = out.extend(4);
     const length = out.text(value);
-    out.view.setUint32(lengthAt, length, true);
+    out.numbers.setUint32(lengthAt, length, true);
   }
-  const { view } = out;
+  const view = out.numbers;
   const { facts, box } = head;
   view.setUint32(start, facts.slot, true);
   view.setUint32(start + 4, facts.geometryHash, true);

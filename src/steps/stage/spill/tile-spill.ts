@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { ByteFile } from "./byte-file.js";
-import { Bytes } from "../../../core/bytes/bytes.js";
+import { ByteWriter } from "../../../core/bytes/buffer.js";
 
 const SEGMENT_BYTES = 4 << 20;
 
@@ -18,7 +18,7 @@ export interface Run {
  */
 export class TileSpill {
   /** Write a record here, then call `endRecord`. */
-  readonly records = new Bytes();
+  readonly records = new ByteWriter();
   readonly runs: Run[] = [];
   private readonly file: ByteFile;
   private ends: number[] = [0];
@@ -51,7 +51,7 @@ export class TileSpill {
       const length = ends[record + 1] - ends[record];
       if (stored[record] < 0) {
         stored[record] = file.length;
-        file.append(records.range(ends[record], ends[record + 1]));
+        file.append(records.view(ends[record], ends[record + 1]));
       }
       if (extents.at(-1) === stored[record]) extents[extents.length - 1] += length;
       else extents.push(stored[record], stored[record] + length);

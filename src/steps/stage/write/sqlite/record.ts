@@ -1,4 +1,4 @@
-import { Bytes } from "../../../../core/bytes/bytes.js";
+import { ByteWriter } from "../../../../core/bytes/buffer.js";
 import { putVarint, varintBytes } from "./pages.js";
 
 /** A whole number stands for an integer, any other for a real. */
@@ -10,8 +10,8 @@ const INTEGER_LIMITS = INTEGER_BYTES.map((bytes) => 2 ** (8 * bytes - 1));
 
 /** Encodes rows in SQLite's record format: the serial type of each value, then the values. */
 export class RecordEncoder {
-  private readonly body = new Bytes();
-  private readonly record = new Bytes();
+  private readonly body = new ByteWriter();
+  private readonly record = new ByteWriter();
   private types: number[] = [];
 
   null(): void {
@@ -25,14 +25,14 @@ export class RecordEncoder {
     if (type === 6) return this.bigint(BigInt(value));
     const at = this.body.extend(INTEGER_BYTES[type]);
     for (let place = this.body.length - 1; place >= at; place--, value = Math.floor(value / 256)) {
-      this.body.buffer[place] = value & 255;
+      this.body.bytes[place] = value & 255;
     }
     this.types.push(type);
   }
 
   bigint(value: bigint): void {
     const at = this.body.extend(8);
-    this.body.view.setBigInt64(at, value);
+    this.body.numbers.setBigInt64(at, value);
     this.types.push(6);
   }
 
@@ -61,12 +61,12 @@ export class RecordEncoder {
     const header = typeBytes + varintBytes(typeBytes + varintBytes(typeBytes));
     record.length = 0;
     record.extend(header);
-    let at = putVarint(record.buffer, 0, header);
-    for (let value = 0; value < types.length; value++) at = putVarint(record.buffer, at, types[value]);
-    record.append(body.written);
+    let at = putVarint(record.bytes, 0, header);
+    for (let value = 0; value < types.length; value++) at = putVarint(record.bytes, at, types[value]);
+    record.append(body.view());
     body.length = 0;
     this.types = [];
-    return record.written;
+    return record.view();
   }
 
   encode(values: SqlValue[]): Uint8Array {
