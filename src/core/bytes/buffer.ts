@@ -5,8 +5,10 @@ const encoder = new TextEncoder();
 /** A reusable buffer that grows. Call `reserve` before `byte`, the varints and `open`; the rest make their own room. */
 export class ByteWriter {
   bytes = new Uint8Array(4096);
+  /** Kept at hand, since `bytes.buffer` and `subarray` are slow. */
+  private memory = this.bytes.buffer;
   /** The same memory as `bytes`. Growing replaces both. */
-  numbers = new DataView(this.bytes.buffer);
+  numbers = new DataView(this.memory);
   length = 0;
 
   reserve(count: number): void {
@@ -14,8 +16,9 @@ export class ByteWriter {
   }
 
   private enlarge(count: number): void {
-    this.bytes = grow(this.bytes, this.length + count);
-    this.numbers = new DataView(this.bytes.buffer);
+    this.bytes = grow(this.bytes, Math.max(this.length + count, 2 * this.bytes.length));
+    this.memory = this.bytes.buffer;
+    this.numbers = new DataView(this.memory);
   }
 
   /** Counts this many more bytes as written, for the caller to fill. Gives where they start. */
@@ -66,7 +69,7 @@ export class ByteWriter {
       if (code >= 0x80) break;
       bytes[start + count] = code;
     }
-    if (count < text.length) count = encoder.encodeInto(text, bytes.subarray(start, start + 3 * text.length)).written;
+    if (count < text.length) count = encoder.encodeInto(text, this.view(start, start + 3 * text.length)).written;
     this.length += count;
     return count;
   }
@@ -106,7 +109,7 @@ export class ByteWriter {
 
   /** What has been written, or some of it. It is good until the next write. */
   view(start = 0, end = this.length): Uint8Array {
-    return this.bytes.subarray(start, end);
+    return new Uint8Array(this.memory, start, end - start);
   }
 }
 

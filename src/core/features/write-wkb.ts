@@ -26,10 +26,12 @@ export function writeWkb(out: ByteWriter, shapes: Shapes, feature: number, shift
       const count = type === POINT ? 1 : type === POLYGON ? Math.max(own + 1, 4) : Math.max(own, 2);
       const backwards = rewind && type === POLYGON && runsBackwards(shapes, part, ring);
       if (type !== POINT) out.uint32(count);
+      const start = out.extend(16 * count);
+      const { numbers } = out;
       for (let step = 0; step < count; step++) {
         const vertex = first + (step === 0 || step >= own ? 0 : backwards ? own - step : step);
-        out.float64(coords[2 * vertex] + shift);
-        out.float64(coords[2 * vertex + 1]);
+        numbers.setFloat64(start + 16 * step, coords[2 * vertex] + shift, true);
+        numbers.setFloat64(start + 16 * step + 8, coords[2 * vertex + 1], true);
       }
     }
   }
