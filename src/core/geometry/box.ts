@@ -1,4 +1,4 @@
-/** A rectangle whose edges belong to it. On the map, y grows downwards. */
+/** A rectangle on the map or in a tile, where y grows downwards, unlike in `Bounds`. Its edges belong to it. */
 export interface Box {
   left: number;
   top: number;

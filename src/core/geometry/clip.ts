@@ -54,7 +54,10 @@ function clipPoints(paths: RankedPaths, path: number, box: Box): void {
   paths.end(1);
 }
 
-/** Keeps what lies between two values of x (axis 0) or y (axis 1). */
+/**
+ * Pushes onto `to` what of a path lies from `low` to `high` in x (axis 0) or y (axis 1), with an anchor at each crossing.
+ * A line ends wherever it leaves the strip; a ring goes straight on to where it comes back.
+ */
 function clipToStrip(
   from: RankedPaths,
   path: number,
@@ -68,6 +71,7 @@ function clipToStrip(
   to.end(closed ? 3 : 2);
 }
 
+/** The loop alone: Node 20 compiles a long loop as it runs, and discards that code at a call after it not yet seen. */
 function walkStrip(
   from: RankedPaths,
   path: number,
@@ -79,7 +83,7 @@ function walkStrip(
 ): void {
   const start = from.starts[path];
   const end = from.starts[path + 1];
-  // Growing `to` leaves these copies readable, even when it is `from`.
+  // When `to` is `from`, adding to it may replace its arrays. These then still hold the whole path.
   const { coords, ranks } = from;
   let previous = closed ? end - 1 : start;
   let before = coords[2 * previous + axis];

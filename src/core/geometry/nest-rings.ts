@@ -1,8 +1,9 @@
-import Flatbush from "flatbush";
-
-const OUTSIDE = -1;
-const ON_EDGE = 0;
-const INSIDE = 1;
+import type Flatbush from "flatbush";
+import { signedArea } from "./paths.js";
+import { boundsOf, boundsWithin } from "./planar/bounds.js";
+import { indexBounds } from "./planar/index-bounds.js";
+import { BOUNDARY, INSIDE, OUTSIDE } from "./planar/segment.js";
+import type { Bounds } from "./shapes.js";
 
 /** Below these sizes, looking at everything is quicker than building an index. */
 const FEW_RINGS = 24;
@@ -13,8 +14,8 @@ interface Ring {
   index: number;
   start: number;
   end: number;
-  box: [number, number, number, number];
-  /** Twice the area, signed by winding. */
+  box: Bounds;
+  /** Signed by winding. */
   area: number;
   edges?: Flatbush;
   /** Set on a shell: its own index, then its holes'. */
@@ -33,7 +34,7 @@ export function nestRings(coords: Float64Array, starts: Uint32Array): number[][]
   if (rings.some(({ area, box }) => !Number.isFinite(area) || !box.every(Number.isFinite)))
     return rings.map(({ index }) => [index]);
   const bySize = rings.toSorted((a, b) => Math.abs(b.area) - Math.abs(a.area));
-  const boxes = rings.length > FEW_RINGS ? indexOf(bySize.map(({ box }) => box)) : undefined;
+  const boxes = rings.length > FEW_RINGS ? indexBounds(bySize.map(({ box }) => box)) : undefined;
   bySize.forEach((ring, rank) => {
     const [x, y] = [coords[2 * ring.start], coords[2 * ring.start + 1]];
     const larger =
@@ -47,36 +48,13 @@ export function nestRings(coords: Float64Array, starts: Uint32Array): number[][]
 }
 
 function measure(coords: Float64Array, index: number, start: number, end: number): Ring {
-  const [x, y] = [coords[2 * start], coords[2 * start + 1]];
-  let area = 0;
-  for (let v = 2 * start + 2; v < 2 * end; v += 2) {
-    area += (coords[v - 2] - x) * (coords[v + 1] - y) - (coords[v] - x) * (coords[v - 1] - y);
-  }
-  return { index, start, end, box: boxOf(coords, start, end), area, edges: undefined, polygon: undefined };
-}
-
-function boxOf(coords: Float64Array, start: number, end: number): Ring["box"] {
-  let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
-  for (let v = 2 * start; v < 2 * end; v += 2) {
-    left = Math.min(left, coords[v]);
-    right = Math.max(right, coords[v]);
-    bottom = Math.min(bottom, coords[v + 1]);
-    top = Math.max(top, coords[v + 1]);
-  }
-  return [left, bottom, right, top];
-}
-
-function indexOf(boxes: Ring["box"][]): Flatbush {
-  const index = new Flatbush(boxes.length);
-  for (const box of boxes) index.add(...box);
-  index.finish();
-  return index;
+  const box = boundsOf(coords, 2 * start, 2 * end);
+  return { index, start, end, box, area: signedArea(coords, start, end), edges: undefined, polygon: undefined };
 }
 
 /** Opposite windings already suggest a hole, so one vertex decides. Rings wound alike may be shells that overlap. */
 function contains(coords: Float64Array, outer: Ring, inner: Ring): boolean {
-  const [a, b] = [outer.box, inner.box];
-  if (b[0] < a[0] || b[1] < a[1] || b[2] > a[2] || b[3] > a[3]) return false;
+  if (!boundsWithin(inner.box, outer.box)) return false;
   const opposite = outer.area > 0 !== inner.area > 0;
   let inside = false;
   for (let v = 2 * inner.start; v < 2 * inner.end; v += 2) {
@@ -89,7 +67,7 @@ function contains(coords: Float64Array, outer: Ring, inner: Ring): boolean {
   // Every vertex touches the outer ring, so the middle of an edge decides.
   for (let v = 2 * inner.start + 2; v < 2 * inner.end; v += 2) {
     const side = locate(coords, outer, (coords[v - 2] + coords[v]) / 2, (coords[v - 1] + coords[v + 1]) / 2);
-    if (side !== ON_EDGE) return side === INSIDE;
+    if (side !== BOUNDARY) return side === INSIDE;
   }
   return false;
 }
@@ -104,12 +82,13 @@ function locate(coords: Float64Array, ring: Ring, x: number, y: number): number 
     const firstOf = (box: number) => start + box * EDGES_PER_BOX;
     const endOf = (box: number) => Math.min(end, firstOf(box + 1) + 1);
     const length = Math.ceil((end - start - 1) / EDGES_PER_BOX);
-    ring.edges ??= indexOf(Array.from({ length }, (_, box) => boxOf(coords, firstOf(box), endOf(box))));
+    ring.edges ??= indexBounds(Array.from({ length }, (_, box) => boundsOf(coords, 2 * firstOf(box), 2 * endOf(box))));
     for (const box of ring.edges.search(x, y, Infinity, y)) {
       for (let v = firstOf(box) + 1; v < endOf(box); v++) crossings += crossingsOf(coords, v - 1, v, x, y);
     }
   }
-  return Number.isNaN(crossings) ? ON_EDGE : crossings % 2 === 1 ? INSIDE : OUTSIDE;
+  if (Number.isNaN(crossings)) return BOUNDARY;
+  return crossings % 2 === 1 ? INSIDE : OUTSIDE;
 }
 
 /** 1 or 0; NaN if the point is on the edge. */

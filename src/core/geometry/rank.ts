@@ -2,7 +2,8 @@ import { grow } from "../bytes/grow.js";
 
 /**
  * A vertex's rank is one byte: six steps for each doubling of the tolerance at which Douglas–Peucker would drop it.
- * Simplifying at any zoom is then one comparison per vertex. The two highest ranks are never dropped.
+ * Simplifying at any zoom is then one comparison per vertex, which may leave a polygon to be repaired. The two highest
+ * ranks are never dropped.
  */
 export const ANCHOR = 254;
 /** A vertex where paths meet or part, or the anchor of a ring that another feature shares. */

@@ -1,3 +1,5 @@
+import { hilbertCell, hilbertKey } from "../geometry/hilbert.js";
+
 /** The deepest zoom whose tile ids a double holds exactly. */
 export const MAX_ID_ZOOM = 26;
 
@@ -12,18 +14,7 @@ export function firstTileId(z: number): number {
 
 /** A tile's place in a PMTiles archive: zoom after zoom, and along a Hilbert curve within each. */
 export function tileId(z: number, x: number, y: number): number {
-  let distance = 0;
-  for (let bit = z - 1; bit >= 0; bit--) {
-    const east = (x >> bit) & 1;
-    const south = (y >> bit) & 1;
-    distance = 4 * distance + ((3 * east) ^ south);
-    if (south === 0) {
-      const turned = y ^ -east;
-      y = x ^ -east;
-      x = turned;
-    }
-  }
-  return FIRST_IDS[z] + distance;
+  return FIRST_IDS[z] + hilbertKey(x, y, z);
 }
 
 export function zoomOfTileId(id: number): number {
@@ -35,23 +26,7 @@ export function zoomOfTileId(id: number): number {
 /** The inverse of `tileId`. */
 export function tileAt(id: number): [z: number, x: number, y: number] {
   const z = zoomOfTileId(id);
-  let distance = id - FIRST_IDS[z];
-  let x = 0;
-  let y = 0;
-  for (let size = 1; size < 1 << z; size *= 2) {
-    // `&` keeps the low 32 bits of a whole double, which is enough for one digit.
-    const quadrant = distance & 3;
-    distance = (distance - quadrant) / 4;
-    const east = quadrant >> 1;
-    const south = (quadrant ^ east) & 1;
-    if (south === 0) {
-      const turned = east ? size - 1 - y : y;
-      y = east ? size - 1 - x : x;
-      x = turned;
-    }
-    x += size * east;
-    y += size * south;
-  }
+  const [x, y] = hilbertCell(id - FIRST_IDS[z], z);
   return [z, x, y];
 }
 

@@ -29,11 +29,8 @@ function typeOfValue(value: Value, declared: ColumnType | undefined): ColumnType
   if (declared === "integer")
     return /^-?\d+$/.test(value) && BigInt.asIntN(64, BigInt(value)) === BigInt(value) ? declared : "text";
   if (declared !== "date" && declared !== "datetime") return "text";
-  return !/^\d{4}-\d\d-\d\d/.test(value) || Number.isNaN(instantOf(value))
-    ? "text"
-    : value.length === 10
-      ? "date"
-      : "datetime";
+  if (!/^\d{4}-\d\d-\d\d/.test(value) || Number.isNaN(instantOf(value))) return "text";
+  return value.length === 10 ? "date" : "datetime";
 }
 
 const DATE = /^(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(?:Z|([-+]\d\d):?(\d\d)?)?)?$/;

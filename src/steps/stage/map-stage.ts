@@ -7,7 +7,7 @@ import { createPropertyWriter, type PartOrigin, refuseTakenNames, stagingColumns
 import type { StagingSettings } from "./settings.js";
 import { isDuplicate, slotOf } from "./verdicts.js";
 
-/** How one part is staged on its way into an archive. Plain JSON. */
+/** What gives one part staging's properties and verdicts, on its way into an archive. Plain JSON. */
 export interface PartStaging extends PartOrigin {
   /** With only the properties that the archive gets. */
   settings: StagingSettings;

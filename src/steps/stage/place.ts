@@ -1,6 +1,6 @@
 import { type Crs, createTransform, resolveCrs } from "../../core/crs/index.js";
 import { firstVertex } from "../../core/geometry/planar/measure.js";
-import { unwrapLongitudes } from "../../core/geometry/planar/unwrap.js";
+import { unwrapParts } from "../../core/geometry/planar/unwrap-parts.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { skipFeatures } from "../../core/features/select.js";
 import type { StagingSettings } from "./settings.js";
@@ -35,14 +35,14 @@ export async function createPlacer(crs: string, file: string, { tms, period }: S
     from,
     placePoints,
     place(source) {
-      let batch = from.geographic ? skipBeyond(source, 540, 90 + 1e-6) : source;
+      let batch = from.geographic ? skipOffEarth(source) : source;
       batch = withCoords(batch, batch.coords.slice());
       if (!period || (same && !from.geographic)) {
         placePoints(batch.coords);
         return skipBeyond(batch, Number.MAX_VALUE, Number.MAX_VALUE);
       }
       from.toWgs84(batch.coords);
-      batch = unwrapLongitudes(skipBeyond(batch, 540, 90 + 1e-6), jump);
+      batch = unwrapParts(skipOffEarth(batch), jump);
       if (!to.geographic) projectCylinder(batch.coords, to, period);
       return batch;
     },
@@ -69,6 +69,8 @@ function projectCylinder(coords: Float64Array, crs: Crs, period: number): void {
     coords[at + 1] = onMeridian[at + 1];
   }
 }
+
+const skipOffEarth = (batch: FeatureBatch) => skipBeyond(batch, 540, 90 + 1e-6);
 
 function skipBeyond(batch: FeatureBatch, mostX: number, mostY: number): FeatureBatch {
   const fits = (start: number, end: number) => {

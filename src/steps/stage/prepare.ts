@@ -1,5 +1,5 @@
 import { type Measures, measureShapes } from "../../core/geometry/planar/measure.js";
-import { simplifyShapes } from "../../core/geometry/planar/simplify.js";
+import { simplifyKeepingTopology } from "../../core/geometry/planar/simplify-keeping-topology.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { hashGeometry } from "./identifier.js";
 import { type Placer, withCoords } from "./place.js";
@@ -18,7 +18,7 @@ export interface Prepared extends Measures {
 
 /** Leaves `source` as it is. */
 export function prepareBatch(source: FeatureBatch, placer: Placer, { tolerance }: StagingSettings): Prepared {
-  const simplified = tolerance === undefined ? source : simplifyShapes(source, tolerance);
+  const simplified = tolerance === undefined ? source : simplifyKeepingTopology(source, tolerance);
   const unplaced = withCoords(simplified, simplified.coords);
   const batch = placer.place(unplaced);
   const { areas, centroids, boxes } = measureShapes(batch);

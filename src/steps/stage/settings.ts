@@ -1,13 +1,13 @@
 import type { Predicate } from "../../core/geometry/planar/predicates.js";
 import type { GeometryType } from "../../core/geometry/shapes.js";
 import type { ReadOptions } from "../read/source.js";
-import type { TileMatrixSet } from "../../core/grid/tile-matrix-sets/matrix.js";
+import type { Tile, TileMatrixSet } from "../../core/grid/tile-matrix-sets/matrix.js";
 
 export type StagedFormat = ".gpkg" | ".geojson" | ".parquet";
 
 export type KeepRule = [property: string, keep: "larger" | "smaller"];
 
-export interface FootprintMethod {
+interface FootprintMethod {
   name: "footprints";
   keepRules: KeepRule[];
   clip?: Predicate;
@@ -59,9 +59,6 @@ export interface StagingSettings {
 }
 
 /** A tile's path below the output folder. */
-export function tilePath(
-  { tms, pathSteps, format }: StagingSettings,
-  tile: { z: number; x: number; y: number },
-): string {
+export function tilePath({ tms, pathSteps, format }: StagingSettings, tile: Tile): string {
   return pathSteps.map((step) => (step === "tms" ? tms.id : tile[step])).join("/") + format;
 }

@@ -1,5 +1,5 @@
 import { boundsMeet, boundsOf, boundsWithin, padBounds } from "../../core/geometry/planar/bounds.js";
-import { firstVertex } from "../../core/geometry/planar/measure.js";
+import { featureBounds } from "../../core/geometry/planar/measure.js";
 import type { Bounds, Shapes } from "../../core/geometry/shapes.js";
 import type { Placer } from "./place.js";
 
@@ -9,7 +9,7 @@ export interface Sample {
   weight: number;
 }
 
-export const EVERYWHERE: Bounds = [-Infinity, -Infinity, Infinity, Infinity];
+const EVERYWHERE: Bounds = [-Infinity, -Infinity, Infinity, Infinity];
 
 /** A place on the edge between two shares belongs to the one to the east or north. */
 export function shareHolds(share: Bounds, x: number, y: number): boolean {
@@ -97,7 +97,7 @@ export function sieveFeatures(shapes: Shapes, placer: Placer, { boxes, extent }:
   const cellAt = (value: number, axis: number) =>
     Math.min(SIEVE_SIDE - 1, Math.floor((SIEVE_SIDE * (value - all[axis])) / (all[axis + 2] - all[axis])) || 0);
   return Array.from(shapes.types.keys()).filter((feature) => {
-    const box = boundsOf(shapes.coords, 2 * firstVertex(shapes, feature), 2 * firstVertex(shapes, feature + 1));
+    const box = featureBounds(shapes, feature);
     for (let row = cellAt(box[1], 1); row <= cellAt(box[3], 1); row++) {
       for (let column = cellAt(box[0], 0); column <= cellAt(box[2], 0); column++) {
         if (wanted[row * SIEVE_SIDE + column]) return true;

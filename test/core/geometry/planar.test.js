@@ -8,7 +8,7 @@ import { measureShapes } from "../../../src/core/geometry/planar/measure.ts";
 import { Outline } from "../../../src/core/geometry/planar/outline.ts";
 import { overlapArea } from "../../../src/core/geometry/planar/overlap-area.ts";
 import { holds, shareAPoint } from "../../../src/core/geometry/planar/predicates.ts";
-import { simplifyShapes } from "../../../src/core/geometry/planar/simplify.ts";
+import { simplifyKeepingTopology } from "../../../src/core/geometry/planar/simplify-keeping-topology.ts";
 import { BatchBuilder } from "../../../src/core/features/batch-builder.ts";
 import { geometryAt } from "../../../src/core/features/geojson.ts";
 import { seeded } from "../../support/scratch.js";
@@ -134,7 +134,7 @@ test("simplifying keeps a polygon valid, whole and within the tolerance", () => 
   let dropped = 0;
   check(600, fc.oneof(polygons, shapesOf(300)), fc.constantFrom(0, 0.1, 0.5, 1.5, 100), (geometry, tolerance) => {
     const shapes = toShapes(geometry);
-    const simple = simplifyShapes(shapes, tolerance);
+    const simple = simplifyKeepingTopology(shapes, tolerance);
     const after = geometryAt(simple, 0);
     expect(isValid(after)).toBe(true);
     expect(simple.vertexStarts.length).toBe(shapes.vertexStarts.length);
@@ -156,7 +156,7 @@ test("simplifying does not cut off the bay that holds a hole", () => {
     [0, 10],
     [0, 0],
   ];
-  const count = (...rings) => simplifyShapes(toShapes(polygon(...rings)), 1).vertexStarts[1];
+  const count = (...rings) => simplifyKeepingTopology(toShapes(polygon(...rings)), 1).vertexStarts[1];
   expect(count(shell)).toBe(4);
   expect(count(shell, ring(4.9, -0.5, 5.1, -0.3))).toBeGreaterThan(4);
 });

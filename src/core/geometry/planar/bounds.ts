@@ -1,5 +1,6 @@
 import type { Bounds } from "../shapes.js";
 
+/** The bounds that hold nothing, and that any others extend. */
 export const emptyBounds = (): Bounds => [Infinity, Infinity, -Infinity, -Infinity];
 
 /** The bounds stored `index` places into an array of four numbers each. */
@@ -10,15 +11,28 @@ export function boundsAt(boxes: ArrayLike<number>, index: number): Bounds {
 /** The bounds of the x, y pairs from index `start` up to `end`. */
 export function boundsOf(coords: Float64Array, start = 0, end = coords.length): Bounds {
   const bounds = emptyBounds();
-  for (let at = start; at < end; at += 2) {
+  coverVertices(bounds, coords, start / 2, end / 2);
+  return bounds;
+}
+
+/** Grows `box` to hold the vertices `start` up to `end`, moved east by `shift`. */
+export function coverVertices(box: Bounds, coords: Float64Array, start: number, end: number, shift = 0): void {
+  let west = box[0] - shift;
+  let south = box[1];
+  let east = box[2] - shift;
+  let north = box[3];
+  for (let at = 2 * start; at < 2 * end; at += 2) {
     const x = coords[at];
     const y = coords[at + 1];
-    if (x < bounds[0]) bounds[0] = x;
-    if (y < bounds[1]) bounds[1] = y;
-    if (x > bounds[2]) bounds[2] = x;
-    if (y > bounds[3]) bounds[3] = y;
+    if (x < west) west = x;
+    if (y < south) south = y;
+    if (x > east) east = x;
+    if (y > north) north = y;
   }
-  return bounds;
+  box[0] = west + shift;
+  box[1] = south;
+  box[2] = east + shift;
+  box[3] = north;
 }
 
 /** Grows `bounds` in place. */

@@ -18,8 +18,8 @@ function snap(position: number): number {
 }
 
 /** Positions in cells from the corner, with their fractions. */
-export const columnAt = (grid: Grid, x: number) => snap((x - grid.originX) / grid.width);
-export const rowAt = (grid: Grid, y: number) => snap((y - grid.originY) / grid.height);
+const columnAt = (grid: Grid, x: number) => snap((x - grid.originX) / grid.width);
+const rowAt = (grid: Grid, y: number) => snap((y - grid.originY) / grid.height);
 
 /** The cell that holds a place, or the nearest. A place on an edge belongs to the cell south or east of it. */
 export function cellAt(grid: Grid, x: number, y: number): [column: number, row: number] {

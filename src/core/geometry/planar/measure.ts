@@ -1,4 +1,5 @@
-import { POINT, POLYGON, type Shapes } from "../shapes.js";
+import { signedArea } from "../paths.js";
+import { type Bounds, POINT, POLYGON, type Shapes } from "../shapes.js";
 import { boundsOf } from "./bounds.js";
 
 /** By feature, in the plane. Lines and points have no area. */
@@ -15,25 +16,17 @@ export function firstVertex(shapes: Shapes, feature: number): number {
   return shapes.vertexStarts[shapes.ringStarts[shapes.partStarts[feature]]];
 }
 
-/** Positive when the ring runs anticlockwise, with y growing upwards. */
-export function signedRingArea({ coords, vertexStarts }: Shapes, ring: number): number {
-  const start = 2 * vertexStarts[ring];
-  const end = 2 * vertexStarts[ring + 1];
-  const x = coords[start];
-  let twice = 0;
-  for (let at = start, before = end - 2; at < end; before = at, at += 2) {
-    twice += (coords[at] - x + (coords[before] - x)) * (coords[at + 1] - coords[before + 1]);
-  }
-  return twice / 2;
+export function featureBounds(shapes: Shapes, feature: number): Bounds {
+  return boundsOf(shapes.coords, 2 * firstVertex(shapes, feature), 2 * firstVertex(shapes, feature + 1));
 }
 
-/** Whether a polygon's ring must be reversed to have the polygon on its left. */
-export function runsBackwards(shapes: Shapes, part: number, ring: number): boolean {
-  return signedRingArea(shapes, ring) < 0 === (ring === shapes.ringStarts[part]);
+/** Whether a polygon's ring must be reversed to have the polygon on its left, with y growing upwards. */
+export function runsBackwards({ coords, ringStarts, vertexStarts }: Shapes, part: number, ring: number): boolean {
+  return signedArea(coords, vertexStarts[ring], vertexStarts[ring + 1]) < 0 === (ring === ringStarts[part]);
 }
 
 export function measureShapes(shapes: Shapes): Measures {
-  const { count, coords } = shapes;
+  const { count } = shapes;
   const measures = {
     areas: new Float64Array(count),
     centroids: new Float64Array(2 * count),
@@ -41,7 +34,7 @@ export function measureShapes(shapes: Shapes): Measures {
   };
   const { centroids, boxes } = measures;
   for (let feature = 0; feature < count; feature++) {
-    const box = boundsOf(coords, 2 * firstVertex(shapes, feature), 2 * firstVertex(shapes, feature + 1));
+    const box = featureBounds(shapes, feature);
     for (let side = 0; side < 4; side++) boxes[4 * feature + side] = box[side];
     if (shapes.types[feature] === POLYGON) {
       weighArea(shapes, feature, measures);

@@ -1,6 +1,6 @@
 import { type Bounds, type GeometryType, LINE, POLYGON, type Shapes } from "../shapes.js";
-import { boundsMeet, boundsOf } from "./bounds.js";
-import { firstVertex, runsBackwards } from "./measure.js";
+import { boundsMeet } from "./bounds.js";
+import { featureBounds, runsBackwards } from "./measure.js";
 import { BOUNDARY, INSIDE, OUTSIDE, ROUNDING, squaredDistanceToSegment, windingStep } from "./segment.js";
 
 /** With fewer edges than this, trying them all is quicker than sorting them into bands. */
@@ -19,7 +19,7 @@ export class Outline {
   constructor(shapes: Shapes, feature: number) {
     const { partStarts, ringStarts, vertexStarts, coords } = shapes;
     const type = (this.type = shapes.types[feature] as GeometryType);
-    const box = boundsOf(coords, 2 * firstVertex(shapes, feature), 2 * firstVertex(shapes, feature + 1));
+    const box = featureBounds(shapes, feature);
     this.bounds = box;
     this.slack = ROUNDING * Math.max(-box[0], -box[1], box[2], box[3]);
     for (let part = partStarts[feature]; part < partStarts[feature + 1]; part++) {

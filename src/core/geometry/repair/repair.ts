@@ -1,13 +1,13 @@
 import type { Paths } from "../paths.js";
 import { Bands, Edges } from "./edges.js";
 import { nodeEdges } from "./node.js";
-import { type FillRule, Outline } from "./outline.js";
+import { type FillRule, Border } from "./border.js";
 import { isPlainShell } from "./simple.js";
 import { traceRings } from "./trace.js";
 
 const input = new Edges();
 const bands = new Bands();
-const outline = new Outline();
+const border = new Border();
 
 /** Holes weigh this much, so that one winding number counts shell and holes apart. */
 const HOLE_WEIGHT = 1 << 16;
@@ -30,8 +30,8 @@ export function makeValid(rings: Paths, spare: Paths): Paths {
   collectEdges(rings, 1);
   const noded = input.count > 0 && nodeEdges(input, bands, Infinity);
   if (!noded) return spare;
-  outline.find(noded.edges, bands, isPositive);
-  traceRings(outline, noded.edges, bands, spare);
+  border.find(noded.edges, bands, isPositive);
+  traceRings(border, noded.edges, bands, spare);
   return spare;
 }
 
@@ -45,9 +45,9 @@ export function mendPolygon(rings: Paths, mended: Paths): boolean {
   // A scribble with more crossings than this is cheaper to mend tile by tile, on a coarser grid.
   const noded = input.count > 0 && nodeEdges(input, bands, 100_000 + input.count);
   if (!noded) return false;
-  outline.find(noded.edges, bands, isInShellOrHoleAlone);
+  border.find(noded.edges, bands, isInShellOrHoleAlone);
   mended.clear();
-  return (noded.crossed || outline.changed) && traceRings(outline, noded.edges, bands, mended);
+  return (noded.crossed || border.changed) && traceRings(border, noded.edges, bands, mended);
 }
 
 function collectEdges({ coords, starts, count }: Paths, laterRingWeight: number): void {

@@ -1,7 +1,7 @@
 import { grow } from "../../bytes/grow.js";
 import { Paths } from "../paths.js";
 import type { Bands, Edges } from "./edges.js";
-import type { Outline } from "./outline.js";
+import type { Border } from "./border.js";
 
 const rings = new Paths();
 let firstOut = new Int32Array(0);
@@ -16,9 +16,9 @@ const WALKED = -2;
 /** By ring: one of its edges. */
 const sampleEdges: number[] = [];
 
-/** Joins an outline's edges into simple rings, and adds each shell to `out`, followed by its holes. */
-export function traceRings(outline: Outline, edges: Edges, bands: Bands, out: Paths): boolean {
-  const { from, kept } = outline;
+/** Joins a border's edges into simple rings, and adds each shell to `out`, followed by its holes. */
+export function traceRings(border: Border, edges: Edges, bands: Bands, out: Paths): boolean {
+  const { from, kept } = border;
   const { count } = edges;
   firstOut = grow(firstOut, count).fill(-1, 0, count);
   visits = grow(visits, count).fill(-1, 0, count);
@@ -33,9 +33,9 @@ export function traceRings(outline: Outline, edges: Edges, bands: Bands, out: Pa
   rings.clear();
   sampleEdges.length = 0;
   for (let edge = 0; edge < count; edge++) {
-    if (kept[edge] && ringOf[edge] === UNSEEN && !walkFrom(outline, edge)) return false;
+    if (kept[edge] && ringOf[edge] === UNSEEN && !walkFrom(border, edge)) return false;
   }
-  nestRings(outline, edges, bands, out);
+  addShellsWithHoles(border, edges, bands, out);
   return true;
 }
 
@@ -43,8 +43,8 @@ export function traceRings(outline: Outline, edges: Edges, bands: Bands, out: Pa
  * Follows the border of one connected piece of the inside. Where the walk meets itself, the loop becomes a ring of
  * its own, because rings may touch each other but not themselves.
  */
-function walkFrom(outline: Outline, start: number): boolean {
-  const { from, to, points } = outline;
+function walkFrom(border: Border, start: number): boolean {
+  const { from, to, points } = border;
   let length = 0;
   let edge = start;
   do {
@@ -64,13 +64,13 @@ function walkFrom(outline: Outline, start: number): boolean {
       sampleEdges.push(edge);
       length = loopStart;
     }
-    edge = tightestTurn(outline, edge);
+    edge = tightestTurn(border, edge);
   } while (edge !== start);
   return length === 0;
 }
 
 /** The edge that follows this one with no outside between them. */
-function tightestTurn({ from, to, points: { coords } }: Outline, edge: number): number {
+function tightestTurn({ from, to, points: { coords } }: Border, edge: number): number {
   const corner = to[edge];
   let best = firstOut[corner];
   if (best < 0 || nextOut[best] < 0) return best;
@@ -90,7 +90,7 @@ function tightestTurn({ from, to, points: { coords } }: Outline, edge: number): 
   return best;
 }
 
-function nestRings(outline: Outline, edges: Edges, bands: Bands, out: Paths): void {
+function addShellsWithHoles(border: Border, edges: Edges, bands: Bands, out: Paths): void {
   const areas: number[] = [];
   const shells: number[] = [];
   for (let ring = 0; ring < rings.count; ring++) {
@@ -105,7 +105,7 @@ function nestRings(outline: Outline, edges: Edges, bands: Bands, out: Paths): vo
     let shell = shells.length === 1 ? shells[0] : -1;
     if (shell < 0) {
       // A hole belongs to the smallest shell that a ray from it crosses an odd number of times.
-      const { crossed } = outline;
+      const { crossed } = border;
       const count = bands.crossedLeftOf(edges, sampleEdges[hole], crossed);
       for (let i = 0; i < count; i++) if (ringOf[crossed[i]] >= 0) odd[ringOf[crossed[i]]] = !odd[ringOf[crossed[i]]];
       for (let i = 0; i < count; i++) {

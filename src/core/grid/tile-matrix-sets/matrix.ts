@@ -43,7 +43,7 @@ export function tileAt(matrix: TileMatrix, x: number, y: number): Tile {
 }
 
 /** The bounds of the cells from a first column and row to a last. */
-export function cellBounds({ originX, originY, width, height }: Grid, cells: Bounds): Bounds {
+function cellBounds({ originX, originY, width, height }: Grid, cells: Bounds): Bounds {
   const [a, b] = [originY + cells[1] * height, originY + (cells[3] + 1) * height];
   return [originX + cells[0] * width, Math.min(a, b), originX + (cells[2] + 1) * width, Math.max(a, b)];
 }

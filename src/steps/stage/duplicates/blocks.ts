@@ -1,5 +1,5 @@
 import { deserialize, serialize } from "node:v8";
-import { hilbertOrder } from "../../../core/geometry/planar/hilbert-order.js";
+import { hilbertOrder } from "../../../core/geometry/hilbert.js";
 import { boundsAt, boundsOf } from "../../../core/geometry/planar/bounds.js";
 import { type Bounds, POLYGON } from "../../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
@@ -7,9 +7,9 @@ import { selectFeatures } from "../../../core/features/select.js";
 import type { Prepared } from "../prepare.js";
 import type { StagingSettings } from "../settings.js";
 import type { ByteFile } from "../spill/byte-file.js";
-import { type RankKey, toRankKey } from "./rank.js";
+import { type RankKey, toRankKey } from "./keep-rules.js";
 
-export const BLOCK_POLYGONS = 256;
+const BLOCK_POLYGONS = 256;
 
 /** Polygons of one part that lie near each other, with what the neighbor method asks about them. */
 export interface Block {

@@ -1,8 +1,8 @@
-import Flatbush from "flatbush";
 import { createTransform, resolveCrs } from "../../../core/crs/index.js";
 import { TilestageError } from "../../../core/errors.js";
 import { boundsAt, boundsOf, emptyBounds, extendBounds } from "../../../core/geometry/planar/bounds.js";
-import { firstVertex } from "../../../core/geometry/planar/measure.js";
+import { indexBounds } from "../../../core/geometry/planar/index-bounds.js";
+import { featureBounds } from "../../../core/geometry/planar/measure.js";
 import { Outline } from "../../../core/geometry/planar/outline.js";
 import { holds, insidesMeet, type Predicate, shareAPoint } from "../../../core/geometry/planar/predicates.js";
 import { BOUNDARY, INSIDE, OUTSIDE } from "../../../core/geometry/planar/segment.js";
@@ -12,7 +12,7 @@ import { skipFeatures } from "../../../core/features/select.js";
 import { createPlacer, type Placer } from "../place.js";
 import type { Prepared } from "../prepare.js";
 import type { KeepRule, StagingSettings } from "../settings.js";
-import { compareRanks, type RankKey, toRankKey } from "./rank.js";
+import { compareRanks, type RankKey, toRankKey } from "./keep-rules.js";
 
 /** The ground that one source covers. */
 export interface Footprint {
@@ -77,9 +77,7 @@ function shapesOf({ count, types, partStarts, ringStarts, vertexStarts, coords }
 /** For each footprint, the better ones that may overlap it. Of two equals, the earlier in the list is the better. */
 export function findBetter<F extends Footprint>(footprints: F[], rules: KeepRule[]): F[][] {
   if (footprints.length === 0) return [];
-  const index = new Flatbush(footprints.length);
-  for (const { bounds } of footprints) index.add(...bounds);
-  index.finish();
+  const index = indexBounds(footprints.map(({ bounds }) => bounds));
   return footprints.map(({ bounds, rank }, own) =>
     index
       .search(...bounds, (other) => (compareRanks(rules, footprints[other].rank, rank) || other - own) < 0)
@@ -111,7 +109,7 @@ export async function createFootprintJudge(
   }
 
   const passesClip = (shapes: Shapes, feature: number) => {
-    const box = boundsOf(shapes.coords, 2 * firstVertex(shapes, feature), 2 * firstVertex(shapes, feature + 1));
+    const box = featureBounds(shapes, feature);
     return borders.some((border) => {
       const place = border.locateBox(box);
       if (place === BOUNDARY) return holds(clip!, new Outline(shapes, feature), border);

@@ -1,12 +1,12 @@
-import Flatbush from "flatbush";
 import { boundsWithin } from "../../../core/geometry/planar/bounds.js";
+import { indexBounds } from "../../../core/geometry/planar/index-bounds.js";
 import { Outline } from "../../../core/geometry/planar/outline.js";
 import { overlapArea } from "../../../core/geometry/planar/overlap-area.js";
 import { shareAPoint } from "../../../core/geometry/planar/predicates.js";
 import type { Bounds } from "../../../core/geometry/shapes.js";
 import type { NeighborMethod } from "../settings.js";
 import type { Block } from "./blocks.js";
-import { compareByRule } from "./rank.js";
+import { compareByRule } from "./keep-rules.js";
 
 export interface Candidate {
   block: Block;
@@ -35,9 +35,7 @@ export function judgeNeighbors(
 ): void {
   if (candidates.length === 0) return;
   candidates.sort((a, b) => compareCandidates(a, b, method));
-  const index = new Flatbush(candidates.length);
-  for (const { box } of candidates) index.add(box[0], box[1], box[2], box[3]);
-  index.finish();
+  const index = indexBounds(candidates.map(({ box }) => box));
   candidates.forEach((candidate, rank) => {
     const { box, source } = candidate;
     const isRival = (other: number) =>

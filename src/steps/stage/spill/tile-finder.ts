@@ -1,4 +1,11 @@
-import { boundsAt, boundsMeet, boundsWithin, emptyBounds, extendBounds } from "../../../core/geometry/planar/bounds.js";
+import {
+  boundsAt,
+  boundsMeet,
+  boundsWithin,
+  emptyBounds,
+  extendBounds,
+  padBounds,
+} from "../../../core/geometry/planar/bounds.js";
 import { cellsOfBox, countCells, coverCells } from "../../../core/geometry/planar/cover.js";
 import { type Bounds, LINE } from "../../../core/geometry/shapes.js";
 import type { Prepared } from "../prepare.js";
@@ -52,9 +59,8 @@ export class TileFinder {
 
   /** Whether part of a box lies beyond the matrix by more than rounding explains. */
   leavesExtent(box: Bounds): boolean {
-    const [minX, minY, maxX, maxY] = this.extent;
-    const slack = 1e-9 * (maxY - minY);
-    return !boundsWithin(box, [minX - slack, minY - slack, maxX + slack, maxY + slack]);
+    const { extent } = this;
+    return !boundsWithin(box, padBounds(extent, 1e-9 * (extent[3] - extent[1])));
   }
 
   find(prepared: Prepared, feature: number): Touched {
@@ -96,6 +102,6 @@ export class TileFinder {
 }
 
 /** A tile belongs to the share that holds its middle. */
-export function ownsTile(share: Bounds, [minX, minY, maxX, maxY]: Bounds): boolean {
+function ownsTile(share: Bounds, [minX, minY, maxX, maxY]: Bounds): boolean {
   return shareHolds(share, (minX + maxX) / 2, (minY + maxY) / 2);
 }

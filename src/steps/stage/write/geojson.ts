@@ -1,6 +1,6 @@
 import type { ColumnType, Value } from "../../../core/features/batch.js";
 import { wkbToGeoJson } from "../../../core/features/write-wkb.js";
-import type { CreateWriter } from "./writer.js";
+import type { CreateWriter } from "./layout.js";
 
 export const createWriter: CreateWriter = (file, { name, columns, crs, plain }) => {
   const keys = columns.map((column) => `${JSON.stringify(column.name)}:`);

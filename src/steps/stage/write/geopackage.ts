@@ -10,7 +10,7 @@ import { addCoreTables, addIndexTriggers, type Layer, srsId } from "./geopackage
 import { DatabaseFile } from "./sqlite/database.js";
 import type { RecordEncoder } from "./sqlite/record.js";
 import { addRtree } from "./sqlite/rtree.js";
-import { type CreateWriter, freeName } from "./writer.js";
+import { type CreateWriter, freeName } from "./layout.js";
 
 const [APPLICATION_ID, VERSION] = [0x47504b47, 10200];
 /** SQLite's limit, less the id and the geometry. */

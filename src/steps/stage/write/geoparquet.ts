@@ -4,7 +4,7 @@ import type { ColumnType, Value } from "../../../core/features/batch.js";
 import { instantOf } from "../column-types.js";
 import { WKB_TYPES } from "../../../core/features/write-wkb.js";
 import { toProjJson } from "./projjson.js";
-import { type CreateWriter, freeName } from "./writer.js";
+import { type CreateWriter, freeName } from "./layout.js";
 
 const GROUP_ROWS = 1 << 15;
 const GROUP_BYTES = 16 << 20;

@@ -1,5 +1,25 @@
+import type { Crs } from "../../../core/crs/index.js";
+import type { ColumnType } from "../../../core/features/batch.js";
 import { type TypedColumn, widen } from "../column-types.js";
-import { freeName, type TileLayout } from "./writer.js";
+import type { ByteFile } from "../spill/byte-file.js";
+import type { StagedRecord } from "../spill/record.js";
+
+interface TileLayout {
+  /** The layer's name. */
+  name: string;
+  /** No two names differ only in case, except in plain tiles. */
+  columns: { name: string; type: ColumnType }[];
+  crs: Crs;
+  plain: boolean;
+}
+
+/** Writes one tile's file, row by row. A value may be of a narrower type than its column. */
+interface TileWriter {
+  add(row: Pick<StagedRecord, "id" | "box" | "wkb" | "values">): void;
+  finish(): void;
+}
+
+export type CreateWriter = (file: ByteFile, layout: TileLayout) => TileWriter;
 
 /**
  * The columns of a tile that several sources share, and for each source the place of its own by name.
@@ -29,4 +49,12 @@ export function combineColumns(
     return own;
   });
   return { columns: combined.map(({ name, type = "text" }) => ({ name, type })), places };
+}
+
+/** The name, or failing that the name with a number, that no column has in any letter case. */
+export function freeName(wanted: string, columns: { name: string }[]): string {
+  const taken = new Set(columns.map(({ name }) => name.toLowerCase()));
+  let name = wanted;
+  for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${wanted}_${number}`;
+  return name;
 }

@@ -6,7 +6,7 @@ import type { Bands, Edges } from "./edges.js";
 export type FillRule = (winding: number) => boolean;
 
 /** Of edges that meet only at their ends, those that part inside from outside, turned to run as shells and holes do. */
-export class Outline {
+export class Border {
   readonly points = new PointTable();
   /** By edge: its points, once turned. */
   from = new Int32Array(0);

@@ -7,7 +7,7 @@ import { boundsOf } from "./bounds.js";
  * one of exactly 360 is meant to span the world. A ring round a pole is closed over it.
  * Changes `shapes.coords`.
  */
-export function unwrapLongitudes<S extends Shapes>(shapes: S, jump: number): S {
+export function unwrapParts<S extends Shapes>(shapes: S, jump: number): S {
   const { partStarts, ringStarts, vertexStarts, coords } = shapes;
   const [west, , east] = boundsOf(coords);
   if (west >= -180 && east <= 180 && east - west <= jump) return shapes;
@@ -16,18 +16,19 @@ export function unwrapLongitudes<S extends Shapes>(shapes: S, jump: number): S {
   const closures = new Map<number, number[]>();
   for (let feature = 0; feature < shapes.count; feature++) {
     for (let part = partStarts[feature]; part < partStarts[feature + 1]; part++) {
-      let shellWest = 0;
+      // A shell starts east of the antimeridian, and its holes east of the shell's west end.
+      let westLimit = -180;
       for (let ring = ringStarts[part]; ring < ringStarts[part + 1]; ring++) {
         const run = coords.subarray(2 * vertexStarts[ring], 2 * vertexStarts[ring + 1]);
         const round = followEdges(run, jump);
         const [least, south, most, north] = boundsOf(run);
         const polar = shapes.types[feature] === POLYGON && round !== 0;
         const start = polar ? Math.min(least, run[0] + round) : least;
-        let shift =
-          ring === ringStarts[part] ? (least >= -180 && most <= 180 && !polar ? 0 : -180 - start) : shellWest - start;
-        shift = 360 * Math.ceil(shift / 360 - 1e-12);
+        const isShell = ring === ringStarts[part];
+        const stays = isShell && least >= -180 && most <= 180 && !polar;
+        const shift = stays ? 0 : 360 * Math.ceil((westLimit - start) / 360 - 1e-12);
         if (shift !== 0) for (let at = 0; at < run.length; at += 2) run[at] += shift;
-        if (ring === ringStarts[part]) shellWest = start + shift;
+        if (isShell) westLimit = start + shift;
         const pole = south + north > 0 ? 90 : -90;
         if (polar) closures.set(ring, [run[0] + round, run[1], run[0] + round, pole, run[0], pole]);
       }
