@@ -25,16 +25,16 @@ function toRings({ coords, starts, count }) {
 
 const edgesOf = (rings) => rings.flatMap((ring) => ring.map((point, i) => [point, ring[(i + 1) % ring.length]]));
 
-function windingAt(rings, x, y) {
+function windingAt(edges, x, y) {
   let winding = 0;
-  for (const [[ax, ay], [bx, by]] of edgesOf(rings)) {
+  for (const [[ax, ay], [bx, by]] of edges) {
     if (ay <= y !== by <= y && ax + ((y - ay) / (by - ay)) * (bx - ax) > x) winding += by > ay ? 1 : -1;
   }
   return winding;
 }
 
-function distanceToEdges(rings, x, y) {
-  const distances = edgesOf(rings).map(([[ax, ay], [bx, by]]) => {
+function distanceToEdges(edges, x, y) {
+  const distances = edges.map(([[ax, ay], [bx, by]]) => {
     const along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2) || 0;
     const share = Math.max(0, Math.min(1, along));
     return Math.hypot(ax + share * (bx - ax) - x, ay + share * (by - ay) - y);
@@ -56,9 +56,11 @@ test.each([3, 8, 30, 4096])("random tangles on a grid of %i become valid, and co
     fc.property(tangles(size), (rings) => {
       const valid = toRings(makeValid(toPaths(rings), new Paths()));
       expect(isValid(valid)).toBe(true);
+      const [before, after] = [rings, valid].map(edgesOf);
       for (let i = 0; i < 36; i++) {
         const [x, y] = [(((i % 6) + 0.37) * size) / 6, ((Math.floor(i / 6) + 0.61) * size) / 6];
-        if (distanceToEdges(rings, x, y) > 2.5) expect(windingAt(valid, x, y)).toBe(windingAt(rings, x, y) > 0 ? 1 : 0);
+        if (distanceToEdges(before, x, y) > 2.5)
+          expect(windingAt(after, x, y)).toBe(windingAt(before, x, y) > 0 ? 1 : 0);
       }
     }),
     runs,

@@ -19,11 +19,8 @@ const POINT = Buffer.from(`0101000000${"00".repeat(16)}`, "hex");
 const range = (first, count) => Array.from({ length: count }, (_, at) => first + at);
 const columnsOf = (types) => types.map((type, at) => ({ name: `c${at}`, type }));
 /** Text in which a piece out of place shows. */
-const textOf = (length) =>
-  range(0, Math.ceil(length / 2))
-    .join(" ")
-    .padEnd(length)
-    .slice(0, length);
+const TEXT = range(0, 2 ** 19).join(" ");
+const textOf = (length) => TEXT.slice(0, length);
 
 /** Writes the table "t". `hole` is a number of pages to pass over after the first, which take no room on disk. */
 function write(columns, rows, { boxes = [], hole = 0 } = {}) {
