@@ -22,7 +22,7 @@ const BASE = under("core/(errors|version|suggest).ts");
 const CORE = under(
   "core/(geometry/repair/|grid/(tile-id|world).ts|bytes/buffer.ts|mvt/values.ts)",
   "core/features/(batch|batch-builder|geojson|limits|select|values).ts",
-  "steps/(store/|read/(files|formats|names|sniff|source).ts|archive/(batches|tileset).ts|tile/(quadtree|sections|settings).ts)",
+  "steps/(store/|read/(files|formats|open|names|sniff|source).ts|archive/(batches|tileset).ts|tile/(quadtree|sections|settings).ts)",
   "pipeline/(cache/|jobs/registry.ts)",
 );
 

@@ -225,5 +225,6 @@ write("proj-names", {
     "primeMeridians": {name: round(prime_meridian(pyproj.CRS(f"+proj=longlat +ellps=WGS84 +pm={name}")), 9)
                        for name in pyproj.get_prime_meridians_map()},
     "units": {unit.proj_short_name: unit.conv_factor
-              for unit in get_units_map(category="linear").values() if unit.proj_short_name},
+              for unit in get_units_map(category="linear").values() if unit.proj_short_name}
+    | {"dm": 0.1},  # PROJ lists 0.01, but computes with this.
 })

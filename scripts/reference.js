@@ -109,7 +109,10 @@ function jsonSchema() {
   return JSON.stringify({ title: "tilestage config", ...schema });
 }
 
-for (const [filepath, draft] of Object.entries({ "schema.json": jsonSchema(), "docs/reference/options.md": markdown() })) {
+for (const [filepath, draft] of Object.entries({
+  "schema.json": jsonSchema(),
+  "docs/reference/options.md": markdown(),
+})) {
   const text = await format(draft, { ...(await resolveConfig(filepath)), filepath });
   if (!process.argv.includes("--check")) writeFileSync(filepath, text);
   else if (!existsSync(filepath) || readFileSync(filepath, "utf8") !== text) {

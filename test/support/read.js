@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { featureAt } from "../../src/core/features/geojson.ts";
 import { findSources } from "../../src/steps/read/find.ts";
-import { openSource, readDataset } from "../../src/steps/read/formats.ts";
+import { openSource, readDataset } from "../../src/steps/read/open.ts";
 import { scratchFolder } from "./scratch.js";
 
 /** Everything that the readers give for one source. */

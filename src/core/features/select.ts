@@ -1,4 +1,5 @@
 import type { FeatureBatch, SkipReason } from "./batch.js";
+import { firstVertex } from "../geometry/shapes.js";
 
 /**
  * The batch without the features that `reasonToSkip` gives a reason for. A row that loses all its features is skipped,
@@ -35,7 +36,7 @@ export function selectFeatures(batch: FeatureBatch, features: number[]): Feature
   const partStarts = [0];
   const ringStarts = [0];
   const vertexStarts = [0];
-  const vertexOf = (feature: number) => batch.vertexStarts[batch.ringStarts[batch.partStarts[feature]]];
+  const vertexOf = (feature: number) => firstVertex(batch, feature);
   const coords = new Float64Array(
     2 * features.reduce((sum, feature) => sum + vertexOf(feature + 1) - vertexOf(feature), 0),
   );

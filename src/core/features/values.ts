@@ -66,13 +66,18 @@ function toZoom(value: unknown): number | undefined {
   return typeof zoom === "number" && Number.isFinite(zoom) ? zoom : undefined;
 }
 
-/** Adds a GeoJSON feature as one whole row. */
-export function addFeature(builder: BatchBuilder, feature: Feature<Feature["geometry"] | null>): void {
+/** Adds a GeoJSON feature as one whole row, to be drawn at no other `zooms`. */
+export function addFeature(
+  builder: BatchBuilder,
+  feature: Feature<Feature["geometry"] | null>,
+  zooms = zoomMask(),
+): void {
   const { geometry, properties } = feature;
   if (!geometry) return builder.skipRow("no geometry");
   builder.geometry(geometry);
   for (const [name, value] of Object.entries(properties ?? {})) builder.set(builder.column(name), toValue(value));
   setId(builder, toValue(feature.id), toValue(properties?.id));
   if ("tippecanoe" in feature) setPlacement(builder, feature.tippecanoe);
+  builder.zooms &= zooms;
   builder.endRow();
 }

@@ -1,5 +1,4 @@
 import type { Bounds } from "./shapes.js";
-import { turnsToward } from "./vertex-box.js";
 
 /** A box wider than this whose east is less than its west more likely has the two swapped. */
 const WIDEST_WRAPPED = 270;
@@ -26,4 +25,9 @@ export function overlaps(box: Bounds, other: Bounds): Bounds[] {
       Math.min(box[3], other[3]),
     ])
     .filter(([west, south, east, north]) => (west < east || (west === east && box[0] === box[2])) && south <= north);
+}
+
+/** The whole turns, in degrees, that bring a longitude within 180 of another. */
+export function turnsToward(longitude: number, target: number): number {
+  return Math.abs(longitude - target) <= 180 ? 0 : 360 * Math.round((target - longitude) / 360);
 }

@@ -1,6 +1,6 @@
 import type { Box } from "./box.js";
 import { signedArea } from "./paths.js";
-import { ANCHOR } from "./rank.js";
+import { ANCHOR } from "./rank-for-zooms.js";
 import { RankedPaths } from "./ranked-paths.js";
 import { type GeometryType, LINE, POINT } from "./shapes.js";
 

@@ -26,3 +26,8 @@ export interface Shapes {
   vertexStarts: Uint32Array;
   coords: Float64Array;
 }
+
+/** A feature's vertices run from its first up to the next feature's. */
+export function firstVertex({ vertexStarts, ringStarts, partStarts }: Shapes, feature: number): number {
+  return vertexStarts[ringStarts[partStarts[feature]]];
+}

@@ -2,7 +2,7 @@ import { PbfReader } from "pbf";
 import { ByteWriter } from "../bytes/buffer.js";
 import { drawableShapes } from "../geometry/drawable.js";
 import { Paths, signedArea } from "../geometry/paths.js";
-import { ANCHOR } from "../geometry/rank.js";
+import { ANCHOR } from "../geometry/rank-for-zooms.js";
 import { RankedPaths } from "../geometry/ranked-paths.js";
 import { makeValid } from "../geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../geometry/shapes.js";

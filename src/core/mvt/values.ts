@@ -8,7 +8,6 @@ const LEAST_SIGNED = -(2 ** 52);
 
 const number = new DataView(new ArrayBuffer(8));
 const numberBytes = new Uint8Array(number.buffer);
-const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const reader = new ByteReader();
 
@@ -27,8 +26,7 @@ export function writeValue(out: ByteWriter, value: TileValue): void {
     out.copy(numberBytes, 0, 4);
   } else {
     out.byte((VALUE.double << 3) | FIXED_64);
-    number.setFloat64(0, value, true);
-    out.copy(numberBytes, 0, 8);
+    out.float64(value);
   }
   out.close(start);
 }
@@ -48,12 +46,9 @@ export function openField(out: ByteWriter, field: number): number {
 }
 
 export function writeText(out: ByteWriter, field: number, text: string): void {
-  out.reserve(3 * text.length + 8);
+  out.reserve(2);
   const start = openField(out, field);
-  const { bytes } = out;
-  let ascii = 0;
-  for (let code; ascii < text.length && (code = text.charCodeAt(ascii)) < 128; ascii++) bytes[start + ascii] = code;
-  out.length += ascii === text.length ? ascii : encoder.encodeInto(text, bytes.subarray(start)).written;
+  out.text(text);
   out.close(start);
 }
 

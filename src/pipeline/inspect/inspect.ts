@@ -3,10 +3,11 @@ import { asObject } from "../../steps/archive/metadata.js";
 import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { tileAt } from "../../core/grid/tile-id.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { emptyBox, extendBox } from "../../core/geometry/vertex-box.js";
 import { Census, type LayerFacts } from "./census.js";
 import { decodeLayer } from "../../core/mvt/read.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 export interface ZoomRange {
   minZoom?: number;
@@ -59,9 +60,9 @@ export function toDegrees(z: number, x: number, y: number): [longitude: number, 
 /** The bounds that a tileset states, or else those of its tiles at the last zoom. */
 export function boundsOf(tileset: Tileset): Bounds {
   if (tileset.bounds) return tileset.bounds;
-  const box = emptyBox();
+  const box = emptyBounds();
   for (const { tileId, runLength } of tileset.tilesAt(tileset.maxZoom)) {
-    for (const [, x, y] of [tileAt(tileId), tileAt(tileId + runLength - 1)]) extendBox(box, [x, y, x + 1, y + 1]);
+    for (const [, x, y] of [tileAt(tileId), tileAt(tileId + runLength - 1)]) extendBounds(box, [x, y, x + 1, y + 1]);
   }
   const [left, top, right, bottom] = box;
   if (left > right) return [...toDegrees(0, 0, 1), ...toDegrees(0, 1, 0)];

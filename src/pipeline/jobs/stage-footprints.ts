@@ -1,4 +1,4 @@
-import { openSource, readDataset } from "../../steps/read/formats.js";
+import { openSource, readDataset } from "../../steps/read/open.js";
 import type { Source } from "../../steps/read/source.js";
 import { type Footprint, toFootprint } from "../../steps/stage/duplicates/footprints.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";

@@ -3,21 +3,21 @@ import { TilestageError } from "../../core/errors.js";
 import { boundsAt, boundsMeet, boundsOf, boundsWithin, padBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds, GeometryType } from "../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
-import { readDataset } from "../../steps/read/formats.js";
+import { readDataset } from "../../steps/read/open.js";
 import { selectFeatures, skipFeatures } from "../../core/features/select.js";
 import type { Dataset } from "../../steps/read/source.js";
 import { mergeColumns, type TypedColumn, typeOfColumn } from "../../steps/stage/column-types.js";
 import { type BlockEntry, writeBlocks } from "../../steps/stage/duplicates/blocks.js";
 import { createFootprintJudge, type FootprintContext } from "../../steps/stage/duplicates/footprints.js";
-import { createPlacer } from "../../steps/stage/place.js";
-import { prepareBatch } from "../../steps/stage/prepare.js";
+import { createPlacer } from "../../steps/prepare/place.js";
+import { measureBatch } from "../../steps/stage/measure-batch.js";
 import { refuseTakenNames } from "../../steps/stage/properties.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
 import { type Interest, sieveFeatures } from "../../steps/stage/share.js";
 import { ByteFile } from "../../steps/stage/spill/byte-file.js";
 import { createSpiller } from "../../steps/stage/spill/spill-batch.js";
 import { TileFinder } from "../../steps/stage/spill/tile-finder.js";
-import { type Run, TileSpill } from "../../steps/stage/spill/tile-spill.js";
+import { type TileRecords, TileSpill } from "../../steps/stage/spill/tile-spill.js";
 import { createVerdicts, slotOf, type Verdicts } from "../../steps/stage/verdicts.js";
 import { type PartCounts, PartLedger } from "../../core/summary/ledger.js";
 
@@ -39,7 +39,7 @@ export interface StagedPart {
   counts: PartCounts;
   partlyOutside: number;
   columns: TypedColumn[];
-  runs: Run[];
+  runs: TileRecords[];
   blocks: BlockEntry[];
   /** By the footprints method. */
   verdicts: Verdicts;
@@ -52,7 +52,7 @@ export interface StagedPart {
 export async function run(job: StagePartJob): Promise<StagedPart> {
   const { dataset, settings, shard, filename } = job;
   const { method } = settings;
-  const placer = await createPlacer(settings.inputCrs ?? dataset.crs ?? "EPSG:4326", dataset.label, settings);
+  const placer = await createPlacer(dataset, settings);
   const clip = method?.name === "footprints" ? method.clip : undefined;
   const isDuplicate = job.footprints && (await createFootprintJudge(job.footprints, clip, placer));
   const distanceCrs = method?.name === "neighbor" && method.distanceCrs;
@@ -78,21 +78,21 @@ export async function run(job: StagePartJob): Promise<StagedPart> {
       const wanted = sieveFeatures(source, placer, shard.interest);
       if (wanted.length < source.count) source = selectFeatures(source, wanted);
     }
-    const prepared = prepareBatch(source, placer, settings);
-    const spillFeature = createSpiller(spill, prepared, places, placer, settings);
-    const { batch } = prepared;
+    const measured = measureBatch(source, placer, settings);
+    const spillFeature = createSpiller(spill, measured, places, placer, settings);
+    const { batch } = measured;
     const inside = Array.from(batch.types.keys()).filter((feature) => {
-      const box = boundsAt(prepared.boxes, feature);
-      const touched = job.maxFiles ? finder.find(prepared, feature) : undefined;
+      const box = boundsAt(measured.boxes, feature);
+      const touched = job.maxFiles ? finder.find(measured, feature) : undefined;
       if (touched ? touched.first === undefined : !boundsMeet(box, finder.extent)) return false;
       if (finder.leavesExtent(box)) result.partlyOutside++;
       if (finder.overLimit) return true;
-      if (isDuplicate?.(prepared, feature)) duplicates.push(slotOf(batch, feature));
+      if (isDuplicate?.(measured, feature)) duplicates.push(slotOf(batch, feature));
       if (touched) spillFeature(feature, touched);
       return true;
     });
     if (method?.name === "neighbor") {
-      result.blocks.push(...writeBlocks(file, prepared, inside, { settings, filename, toDistanceCrs }));
+      result.blocks.push(...writeBlocks(file, measured, inside, { settings, filename, toDistanceCrs }));
     }
     const kept = new Set(inside.length < batch.count ? inside : []);
     const reason = (feature: number) => (kept.has(feature) ? undefined : "outside the tile matrix set");

@@ -1,13 +1,15 @@
 import { statSync } from "node:fs";
-import { boundsOf, emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
+import { boundsOf } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { readRange } from "../../steps/read/files.js";
-import { readDataset } from "../../steps/read/formats.js";
+import { readDataset } from "../../steps/read/open.js";
 import type { Dataset } from "../../steps/read/source.js";
-import { createPlacer } from "../../steps/stage/place.js";
+import { createPlacer } from "../../steps/prepare/place.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
 import { latticeOver, placeCells, type Sample } from "../../steps/stage/share.js";
 import { matrixBounds } from "../../core/grid/tile-matrix-sets/matrix.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 export interface Survey {
   /** Holds all the dataset's features, in the tile matrix set's units. */
@@ -22,7 +24,7 @@ const BYTES_PER_SAMPLE = 64 << 10;
 /** Finds where a dataset lies and how its weight is spread, as cheaply as its format allows. */
 export async function run(job: { dataset: Dataset; settings: StagingSettings; mostSamples: number }): Promise<Survey> {
   const { dataset, settings } = job;
-  const placer = await createPlacer(settings.inputCrs ?? dataset.crs ?? "EPSG:4326", dataset.label, settings);
+  const placer = await createPlacer(dataset, settings);
   const extent = matrixBounds(settings.tms.matrices.at(-1)!);
   const reach = emptyBounds();
   const cover = (box: Bounds) => placeCells(box, 12, placer, extent).reduce(extendBounds, reach);

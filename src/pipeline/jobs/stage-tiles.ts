@@ -1,19 +1,20 @@
 import { posix } from "node:path";
 import { resolveCrs } from "../../core/crs/index.js";
-import { emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { TypedColumn } from "../../steps/stage/column-types.js";
 import { createPropertyWriter, type PartOrigin, stagingColumns } from "../../steps/stage/properties.js";
 import { type StagingSettings, tilePath } from "../../steps/stage/settings.js";
 import { ByteFile } from "../../steps/stage/spill/byte-file.js";
 import { readRecords } from "../../steps/stage/spill/record.js";
-import { readRun, type Run } from "../../steps/stage/spill/tile-spill.js";
+import { readTileRecords, type TileRecords } from "../../steps/stage/spill/tile-spill.js";
 import { TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
 import { isDuplicate, type Verdicts } from "../../steps/stage/verdicts.js";
 import { combineColumns } from "../../steps/stage/write/layout.js";
 import { WRITERS } from "../../steps/stage/write/writer.js";
 import { hashFile } from "../cache/digest.js";
 import { partFile, tileFile } from "./stage-files.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 /** What is needed to read a part's records. */
 export interface SpilledPart extends PartOrigin {
@@ -27,7 +28,7 @@ export interface SpilledPart extends PartOrigin {
 export interface TileOrder {
   key: number;
   /** In the order of the sources and their rows. */
-  runs: { part: SpilledPart; run: Run }[];
+  runs: { part: SpilledPart; run: TileRecords }[];
 }
 
 /** A tile's line in `metadata.json`. */
@@ -84,7 +85,7 @@ export async function run(job: { tiles: TileOrder[]; settings: StagingSettings; 
         propertyWriters.get(part) ?? createPropertyWriter(settings, part, settings.tms.matrices.at(-1)!);
       propertyWriters.set(part, addProperties);
       const columnPlaces = part.columnNames.map((column) => places[source].get(column)!);
-      readRecords(readRun(partFile(scratch, part.id), spilled), columnPlaces, columns.length, (record) => {
+      readRecords(readTileRecords(partFile(scratch, part.id), spilled), columnPlaces, columns.length, (record) => {
         const duplicated = isDuplicate(part.verdicts, record.slot);
         extendBounds(reach, record.box);
         if (duplicated && record.firstTile === key) share.duplicates++;

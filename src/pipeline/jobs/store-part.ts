@@ -2,7 +2,7 @@ import { zoomMask } from "../../core/features/batch.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { type LayerOutput, prepareDataset, type PreparedDataset } from "../../steps/prepare/prepare.js";
 import type { Dataset } from "../../steps/read/source.js";
-import type { PartStaging } from "../../steps/stage/map-stage.js";
+import type { PartStaging } from "../../steps/stage/add-properties.js";
 import type { Sink } from "../../steps/store/segment.js";
 import { type StoredLayer, StoreWriter } from "../../steps/store/store-writer.js";
 import { type PartStats, StatsCollector } from "../../steps/summarize/collect.js";
@@ -56,7 +56,7 @@ export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefi
   }
   return remember(job.shelf, job.key, async (sink) => {
     const stager =
-      staging && (await (await import("../../steps/stage/map-stage.js")).createMapStager(staging, dataset));
+      staging && (await (await import("../../steps/stage/add-properties.js")).createMapStager(staging, dataset));
     const prepared = await prepareDataset(dataset, {
       root,
       layer,

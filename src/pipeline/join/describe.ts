@@ -2,13 +2,14 @@ import { asObject } from "../../steps/archive/metadata.js";
 import type { Tileset } from "../../steps/archive/reader.js";
 import type { TilesetInfo } from "../../steps/archive/tileset.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { emptyBox, extendBox } from "../../core/geometry/vertex-box.js";
 import { tilestats, vectorLayers } from "../../steps/summarize/metadata.js";
 import { VERSION } from "../../core/version.js";
 import { Census } from "../inspect/census.js";
 import { boundsOf, statedLayers } from "../inspect/inspect.js";
 import type { Editor } from "./edit.js";
 import type { JoinOptions } from "./options.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 type Entry = Record<string, unknown>;
 
@@ -113,8 +114,8 @@ export class Catalog {
 
 /** Some clients refuse bounds that are a point or a line, as other tools state them for a single feature. */
 function boundsOfAll(inputs: Tileset[]): Bounds {
-  const box = emptyBox();
-  for (const input of inputs) extendBox(box, boundsOf(input));
+  const box = emptyBounds();
+  for (const input of inputs) extendBounds(box, boundsOf(input));
   const [west, south, east, north] = box;
   const margin = west < east && south < north ? 0 : 1e-6;
   return [

@@ -3,8 +3,6 @@ import type { Conversion, JoinOptions, ShapeOptions, Transform } from "../../ste
 import { type FieldsOf, names, option, text, whole } from "./fields.js";
 import { readFields } from "./read.js";
 
-export type { Transform };
-
 const attributeType = v.picklist(["string", "number", "integer", "boolean"]);
 
 const conversionSchema = v.strictObject({

@@ -5,7 +5,7 @@ import { resolveCrs } from "../../core/crs/index.js";
 import { TilestageError } from "../../core/errors.js";
 import { LINE, POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { unreadable } from "../../steps/read/files.js";
-import { periodOf } from "../../steps/stage/place.js";
+import { periodOf } from "../../steps/prepare/place.js";
 import { STAGING_PROPERTIES, type StagingProperty, type StagingSettings } from "../../steps/stage/settings.js";
 import { BUILT_IN_SETS, builtInSet } from "../../core/grid/tile-matrix-sets/built-in.js";
 import type { TileMatrixSet } from "../../core/grid/tile-matrix-sets/matrix.js";

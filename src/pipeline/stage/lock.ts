@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { discard, remove } from "../../steps/archive/busy-files.js";
 import { TilestageError } from "../../core/errors.js";
+import { isRunning } from "../../steps/archive/replace.js";
 
 const LOCK_FOLDER = ".tilestage-lock";
 const HOST = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
@@ -70,7 +71,7 @@ function claim(folder: string, name: string): boolean {
   const alive = others.filter((other) => {
     const [, host, pid] = CLAIM.exec(other)!;
     const touched = statSync(join(folder, other), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    if (now - touched < STALE_MS && (host !== HOST || isAlive(Number(pid)))) return true;
+    if (now - touched < STALE_MS && (host !== HOST || isRunning(Number(pid)))) return true;
     discard(join(folder, other));
     return false;
   });
@@ -89,15 +90,6 @@ export function makeFolder(path: string, tries = 5): void {
     const problem = "A file or a broken link is where a folder is needed.";
     throw new TilestageError("output", { file: path.split(LOCK_FOLDER)[0], problem, remedy: "Check the path." });
   }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ESRCH") return false;
-  }
-  return true;
 }
 
 function touch(path: string, time: Date): boolean {

@@ -1,5 +1,5 @@
 import { TilestageError } from "../../core/errors.js";
-import { boundsMeet, emptyBounds, extendBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
+import { boundsMeet, shiftBounds } from "../../core/geometry/planar/bounds.js";
 import { cellsOfBox } from "../../core/geometry/planar/cover.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { tileColumn, TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
@@ -10,6 +10,8 @@ import type { Stager } from "./stager.js";
 import { tileFile } from "../jobs/stage-files.js";
 import type { StagingSource } from "./sources.js";
 import { tilesOf, writeTiles } from "./write-tiles.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 export interface Outcome {
   sources: SourceEntry[];

@@ -1,7 +1,7 @@
 import { judgeLocation } from "../../steps/prepare/locate/locator.js";
 import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
 import type { Source } from "../../steps/read/source.js";
-import type { PartStaging } from "../../steps/stage/map-stage.js";
+import type { PartStaging } from "../../steps/stage/add-properties.js";
 import { keyOf } from "../cache/digest.js";
 import type { Entry } from "../cache/entry.js";
 import type { StoredPart, StorePartJob } from "../jobs/store-part.js";

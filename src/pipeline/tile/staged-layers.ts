@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { StagedDownload } from "../../core/summary/types.js";
 import { discard } from "../../steps/archive/busy-files.js";
 import type { Source } from "../../steps/read/source.js";
-import type { PartStaging } from "../../steps/stage/map-stage.js";
+import type { PartStaging } from "../../steps/stage/add-properties.js";
 import { digestOf, keyOf } from "../cache/digest.js";
 import { remember } from "../cache/entry.js";
 import { checkUnchanged } from "../cache/stamps.js";

@@ -1,6 +1,6 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { turnsToward } from "../../core/geometry/vertex-box.js";
 import type { TilesetInfo } from "./tileset.js";
+import { turnsToward } from "../../core/geometry/clip-box.js";
 
 const clamp = (value: number, least: number, most: number) => Math.max(least, Math.min(most, value));
 

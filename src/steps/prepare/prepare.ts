@@ -1,14 +1,13 @@
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { POLYGON } from "../../core/geometry/shapes.js";
 import { type PartCounts, PartLedger } from "../../core/summary/ledger.js";
-import { readDataset } from "../read/formats.js";
+import { readDataset } from "../read/open.js";
 import type { Dataset } from "../read/source.js";
 import { splitByLayer } from "../read/split-layers.js";
 import { liftIslands } from "./lift-islands.js";
 import { createLocator, type LocateReport } from "./locate/locator.js";
 import { createShaper, type ShapeReport } from "./shape/shaper.js";
-
-type ShapeOptions = Parameters<typeof createShaper>[0];
+import { type ShapeOptions } from "./shape/options.js";
 
 /** Where one layer's prepared features go. */
 export interface LayerOutput<Result> {

@@ -4,7 +4,7 @@ import { TilestageError } from "../../core/errors.js";
 import { unreadable } from "./files.js";
 import { expand, glob, isFolder, literalPath, statOf } from "./glob.js";
 import { groupBy } from "./group-by.js";
-import { EXTENSIONS, holdsGeodata, isKnown } from "./known-formats.js";
+import { EXTENSIONS, holdsGeodata, isKnown } from "./formats.js";
 import { extensionOf, isDocument, isSidecar, listSome, sidecarsOf, stemOf } from "./names.js";
 import type { Source } from "./source.js";
 import { refuseUnreadAmong, unusedNotices, worthMentioning } from "./unused.js";

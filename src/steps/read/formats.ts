@@ -1,45 +1,56 @@
-import type { FeatureBatch } from "../../core/features/batch.js";
-import { overLimit } from "../../core/features/limits.js";
-import { Allowance } from "./archives/unpacking.js";
+import { TilestageError } from "../../core/errors.js";
 import type { NamedFile } from "./files.js";
-import { ARCHIVES, EXTENSIONS, FORMATS, openAs } from "./known-formats.js";
-import { extensionOf, isSidecar } from "./names.js";
-import { sniff } from "./sniff.js";
-import type { Dataset, ReadOptions, Source } from "./source.js";
+import { extensionOf, isSidecar, withoutGz } from "./names.js";
+import { mayBeGeoJson } from "./sniff.js";
+import type { Dataset, Reader, ReadOptions } from "./source.js";
+import { refuseUnread, unreadByName } from "./unread-formats.js";
 
-/** Levels of archives inside one another. */
-const MAX_ARCHIVE_DEPTH = 3;
+/** By the name that its datasets carry as `format`. A reader loads only when its format appears. */
+export const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ reader: Reader }> }> = {
+  geojson: {
+    extensions: [".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".ndgeojson", ".ndjson", ".jsonl"],
+    load: () => import("./geojson/reader.js"),
+  },
+  topojson: { extensions: [".topojson"], load: () => import("./topojson.js") },
+  shapefile: { extensions: [".shp"], load: () => import("./shapefile/reader.js") },
+  geopackage: { extensions: [".gpkg"], load: () => import("./geopackage/reader.js") },
+  flatgeobuf: { extensions: [".fgb"], load: () => import("./flatgeobuf/reader.js") },
+  geoparquet: { extensions: [".parquet", ".geoparquet"], load: () => import("./parquet/reader.js") },
+  kml: { extensions: [".kml"], load: () => import("./xml/kml.js") },
+  gpx: { extensions: [".gpx"], load: () => import("./xml/gpx.js") },
+  csv: { extensions: [".csv", ".tsv", ".psv", ".txt"], load: () => import("./csv/reader.js") },
+  xlsx: { extensions: [".xlsx", ".xlsm"], load: () => import("./xlsx/reader.js") },
+};
 
-/** Content decides the format where it can, because downloads are often misnamed. */
-export function openSource(source: Source, sourceOptions: ReadOptions, scratch: string): Promise<Dataset[]> {
-  let allowance: Allowance | undefined;
+export const ARCHIVES = [".zip", ".kmz", ".shz"];
 
-  async function openFile(file: NamedFile, options: ReadOptions, depth: number): Promise<Dataset[]> {
-    const content = sniff(file);
-    if (content === "table") return openAs(tableExtension(file.path), file, options, scratch);
-    if (content !== ".gz" && content !== ".zip")
-      return openAs(content ?? extensionOf(file.path), file, options, scratch);
-    if (depth >= MAX_ARCHIVE_DEPTH) {
-      const excess = `Archives are nested more than ${MAX_ARCHIVE_DEPTH} deep here`;
-      throw overLimit(source.label, excess, "Unpack it, and use the files inside.");
-    }
-    allowance ??= new Allowance(source);
-    const { openArchive } = await (content === ".gz" ? import("./archives/gzip.js") : import("./archives/zip.js"));
-    const open = (inner: NamedFile, innerOptions: ReadOptions) => openFile(inner, innerOptions, depth + 1);
-    return openArchive(file, options, { scratch, allowance, open });
-  }
+/** Every extension that is read, with or without `.gz` after it. */
+export const EXTENSIONS = [...Object.values(FORMATS).flatMap(({ extensions }) => extensions), ...ARCHIVES];
 
-  return openFile(source, sourceOptions, 0);
+export const isKnown = (path: string) => EXTENSIONS.includes(extensionOf(path));
+
+/** Most .txt files are not tables, so that extension is not enough. */
+export const isNamedAsGeodata = (path: string) => isKnown(path) && extensionOf(path) !== ".txt";
+
+/** Whether a file that nobody named should be read. */
+export function holdsGeodata(file: NamedFile): boolean {
+  const isPlainJson = extensionOf(file.path) === ".json" && file.path === withoutGz(file.path);
+  return isPlainJson ? mayBeGeoJson(file) : isNamedAsGeodata(file.path);
 }
 
-/** Text with separators is CSV, unless its name says what else it is. */
-function tableExtension(path: string): string {
-  const extension = extensionOf(path);
-  return isSidecar(path) || (EXTENSIONS.includes(extension) && !ARCHIVES.includes(extension)) ? extension : ".csv";
-}
-
-/** Reads the dataset's parts in turn. A job is given a dataset with only the part that it is to read. */
-export async function* readDataset(dataset: Dataset): AsyncIterable<FeatureBatch> {
-  const { reader } = await FORMATS[dataset.format].load();
-  for (const part of dataset.parts) yield* reader.read(dataset, part);
+/** Opens a file with the reader for this extension, whatever the file is called. */
+export async function openAs(
+  extension: string,
+  file: NamedFile,
+  options: ReadOptions,
+  scratch: string,
+): Promise<Dataset[]> {
+  const format = Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
+  if (format) return (await format.load()).reader.open(file, options, scratch);
+  const unread = unreadByName(file.label);
+  if (unread) throw refuseUnread(file.label, unread);
+  const [problem, remedy] = isSidecar(file.path)
+    ? ["This is only a sidecar of another file.", "Name the .shp or other main file."]
+    : ["This is not geodata in a known format.", `Use one of: ${EXTENSIONS.join(", ")}.`];
+  throw new TilestageError("input", { file: file.label, problem, remedy });
 }

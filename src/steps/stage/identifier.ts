@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { firstVertex } from "../../core/geometry/planar/measure.js";
 import type { Shapes } from "../../core/geometry/shapes.js";
+import { firstVertex } from "../../core/geometry/shapes.js";
 
 /** Scrambles 32 bits, one to one. */
 function mix(word: number): number {

@@ -1,7 +1,7 @@
 import { boundsMeet, boundsOf, boundsWithin, padBounds } from "../../core/geometry/planar/bounds.js";
 import { featureBounds } from "../../core/geometry/planar/measure.js";
 import type { Bounds, Shapes } from "../../core/geometry/shapes.js";
-import type { Placer } from "./place.js";
+import type { Placer } from "../prepare/place.js";
 
 export interface Sample {
   x: number;

@@ -1,4 +1,4 @@
-import { ANCHOR } from "../../core/geometry/rank.js";
+import { ANCHOR } from "../../core/geometry/rank-for-zooms.js";
 import type { FileReader } from "./files.js";
 import { type Block, blockLayout, HEAD_WORDS, type Segment } from "./segment.js";
 

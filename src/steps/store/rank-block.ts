@@ -1,5 +1,5 @@
 import { grow } from "../../core/bytes/grow.js";
-import { ANCHOR, rankLine, rankRing, SHARED } from "../../core/geometry/rank.js";
+import { ANCHOR, rankLine, rankRing, SHARED } from "../../core/geometry/rank-for-zooms.js";
 import { LINE, POINT } from "../../core/geometry/shapes.js";
 import type { Marks } from "./junctions.js";
 import { type Block, blockLayout, Head, HEAD_WORDS, TYPE_SHIFT } from "./segment.js";

@@ -1,6 +1,10 @@
 import { overlaps } from "../../core/geometry/clip-box.js";
-import { coverVertices, emptyBox, extendBox, turnsToward } from "../../core/geometry/vertex-box.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { turnsToward } from "../../core/geometry/clip-box.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
+import { coverVertices } from "../../core/geometry/planar/bounds.js";
+import { shiftBounds } from "../../core/geometry/planar/bounds.js";
 
 const CELL_DEGREES = 3;
 
@@ -19,7 +23,7 @@ export class Places {
   add(box: Bounds, weight: number): void {
     const longitude = (box[0] + box[2]) / 2;
     const shift = turnsToward(longitude, 0);
-    extendBox(this.weigh(longitude + shift, (box[1] + box[3]) / 2, weight), box, shift);
+    extendBounds(this.weigh(longitude + shift, (box[1] + box[3]) / 2, weight), shiftBounds(box, shift));
   }
 
   /** Goes by the first vertex. Growing the cell's box directly is several times as fast as finding the shape's own. */
@@ -51,7 +55,7 @@ export class Places {
   private weigh(longitude: number, latitude: number, weight: number): Bounds {
     const key = 256 * Math.floor((latitude + 90) / CELL_DEGREES) + Math.floor((longitude + 180) / CELL_DEGREES);
     let place = key === this.lastKey ? this.last : this.cells.get(key);
-    if (!place) this.cells.set(key, (place = { weight: 0, box: emptyBox() }));
+    if (!place) this.cells.set(key, (place = { weight: 0, box: emptyBounds() }));
     place.weight += weight;
     this.lastKey = key;
     this.last = place;

@@ -1,7 +1,10 @@
-import { emptyBox, extendBox, turnsToward } from "../../core/geometry/vertex-box.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { Place } from "./places.js";
 import type { Summary } from "../../core/summary/types.js";
+import { turnsToward } from "../../core/geometry/clip-box.js";
+import { emptyBounds } from "../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../core/geometry/planar/bounds.js";
+import { shiftBounds } from "../../core/geometry/planar/bounds.js";
 
 const RADIANS = Math.PI / 180;
 export const MERCATOR_LIMIT = 85.051128;
@@ -60,11 +63,11 @@ function bulkOf(places: Place[]): Place[] {
     })
     .sort((a, b) => a.distance - b.distance);
 
-  const frame = emptyBox();
+  const frame = emptyBounds();
   let best = { count: places.length, score: -Infinity, zoom: 0 };
   let leftOut = 1;
   for (const [i, { place, shift }] of outwards.entries()) {
-    extendBox(frame, place.box, shift);
+    extendBounds(frame, shiftBounds(place.box, shift));
     leftOut -= place.weight / total;
     if (leftOut > MOST_LEFT_OUT) continue;
     const zoom = zoomToFit(frame);
@@ -79,8 +82,8 @@ function bulkOf(places: Place[]): Place[] {
 /** The box within ±180, which is as wide as the world when a shape crosses the antimeridian. */
 function plainBox(places: Place[]): Bounds {
   if (places.length === 0) return [-180, -90, 180, 90];
-  const box = emptyBox();
-  for (const place of places) extendBox(box, place.box);
+  const box = emptyBounds();
+  for (const place of places) extendBounds(box, place.box);
   return box[0] < -180.000001 || box[2] > 180.000001 ? [-180, box[1], 180, box[3]] : box;
 }
 

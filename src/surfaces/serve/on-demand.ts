@@ -6,7 +6,7 @@ import type { TileFeature, TileLayer } from "../../core/mvt/layer.js";
 import { LEAST_VERTICES } from "../../core/mvt/schema.js";
 import { encodeLayers } from "../../core/mvt/write.js";
 import { type SourceOptions, surveySources } from "../../pipeline/inspect/read-sources.js";
-import { ANCHOR } from "../../core/geometry/rank.js";
+import { ANCHOR } from "../../core/geometry/rank-for-zooms.js";
 import type { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { type FeatureBatch, zoomMask } from "../../core/features/batch.js";

@@ -1,5 +1,5 @@
 import { type Bounds, POINT, POLYGON, type Shapes } from "../shapes.js";
-import { firstVertex } from "./measure.js";
+import { firstVertex } from "../shapes.js";
 
 /** Equal cells, counted from a corner. `height` is negative when rows go downwards. */
 export interface Grid {

@@ -1,6 +1,7 @@
 import { signedArea } from "../paths.js";
 import { type Bounds, POINT, POLYGON, type Shapes } from "../shapes.js";
 import { boundsOf } from "./bounds.js";
+import { firstVertex } from "../shapes.js";
 
 /** By feature, in the plane. Lines and points have no area. */
 export interface Measures {
@@ -9,11 +10,6 @@ export interface Measures {
   centroids: Float64Array;
   /** Least x, least y, greatest x, greatest y. */
   boxes: Float64Array;
-}
-
-/** The number of a feature's first vertex, which is also where the feature before it ends. */
-export function firstVertex(shapes: Shapes, feature: number): number {
-  return shapes.vertexStarts[shapes.ringStarts[shapes.partStarts[feature]]];
 }
 
 export function featureBounds(shapes: Shapes, feature: number): Bounds {

@@ -1,5 +1,5 @@
 import { RADIANS } from "../../../core/crs/definition.js";
-import { type Path, rangeOf, shifted, type Unwrapped } from "./unwrap.js";
+import { type Path, rangeOf, shifted, type Unwrapped } from "./unwrap-path.js";
 
 /**
  * Makes a plane polygon of unwrapped rings. A ring round a pole is opened at the antimeridian and closed over the

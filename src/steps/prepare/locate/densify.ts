@@ -1,7 +1,7 @@
 import { RADIANS, wrapLongitude } from "../../../core/crs/definition.js";
 import type { Crs } from "../../../core/crs/index.js";
 import type { Shapes } from "../../../core/geometry/shapes.js";
-import type { Path } from "./unwrap.js";
+import type { Path } from "./unwrap-path.js";
 
 /** Metres that an edge on the map may stray from its true course. */
 const TOLERANCE = 1;

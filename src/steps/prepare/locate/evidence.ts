@@ -1,6 +1,7 @@
 import { inArea } from "../../../core/crs/definition.js";
 import type { Crs } from "../../../core/crs/index.js";
 import type { Shapes } from "../../../core/geometry/shapes.js";
+import { firstVertex } from "../../../core/geometry/shapes.js";
 
 /** Counts of features, before any is seen. */
 export const NO_COUNTS = {
@@ -29,9 +30,6 @@ export interface LocateReport extends Record<Count, number> {
   /** The first position that looked wrong, as the file has it. */
   example?: [x: number, y: number];
 }
-
-export const firstVertex = ({ vertexStarts, ringStarts, partStarts }: Shapes, feature: number) =>
-  vertexStarts[ringStarts[partStarts[feature]]];
 
 /** Features of a projected batch that are tested, each standing for those up to the next. */
 const SAMPLES = 64;

@@ -1,8 +1,8 @@
-import { resolveCrs } from "../../../core/crs/index.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { createDensifier } from "./densify.js";
 import { type LocateReport, NO_COUNTS, surveyFailure, surveyFit } from "./evidence.js";
 import { settle } from "./settle.js";
+import { crsOf } from "../source-crs.js";
 
 export type { LocateReport } from "./evidence.js";
 export { judgeLocation } from "./judge.js";
@@ -21,11 +21,10 @@ export async function createLocator(
   dataset: { label: string; crs?: string },
   options: { crs?: string },
 ): Promise<Locator> {
-  const stated = dataset.crs?.trim() || undefined;
-  const crs = await resolveCrs(options.crs ?? stated ?? "EPSG:4326", dataset.label);
+  const crs = await crsOf(dataset, options.crs);
   const { name, code, projection } = crs.definition;
   const label = code ? `${name} (${code})` : name;
-  const origin = options.crs ? "option" : stated ? "file" : "default";
+  const origin = options.crs ? "option" : dataset.crs?.trim() ? "file" : "default";
   const report: LocateReport = { crs: label, geographic: crs.geographic, origin, ...NO_COUNTS };
   // What is straight in Mercator is straight on the map, and so by custom is an edge in degrees.
   const curved = !crs.geographic && projection.method !== "merc" && projection.method !== "webmerc";

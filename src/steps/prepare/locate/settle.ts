@@ -5,8 +5,8 @@ import { skipFeatures } from "../../../core/features/select.js";
 import { type Part, replaceParts, ringsOf } from "../replace-parts.js";
 import { closePolygon } from "./close-polygon.js";
 import type { Densify } from "./densify.js";
-import { firstVertex } from "./evidence.js";
-import { JUMP, type Path, rangeOf, shifted, unwrap, unwrapDegrees } from "./unwrap.js";
+import { JUMP, type Path, rangeOf, shifted, unwrap, unwrapDegrees } from "./unwrap-path.js";
+import { firstVertex } from "../../../core/geometry/shapes.js";
 
 interface Settling {
   /** For a source whose edges curve on the map. */

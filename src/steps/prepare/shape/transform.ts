@@ -4,8 +4,8 @@ import { TilestageError } from "../../../core/errors.js";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { type Column, type ColumnType, type FeatureBatch, type Value, zoomMask } from "../../../core/features/batch.js";
 import { featureAt } from "../../../core/features/geojson.js";
-import { setId, setPlacement, toValue } from "../../../core/features/values.js";
 import { settle } from "../locate/settle.js";
+import { addFeature } from "../../../core/features/values.js";
 
 type Result = NonNullable<ReturnType<Transform>>;
 
@@ -57,14 +57,7 @@ export function applyTransform(batch: FeatureBatch, transform: Transform, source
 }
 
 function addResult(builder: BatchBuilder, feature: Result, zooms: number): void {
-  const { geometry, properties, minZoom, maxZoom } = feature;
-  if (!geometry) return builder.skipRow("no geometry");
-  builder.geometry(geometry);
-  for (const [name, value] of Object.entries(properties ?? {})) builder.set(builder.column(name), toValue(value));
-  setId(builder, toValue(feature.id), toValue(properties?.id));
-  if ("tippecanoe" in feature) setPlacement(builder, feature.tippecanoe);
-  builder.zooms &= zooms & zoomMask(minZoom ?? undefined, maxZoom ?? undefined);
-  builder.endRow();
+  addFeature(builder, feature, zooms & zoomMask(feature.minZoom ?? undefined, feature.maxZoom ?? undefined));
 }
 
 function faultOf(result: unknown): string | undefined {

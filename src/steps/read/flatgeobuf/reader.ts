@@ -8,7 +8,7 @@ import { featureTooLarge, MAX_COLUMNS, MAX_FEATURE_BYTES } from "../../../core/f
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { isUnsafe, leftOutNotices } from "../typed-values.js";
-import { statedCrs, unstatedCrsNotices } from "../unstated-crs.js";
+import { statedCrs, unstatedCrsNotices } from "../stated-crs.js";
 
 /** Positions of fields in FlatGeobuf's schema. */
 const HEADER = { geometryType: 2, columns: 7, featuresCount: 8, indexNodeSize: 9, crs: 10 };

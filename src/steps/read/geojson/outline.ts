@@ -10,12 +10,12 @@ import { isRowType, serverError } from "./feature-parser.js";
 import { checkSameCrs, crsOfMember } from "./stated-crs.js";
 
 /** A stretch of the file that holds whole features, with only separators between them. */
-export type Run = [start: number, end: number];
+export type ByteRun = [start: number, end: number];
 
 export interface Outline {
   /** The file is TopoJSON, and nothing else here is filled in. */
   topology: boolean;
-  runs: Run[];
+  runs: ByteRun[];
   /** Something at the top level is not a collection. */
   isSequence: boolean;
   /** What the collections state. */
@@ -39,7 +39,7 @@ export function outline(file: NamedFile, runBytes: number): Outline {
   let collections = 0;
   let hasLines = true;
   /** The run that the next feature may join. */
-  let open: Run | undefined;
+  let open: ByteRun | undefined;
 
   for (let first; !result.topology && (first = skimmer.peek(isSeparator)) !== END;) {
     result.isSequence ||= first === OPEN_ARRAY;

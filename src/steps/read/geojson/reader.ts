@@ -1,12 +1,12 @@
 import { asUtf8, loadJson } from "../json/load.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { FeatureParser } from "./feature-parser.js";
-import { outline, type Run } from "./outline.js";
+import { outline, type ByteRun } from "./outline.js";
 import { foreignNotices, sampleFeatures } from "./sample.js";
 import { checkSameCrs } from "./stated-crs.js";
 
 interface Part {
-  runs: Run[];
+  runs: ByteRun[];
   /** Columns with integers past 2^53, whose other numbers become text too. */
   asText: string[];
 }
@@ -53,8 +53,8 @@ export const reader: Reader = {
 };
 
 /** Small runs, as from many small collections, share a part. */
-function groupRuns(runs: Run[]): Run[][] {
-  const parts: Run[][] = [[]];
+function groupRuns(runs: ByteRun[]): ByteRun[][] {
+  const parts: ByteRun[][] = [[]];
   let bytes = 0;
   for (const run of runs) {
     if (bytes >= PART_BYTES) {

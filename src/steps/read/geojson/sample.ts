@@ -3,13 +3,13 @@ import { placeOf } from "../json/faults.js";
 import { loadJson } from "../json/load.js";
 import { PART_BYTES } from "../source.js";
 import { FeatureParser, notGeoJson } from "./feature-parser.js";
-import type { Run } from "./outline.js";
+import type { ByteRun } from "./outline.js";
 
 /** This much of a sequence is parsed twice. The ledger counts the foreign objects in the rest. */
 const PROBE_BYTES = 1 << 18;
 
 /** Tells of objects that are not GeoJSON near the start of a sequence, and refuses one that has nothing else. */
-export function foreignNotices(file: NamedFile, runs: Run[]): string[] {
+export function foreignNotices(file: NamedFile, runs: ByteRun[]): string[] {
   const foreign: number[] = [];
   const parser = new FeatureParser();
   const { builder } = parser;
@@ -34,7 +34,7 @@ export function foreignNotices(file: NamedFile, runs: Run[]): string[] {
  * What the first part shows of the whole: a CRS, which PostGIS states in each geometry, and the columns of big
  * integers. It is parsed only if a search suggests that it has either.
  */
-export function sampleFeatures(file: NamedFile, runs: Run[]): { crs?: string; bigIntegers: string[] } {
+export function sampleFeatures(file: NamedFile, runs: ByteRun[]): { crs?: string; bigIntegers: string[] } {
   let crs: string | undefined;
   const parser = new FeatureParser();
   const { builder, properties } = parser;

@@ -10,7 +10,7 @@ import type { Reader } from "../source.js";
 import { explainSqliteError, iterateRows, openReadOnly, quoteIdentifier, settleDatabase } from "../sqlite.js";
 import { toIsoText } from "../table/dates.js";
 import { fromFloat32 } from "../typed-values.js";
-import { unstatedCrsNotices } from "../unstated-crs.js";
+import { unstatedCrsNotices } from "../stated-crs.js";
 import { setId, toValue } from "../../../core/features/values.js";
 
 const [SQLITE_OK, SQLITE_DENY, SQLITE_RECURSIVE] = [0, 1, 33];

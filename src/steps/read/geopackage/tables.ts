@@ -4,7 +4,7 @@ import { PART_BYTES } from "../source.js";
 import { type Database, quoteIdentifier } from "../sqlite.js";
 import { quoteAll } from "../table/cells.js";
 import { leftOutNotices } from "../typed-values.js";
-import { statedCrs } from "../unstated-crs.js";
+import { statedCrs } from "../stated-crs.js";
 
 export interface Field {
   name: string;

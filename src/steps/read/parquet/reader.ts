@@ -11,7 +11,7 @@ import { namesGeometry } from "../table/geometry/find-named.js";
 import { type TableOptions, wantingGeometry } from "../table/options.js";
 import { drawCells } from "../table/reader.js";
 import { isUnsafe, leftOutNotices } from "../typed-values.js";
-import { unstatedCrsNotices } from "../unstated-crs.js";
+import { unstatedCrsNotices } from "../stated-crs.js";
 import { explainParquetError, readMetadata } from "./footer.js";
 import { findGeoColumns, type GeoColumn, parseGeoValue } from "./geo.js";
 import { findPlainGeometry, type PlainGeometry, toCell } from "./plain.js";

@@ -4,7 +4,7 @@ import { boundsAt, boundsOf } from "../../../core/geometry/planar/bounds.js";
 import { type Bounds, POLYGON } from "../../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { selectFeatures } from "../../../core/features/select.js";
-import type { Prepared } from "../prepare.js";
+import type { Measured } from "../measure-batch.js";
 import type { StagingSettings } from "../settings.js";
 import type { ByteFile } from "../spill/byte-file.js";
 import { type RankKey, toRankKey } from "./keep-rules.js";
@@ -38,12 +38,12 @@ export function readBlock(bytes: Buffer): Block {
 /** Sorts the polygons among `features` into blocks, and appends those to the file. */
 export function writeBlocks(
   file: ByteFile,
-  prepared: Prepared,
+  measured: Measured,
   features: number[],
   options: { settings: StagingSettings; filename: string; toDistanceCrs: (coords: Float64Array) => void },
 ): BlockEntry[] {
-  const { batch, boxes, areas, centroids } = prepared;
-  const rankValues = options.settings.method!.keepRules.map(([name]) => valueReader(name, prepared, options));
+  const { batch, boxes, areas, centroids } = measured;
+  const rankValues = options.settings.method!.keepRules.map(([name]) => valueReader(name, measured, options));
   const polygons = features.filter((feature) => batch.types[feature] === POLYGON);
   const order = Array.from(hilbertOrder(pick(boxes, polygons, 4)), (index) => polygons[index]);
   const entries: BlockEntry[] = [];
@@ -60,20 +60,20 @@ export function writeBlocks(
     const start = file.length;
     file.append(serialize(block));
     // Any polygon will do, so long as it is not at the same place along the curve in every block.
-    const [x, y] = boundsAt(block.boxes, prepared.geometryHashes[members[0]] % members.length);
+    const [x, y] = boundsAt(block.boxes, measured.geometryHashes[members[0]] % members.length);
     entries.push({ start, end: file.length, bounds: boundsOf(block.boxes), sample: [x, y] });
   }
   return entries;
 }
 
 /** A keep rule may name one of the source's columns, or one of the measures that staging adds. */
-function valueReader(name: string, prepared: Prepared, options: { settings: StagingSettings; filename: string }) {
+function valueReader(name: string, measured: Measured, options: { settings: StagingSettings; filename: string }) {
   const { properties } = options.settings;
-  if (name === properties.area) return (feature: number) => prepared.areas[feature];
-  if (name === properties.centroid_x) return (feature: number) => prepared.centroids[2 * feature];
-  if (name === properties.centroid_y) return (feature: number) => prepared.centroids[2 * feature + 1];
+  if (name === properties.area) return (feature: number) => measured.areas[feature];
+  if (name === properties.centroid_x) return (feature: number) => measured.centroids[2 * feature];
+  if (name === properties.centroid_y) return (feature: number) => measured.centroids[2 * feature + 1];
   if (name === properties.filename) return () => options.filename;
-  const column = prepared.batch.columns.find((each) => each.name === name);
+  const column = measured.batch.columns.find((each) => each.name === name);
   return (feature: number) => column?.values[feature];
 }
 

@@ -1,6 +1,6 @@
 import { createTransform, resolveCrs } from "../../../core/crs/index.js";
 import { TilestageError } from "../../../core/errors.js";
-import { boundsAt, boundsOf, emptyBounds, extendBounds } from "../../../core/geometry/planar/bounds.js";
+import { boundsAt, boundsOf } from "../../../core/geometry/planar/bounds.js";
 import { indexBounds } from "../../../core/geometry/planar/index-bounds.js";
 import { featureBounds } from "../../../core/geometry/planar/measure.js";
 import { Outline } from "../../../core/geometry/planar/outline.js";
@@ -9,10 +9,12 @@ import { BOUNDARY, INSIDE, OUTSIDE } from "../../../core/geometry/planar/segment
 import { type Bounds, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { skipFeatures } from "../../../core/features/select.js";
-import { createPlacer, type Placer } from "../place.js";
-import type { Prepared } from "../prepare.js";
+import { createPlacer, type Placer } from "../../prepare/place.js";
+import type { Measured } from "../measure-batch.js";
 import type { KeepRule, StagingSettings } from "../settings.js";
 import { compareRanks, type RankKey, toRankKey } from "./keep-rules.js";
+import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../../core/geometry/planar/bounds.js";
 
 /** The ground that one source covers. */
 export interface Footprint {
@@ -44,7 +46,9 @@ export async function toFootprint(
     const batch = skipFeatures(all, (feature) =>
       all.types[feature] === POLYGON ? undefined : "geometry type not staged",
     );
-    const placed = shapesOf((await createPlacer(crs, file, settings)).place(batch));
+    const placed = shapesOf(
+      (await createPlacer({ label: file, crs }, { ...settings, inputCrs: undefined })).place(batch),
+    );
     if (placed.count < batch.count) {
       const problem = "The coordinates of this footprint do not fit its coordinate system.";
       throw new TilestageError("crs", { file, problem, remedy: "Save it with the system that they are in." });
@@ -95,7 +99,7 @@ export async function createFootprintJudge(
   { own, better }: FootprintContext,
   clip: Predicate | undefined,
   placer: Placer,
-): Promise<(prepared: Prepared, feature: number) => boolean> {
+): Promise<(measured: Measured, feature: number) => boolean> {
   const rivals = outlinesOf(better.flatMap(({ placed }) => placed));
   const overlaps = outlinesOf(own.placed).flatMap((ours) =>
     rivals.filter((theirs) => insidesMeet(ours, theirs)).map((theirs) => ({ ours, theirs })),

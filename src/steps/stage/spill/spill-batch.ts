@@ -1,6 +1,6 @@
 import { boundsAt, shiftBounds } from "../../../core/geometry/planar/bounds.js";
-import type { Placer } from "../place.js";
-import { factsOf, type Prepared } from "../prepare.js";
+import type { Placer } from "../../prepare/place.js";
+import { factsOf, type Measured } from "../measure-batch.js";
 import type { StagingSettings } from "../settings.js";
 import { writeRecord } from "./record.js";
 import type { Touched } from "./tile-finder.js";
@@ -10,12 +10,12 @@ import { writeWkb } from "../../../core/features/write-wkb.js";
 /** Gives a function that spills one feature of the batch. `places` are those of its columns among the part's. */
 export function createSpiller(
   spill: TileSpill,
-  prepared: Prepared,
+  measured: Measured,
   places: number[],
   placer: Placer,
   settings: StagingSettings,
 ): (feature: number, touched: Touched) => void {
-  const { batch, unplaced, origins } = prepared;
+  const { batch, unplaced, origins } = measured;
   const { records } = spill;
   const rewind = settings.format === ".geojson";
   const lonLat = settings.plain ? { ...unplaced, coords: unplaced.coords.slice() } : undefined;
@@ -23,8 +23,8 @@ export function createSpiller(
 
   const write = (feature: number, firstTile: number, tiles: number[], shift: number) => {
     if (tiles.length === 0) return;
-    const box = shiftBounds(boundsAt(prepared.boxes, feature), shift);
-    const head = { facts: factsOf(prepared, feature, settings), firstTile, id: batch.ids[feature], box };
+    const box = shiftBounds(boundsAt(measured.boxes, feature), shift);
+    const head = { facts: factsOf(measured, feature, settings), firstTile, id: batch.ids[feature], box };
     const writeGeometry = lonLat
       ? () => writeWkb(records, lonLat, origins[feature], 0, rewind)
       : () => writeWkb(records, batch, feature, shift, rewind);

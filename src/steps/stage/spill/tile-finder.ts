@@ -1,17 +1,12 @@
-import {
-  boundsAt,
-  boundsMeet,
-  boundsWithin,
-  emptyBounds,
-  extendBounds,
-  padBounds,
-} from "../../../core/geometry/planar/bounds.js";
+import { boundsAt, boundsMeet, boundsWithin, padBounds } from "../../../core/geometry/planar/bounds.js";
 import { cellsOfBox, countCells, coverCells } from "../../../core/geometry/planar/cover.js";
 import { type Bounds, LINE } from "../../../core/geometry/shapes.js";
-import type { Prepared } from "../prepare.js";
+import type { Measured } from "../measure-batch.js";
 import type { StagingSettings } from "../settings.js";
 import { shareHolds } from "../share.js";
 import { matrixBounds, tileColumn, TileKeys, type TileMatrix } from "../../../core/grid/tile-matrix-sets/matrix.js";
+import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../../core/geometry/planar/bounds.js";
 
 /** The keys of the tiles that a feature touches. */
 export interface Touched {
@@ -63,14 +58,14 @@ export class TileFinder {
     return !boundsWithin(box, padBounds(extent, 1e-9 * (extent[3] - extent[1])));
   }
 
-  find(prepared: Prepared, feature: number): Touched {
-    const box = boundsAt(prepared.boxes, feature);
+  find(measured: Measured, feature: number): Touched {
+    const box = boundsAt(measured.boxes, feature);
     const touched: Touched = { here: [], wrapped: [] };
     for (const { matrix, twice } of this.levels) {
       const grid = twice && box[2] > matrix.originX + matrix.columns * matrix.width ? twice : matrix;
-      if (this.isTooMany(prepared, feature, grid, box)) continue;
+      if (this.isTooMany(measured, feature, grid, box)) continue;
       const seen = grid === twice || matrix.merged ? new Set<number>() : undefined;
-      coverCells(grid, prepared.batch, feature, box, (column, y) => {
+      coverCells(grid, measured.batch, feature, box, (column, y) => {
         const key = this.keys.keyOf({ z: matrix.zoom, x: tileColumn(matrix, column % matrix.columns, y), y });
         touched.first ??= key;
         if (seen?.has(key) || (this.share && !ownsTile(this.share, this.keys.boundsOf(key)))) return;
@@ -83,7 +78,7 @@ export class TileFinder {
   }
 
   /** Counts a large feature by its size alone, if that or the features before it settle that the job is too large. */
-  private isTooMany({ areas, batch }: Prepared, feature: number, grid: TileMatrix, box: Bounds): boolean {
+  private isTooMany({ areas, batch }: Measured, feature: number, grid: TileMatrix, box: Bounds): boolean {
     if (box[2] - box[0] < 2 * grid.width && box[3] - box[1] < 2 * Math.abs(grid.height)) return false;
     const cells = cellsOfBox(grid, box);
     if (countCells(cells) === 0) return false;

@@ -5,7 +5,7 @@ import { ByteWriter } from "../../../core/bytes/buffer.js";
 const SEGMENT_BYTES = 4 << 20;
 
 /** Some of one part's records for one tile: where in the part's file their extents are listed. */
-export interface Run {
+export interface TileRecords {
   tile: number;
   position: number;
   extents: number;
@@ -19,7 +19,7 @@ export interface Run {
 export class TileSpill {
   /** Write a record here, then call `endRecord`. */
   readonly records = new ByteWriter();
-  readonly runs: Run[] = [];
+  readonly runs: TileRecords[] = [];
   private readonly file: ByteFile;
   private ends: number[] = [0];
   private readonly members = new Map<number, number[]>();
@@ -63,7 +63,7 @@ export class TileSpill {
 }
 
 /** The records of a run. */
-export function readRun(path: string, run: Run): Buffer {
+export function readTileRecords(path: string, run: TileRecords): Buffer {
   const descriptor = openSync(path, "r");
   try {
     const extents = new Float64Array(2 * run.extents);

@@ -1,5 +1,9 @@
-import { coverVertices, emptyBox, extendBox, turnsToward } from "../../../core/geometry/vertex-box.js";
 import { type Bounds, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
+import { turnsToward } from "../../../core/geometry/clip-box.js";
+import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
+import { extendBounds } from "../../../core/geometry/planar/bounds.js";
+import { coverVertices } from "../../../core/geometry/planar/bounds.js";
+import { shiftBounds } from "../../../core/geometry/planar/bounds.js";
 
 /** A point on the feature's largest part, within ±180, and the feature's box, which goes the short way round. */
 export function locate(shapes: Shapes, feature: number): [x: number, y: number, ...Bounds] {
@@ -7,7 +11,7 @@ export function locate(shapes: Shapes, feature: number): [x: number, y: number, 
   const boxes: Bounds[] = [];
   let largest = 0;
   for (let part = partStarts[feature]; part < partStarts[feature + 1]; part++) {
-    const box = emptyBox();
+    const box = emptyBounds();
     coverVertices(box, coords, vertexStarts[ringStarts[part]], vertexStarts[ringStarts[part + 1]]);
     boxes.push(box);
     if (girth(box) > girth(boxes[largest])) largest = boxes.length - 1;
@@ -18,8 +22,9 @@ export function locate(shapes: Shapes, feature: number): [x: number, y: number, 
   const inside = shapes.types[feature] === POLYGON ? widestCrossing(shapes, part, (south + north) / 2) : undefined;
   const [x, y] = inside === undefined ? [coords[2 * middle], coords[2 * middle + 1]] : [inside, (south + north) / 2];
   const shift = turnsToward(x, 0);
-  const all = emptyBox();
-  for (const box of boxes) extendBox(all, box, shift + turnsToward((box[0] + box[2]) / 2, (west + east) / 2));
+  const all = emptyBounds();
+  for (const box of boxes)
+    extendBounds(all, shiftBounds(box, shift + turnsToward((box[0] + box[2]) / 2, (west + east) / 2)));
   return [x + shift, y, ...all];
 }
 

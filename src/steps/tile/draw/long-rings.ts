@@ -1,6 +1,6 @@
 import { longestPath, MOST_VERTICES } from "../../../core/geometry/drawable.js";
 import type { Paths } from "../../../core/geometry/paths.js";
-import { leastRank, RANKS_PER_DOUBLING } from "../../../core/geometry/rank.js";
+import { leastRank, RANKS_PER_DOUBLING } from "../../../core/geometry/rank-for-zooms.js";
 import type { Tile } from "../drawing.js";
 import { TILE_PIXELS } from "../frame.js";
 

@@ -1,5 +1,5 @@
 import { Paths } from "../../../core/geometry/paths.js";
-import { leastRank } from "../../../core/geometry/rank.js";
+import { leastRank } from "../../../core/geometry/rank-for-zooms.js";
 import { LINE, POINT } from "../../../core/geometry/shapes.js";
 import { type Detail, ownsPath, type Tile } from "../drawing.js";
 import type { Frame } from "../frame.js";

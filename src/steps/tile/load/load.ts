@@ -1,6 +1,6 @@
 import type { Box } from "../../../core/geometry/box.js";
 import { grow } from "../../../core/bytes/grow.js";
-import { SHARED } from "../../../core/geometry/rank.js";
+import { SHARED } from "../../../core/geometry/rank-for-zooms.js";
 import type { RankedPaths } from "../../../core/geometry/ranked-paths.js";
 import type { GeometryType } from "../../../core/geometry/shapes.js";
 import { sortByKey } from "../../../core/geometry/sort.js";

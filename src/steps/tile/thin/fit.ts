@@ -1,4 +1,4 @@
-import { leastRank } from "../../../core/geometry/rank.js";
+import { leastRank } from "../../../core/geometry/rank-for-zooms.js";
 import { type Encoded, encodeTile } from "../draw/encode.js";
 import { ENORMOUS } from "../draw/pen.js";
 import type { Detail, Drawing, Tile } from "../drawing.js";

@@ -1,5 +1,5 @@
-import type { Crs } from "../../../core/crs/index.js";
-import { childOf, childrenOf, parseWktTree, type WktNode } from "../../../core/crs/wkt-tree.js";
+import type { Crs } from "./index.js";
+import { childOf, childrenOf, parseWktTree, type WktNode } from "./wkt-tree.js";
 
 type Kind = "angle" | "length" | "scale";
 /** By WKT 1's name: EPSG's name and code, and what it measures. */

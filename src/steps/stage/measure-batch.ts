@@ -2,13 +2,13 @@ import { type Measures, measureShapes } from "../../core/geometry/planar/measure
 import { simplifyKeepingTopology } from "../../core/geometry/planar/simplify-keeping-topology.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { hashGeometry } from "./identifier.js";
-import { type Placer, withCoords } from "./place.js";
+import { type Placer, withCoords } from "../prepare/place.js";
 import type { FeatureFacts } from "./properties.js";
 import type { StagingSettings } from "./settings.js";
 import { slotOf } from "./verdicts.js";
 
 /** A batch simplified, moved to the tile matrix set's coordinate system, and measured. */
-export interface Prepared extends Measures {
+export interface Measured extends Measures {
   batch: FeatureBatch;
   /** The simplified features where they were, and by feature of `batch` its number among them. */
   unplaced: FeatureBatch;
@@ -17,7 +17,7 @@ export interface Prepared extends Measures {
 }
 
 /** Leaves `source` as it is. */
-export function prepareBatch(source: FeatureBatch, placer: Placer, { tolerance }: StagingSettings): Prepared {
+export function measureBatch(source: FeatureBatch, placer: Placer, { tolerance }: StagingSettings): Measured {
   const simplified = tolerance === undefined ? source : simplifyKeepingTopology(source, tolerance);
   const unplaced = withCoords(simplified, simplified.coords);
   const batch = placer.place(unplaced);
@@ -33,13 +33,13 @@ export function prepareBatch(source: FeatureBatch, placer: Placer, { tolerance }
   return { areas, centroids, boxes, batch, unplaced, origins, geometryHashes };
 }
 
-export function factsOf(prepared: Prepared, feature: number, { period = Infinity }: StagingSettings): FeatureFacts {
-  const x = prepared.centroids[2 * feature];
+export function factsOf(measured: Measured, feature: number, { period = Infinity }: StagingSettings): FeatureFacts {
+  const x = measured.centroids[2 * feature];
   return {
-    slot: slotOf(prepared.batch, feature),
-    geometryHash: prepared.geometryHashes[feature],
-    area: prepared.areas[feature],
+    slot: slotOf(measured.batch, feature),
+    geometryHash: measured.geometryHashes[feature],
+    area: measured.areas[feature],
     centroidX: x > period / 2 ? x - period : x,
-    centroidY: prepared.centroids[2 * feature + 1],
+    centroidY: measured.centroids[2 * feature + 1],
   };
 }

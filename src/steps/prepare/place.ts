@@ -1,9 +1,10 @@
 import { type Crs, createTransform, resolveCrs } from "../../core/crs/index.js";
-import { firstVertex } from "../../core/geometry/planar/measure.js";
 import { unwrapParts } from "../../core/geometry/planar/unwrap-parts.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { skipFeatures } from "../../core/features/select.js";
-import type { StagingSettings } from "./settings.js";
+import { firstVertex } from "../../core/geometry/shapes.js";
+import { crsOf } from "./source-crs.js";
+import { type Dataset } from "../read/source.js";
 
 /** Mercator has no poles. This is far beyond the edge of any of its tile matrix sets. */
 const NEARLY_A_POLE = 89.9999;
@@ -25,8 +26,12 @@ export interface Placer {
   place(batch: FeatureBatch): FeatureBatch;
 }
 
-export async function createPlacer(crs: string, file: string, { tms, period }: StagingSettings): Promise<Placer> {
-  const [from, to] = [await resolveCrs(crs, file), await resolveCrs(tms.crs)];
+/** `inputCrs` overrules the dataset's own, and `period` is that of the set's system. */
+export async function createPlacer(
+  dataset: Pick<Dataset, "label" | "crs">,
+  { inputCrs, tms, period }: { inputCrs?: string; tms: { crs: string }; period?: number },
+): Promise<Placer> {
+  const [from, to] = [await crsOf(dataset, inputCrs), await resolveCrs(tms.crs)];
   const placePoints = createTransform(from, to);
   const same = from.epsg !== undefined && from.epsg === to.epsg;
   // Where x follows longitude, an edge can really span most of the world.

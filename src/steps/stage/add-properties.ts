@@ -1,8 +1,8 @@
 import type { Column, FeatureBatch, Value } from "../../core/features/batch.js";
 import { skipFeatures } from "../../core/features/select.js";
 import type { Dataset } from "../read/source.js";
-import { createPlacer } from "./place.js";
-import { factsOf, prepareBatch } from "./prepare.js";
+import { createPlacer } from "../prepare/place.js";
+import { factsOf, measureBatch } from "./measure-batch.js";
 import { createPropertyWriter, type PartOrigin, refuseTakenNames, stagingColumns } from "./properties.js";
 import type { StagingSettings } from "./settings.js";
 import { isDuplicate, slotOf } from "./verdicts.js";
@@ -25,9 +25,8 @@ export interface MapStager {
 export async function createMapStager(staging: PartStaging, dataset: Dataset): Promise<MapStager> {
   const { settings } = staging;
   const verdicts = Buffer.from(staging.verdicts, "base64");
-  const measured = Object.keys(settings.properties).some((key) => key !== "duplicated");
-  const crs = settings.inputCrs ?? dataset.crs ?? "EPSG:4326";
-  const placer = measured ? await createPlacer(crs, dataset.label, settings) : undefined;
+  const needsMeasures = Object.keys(settings.properties).some((key) => key !== "duplicated");
+  const placer = needsMeasures ? await createPlacer(dataset, settings) : undefined;
   const addProperties = createPropertyWriter(settings, staging, settings.tms.matrices[0]);
   const stager: MapStager = {
     duplicates: 0,
@@ -36,10 +35,10 @@ export async function createMapStager(staging: PartStaging, dataset: Dataset): P
       const flags = Array.from(read.types, (_, feature) => isDuplicate(verdicts, slotOf(read, feature)));
       stager.duplicates += flags.filter(Boolean).length;
       const columns = stagingColumns(settings).map((column): Column => ({ ...column, values: placer ? [] : flags }));
-      const prepared = placer && prepareBatch(read, placer, settings);
-      for (const [feature, origin] of prepared?.origins.entries() ?? []) {
+      const measured = placer && measureBatch(read, placer, settings);
+      for (const [feature, origin] of measured?.origins.entries() ?? []) {
         const values: Value[] = [];
-        addProperties(values, factsOf(prepared!, feature, settings), flags[origin]);
+        addProperties(values, factsOf(measured!, feature, settings), flags[origin]);
         for (const [column, value] of values.entries()) columns[column].values[origin] = value;
       }
       const batch = { ...read, columns: [...read.columns, ...columns] };
