@@ -1,14 +1,13 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-
 import type { Value } from "../core/features/batch.js";
-import { prepareMapLibre } from "./create-map.js";
-import type { Hit } from "./hits.js";
-import { load } from "./load.js";
 import type { MapSummary } from "../core/summary/map-summary.js";
+import { load } from "./data/load.js";
+import { prepareMapLibre } from "./map/create-map.js";
+import type { Hit } from "./map/hits.js";
 import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
-import { fill, h, sheetOf } from "./ui/dom.js";
 import controlStyles from "./ui/controls.css";
+import { fill, h, sheetOf } from "./ui/dom.js";
 import filterStyles from "./ui/filters.css";
 import frameStyles from "./ui/frame.css";
 import panelStyles from "./ui/panel.css";
@@ -33,6 +32,7 @@ const PROPERTIES = ["archive", "summary", "search", "view", "basemap"] as const;
 // A server that renders the page imports this module too, and has no DOM.
 const Base = globalThis.HTMLElement ?? (Object as never);
 let styleSheet: CSSStyleSheet | undefined;
+let mapLibreSheet: CSSStyleSheet | undefined;
 
 /** `<tilestage-map>`: a PMTiles archive as a map, with a legend, filters and search. */
 export class TilestageMap extends Base {
@@ -136,17 +136,12 @@ export class TilestageMap extends Base {
     this.#frame.ariaBusy = "true";
     fill(this.#frame, h("p", { class: "message loading" }, "Loading the map…"));
     try {
-      const [loaded, base] = await Promise.all([load(archive, this.summary, signal), prepareMapLibre()]);
+      const [loaded, css] = await Promise.all([load(archive, this.summary, signal), prepareMapLibre()]);
       signal.throwIfAborted();
+      mapLibreSheet ??= sheetOf(css);
       const sheets = this.shadowRoot!.adoptedStyleSheets;
-      if (!sheets.includes(base)) sheets.unshift(base);
-      const viewer = (this.#viewer = startViewer(
-        this,
-        this.#frame,
-        loaded,
-        (hits, point) => this.#clicked(hits, point),
-        signal,
-      ));
+      if (!sheets.includes(mapLibreSheet)) sheets.unshift(mapLibreSheet);
+      const viewer = (this.#viewer = startViewer(this, this.#frame, loaded, this.#clicked.bind(this), signal));
       await viewer.drawn;
       signal.throwIfAborted();
       this.#emit("tilestage-ready", { map: viewer.map });

@@ -1,5 +1,5 @@
 import type { Dataset, Layer } from "./data/dataset.js";
-import type { State } from "./state.js";
+import type { Filter, LayerState, State } from "./state.js";
 import { type Scale, scaleFor } from "./style/scale.js";
 import type { Theme } from "./style/theme.js";
 
@@ -19,12 +19,30 @@ export class Scene {
     this.lifetime = lifetime;
   }
 
-  stateOf(layer: Layer) {
+  stateOf(layer: Layer): LayerState {
     return this.state.layers.get(layer)!;
   }
 
   scaleOf(layer: Layer): Scale {
     return scaleFor(layer, this.stateOf(layer).colorBy, this.dataset.layers, this.theme);
+  }
+
+  /** Replaces the filter on an attribute, or removes it. */
+  setFilter(layer: Layer, attribute: string, filter?: Filter): void {
+    const { filters } = this.stateOf(layer);
+    if (filter) filters.set(attribute, filter);
+    else filters.delete(attribute);
+    this.commit();
+  }
+
+  /** Gives a function that asks for `task` to run before the next frame, however often it is called. */
+  oncePerFrame(task: () => void): () => void {
+    let frame = 0;
+    const run = () => {
+      frame = 0;
+      if (!this.lifetime.aborted) task();
+    };
+    return () => void (frame ||= requestAnimationFrame(run));
   }
 
   /** Calls `listener` now, and after each change. */

@@ -1,40 +1,5 @@
-import type { Layer } from "./data/dataset.js";
-import { layersByRank } from "./data/rank.js";
-
-/** A record's own entry. Names come from data, so `constructor` must not find a function. */
-export function own<Entry>(record: Record<string, Entry> | undefined, key: string): Entry | undefined {
-  return record && Object.hasOwn(record, key) ? record[key] : undefined;
-}
-
-/** `flight_routes` as "Flight routes". Anything but a plain identifier is left as it is. */
-export function humanize(name: string): string {
-  if (!/^\p{L}[\p{L}\d _-]*$/u.test(name)) return name;
-  const words = name
-    .replace(/_+|(?<=\p{L})-|-(?=\p{L})/gu, " ")
-    .replace(/^(id|fips|iata|icao|url|us)\b/, (short) => short.toUpperCase());
-  return words[0].toUpperCase() + words.slice(1);
-}
-
-/** The words of an attribute's name, in lower case, whether it is written `a_b`, `aB` or `AB1`. */
-export function wordsOf(name: string): string[] {
-  return name
-    .replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2")
-    .toLowerCase()
-    .split(/\P{L}+/u)
-    .filter(Boolean);
-}
-
-const CODE_WORD =
-  /^((object|geo|[fgou]|uu|gu|osm|row)?id|idx?|index|key|codes?|no|nr|zip(code)?|postcode|.*fips|.*fp|pk)$/;
-
-/** Whether a name says that its values identify things rather than measure them. */
-export function namesCode(name: string): boolean {
-  const words = wordsOf(name);
-  const isCodeWord = (word: string) => CODE_WORD.test(word) && (words.length === 1 || !/^(index|no)$/.test(word));
-  return words.some(isCodeWord);
-}
-
-const namesYear = (name: string) => wordsOf(name).some((word) => /^(year|yr|date)$/.test(word));
+import { type Dataset, type Layer, layersByRank } from "./data/dataset.js";
+import { humanize, namesCode, namesYear, own } from "./data/names.js";
 
 const EXACT = new Intl.NumberFormat("en", { maximumFractionDigits: 5 });
 const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 5 });
@@ -49,12 +14,17 @@ export function formatNumber(number: number): string {
   return text.replace(/^-/, "−");
 }
 
-export function countOf(count: number, noun: string): string {
-  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
+/** An end of a range in full, or nothing if it is open. */
+export const formatEnd = (end: number) => (Number.isFinite(end) ? String(end) : "");
 
 export function attributeLabel(layer: Layer, attribute: string): string {
   return own(layer.style.labels, attribute) ?? humanize(attribute);
+}
+
+/** The heading of a legend or a chart, whose numbers go without their unit. */
+export function labelWithUnit(layer: Layer, attribute: string): string {
+  const unit = own(layer.style.units, attribute);
+  return attributeLabel(layer, attribute) + (unit ? ` (${unit})` : "");
 }
 
 /** A number on an axis: short, and without its unit. */
@@ -68,22 +38,18 @@ export function formatTick(attribute: string, number: number): string {
     : formatNumber(number);
 }
 
-export function withUnit(layer: Layer, attribute: string, number: string): string {
-  const unit = own(layer.style.units, attribute);
-  return unit ? `${number}${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : number;
-}
-
 /** A value as a visitor reads it. */
 export function formatValue(layer: Layer, attribute: string, value: unknown): string {
   const named = own(own(layer.style.valueNames, attribute), String(value));
   if (named !== undefined) return named;
   if (typeof value === "boolean") return value ? "Yes" : "No";
   if (typeof value !== "number" || namesCode(attribute) || namesYear(attribute)) return String(value);
-  return withUnit(layer, attribute, formatNumber(value));
+  const unit = own(layer.style.units, attribute);
+  return formatNumber(value) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
 }
 
 /** The owner's title, or else the layers' names: "Counties, airports and routes". */
-export function titleOf({ title, layers }: { title?: string; layers: Layer[] }): string {
+export function titleOf({ title, layers }: Dataset): string {
   if (title) return title;
   const names = layersByRank(layers).map(({ title }, index) =>
     index > 0 ? title.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase()) : title,

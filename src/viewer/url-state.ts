@@ -1,6 +1,10 @@
+import type { Map as MapLibreMap } from "maplibre-gl";
 import type { MapView } from "../core/summary/site.js";
 import { type Dataset, findAttribute } from "./data/dataset.js";
+import { showView } from "./map/camera.js";
+import type { Scene } from "./scene.js";
 import { initialState, type State } from "./state.js";
+import { formatEnd } from "./text.js";
 
 // A fragment is `key=part:part&key=…`, each part percent-encoded. It holds only what differs from the first view.
 
@@ -18,11 +22,13 @@ export function parseView(text: string | null | undefined): MapView | undefined 
   return Math.abs(latitude) <= 90 ? { zoom, center: [longitude, latitude], bearing, pitch } : undefined;
 }
 
-export function formatView({ zoom, center, bearing, pitch }: Required<Omit<MapView, "bounds">>): string {
+function formatView(map: MapLibreMap): string {
+  const [zoom, bearing, pitch] = [map.getZoom(), map.getBearing(), map.getPitch()];
+  const { lng, lat } = map.getCenter().wrap();
   const round = (number: number, digits: number) => Number(number.toFixed(digits));
   // Enough digits for a fraction of a pixel.
   const digits = Math.max(2, Math.ceil(zoom * 0.302 + 0.7));
-  const parts = [round(zoom, 2), round(center[1], digits), round(center[0], digits)];
+  const parts = [round(zoom, 2), round(lat, digits), round(lng, digits)];
   return [...parts, ...(bearing || pitch ? [round(bearing, 1), round(pitch, 0)] : [])].join("/");
 }
 
@@ -41,13 +47,13 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     if (colorBy !== first.colorBy) add("color", layer.name, colorBy);
     if (heightBy !== first.heightBy) add("height", layer.name, heightBy);
     for (const [attribute, filter] of filters) {
-      const ends = filter.kind === "range" && [filter.min, filter.max].map((end) => (Number.isFinite(end) ? end : ""));
-      add(filter.kind, layer.name, attribute, ...("values" in filter ? filter.values : ends || []));
+      const parts = filter.kind === "range" ? [filter.min, filter.max].map(formatEnd) : filter.values;
+      add(filter.kind, layer.name, attribute, ...parts);
     }
   }
   if (state.selection) {
     const { point, layer, id } = state.selection;
-    const feature = layer === undefined ? [] : id === undefined ? [layer] : [layer, id];
+    const feature = [layer, id].filter((part) => part !== undefined);
     add("select", ...point.map((degrees) => Number(degrees.toFixed(6))), ...feature);
   }
   return entries.join("&");
@@ -94,4 +100,32 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
     const end = (text: string, open: number) => (Number.isFinite(parseFloat(text)) ? parseFloat(text) : open);
     layerState.filters.set(attribute, { kind: key, min: end(values[0], -Infinity), max: end(values[1], Infinity) });
   }
+}
+
+/** The address stays clean until the visitor changes something, and never adds to the history. */
+export function keepInUrl(scene: Scene, map: MapLibreMap, firstView: () => MapView): void {
+  const current = () => formatFragment(scene.state, scene.dataset, formatView(map));
+  let written = current();
+  let timer: ReturnType<typeof setTimeout>;
+  const write = () => {
+    if (!scene.lifetime.aborted && written !== (written = current()))
+      history.replaceState(history.state, "", `${location.pathname}${location.search}#${written}`);
+  };
+  // Safari refuses a page that changes its address many times a second.
+  const schedule = () => {
+    clearTimeout(timer);
+    timer = setTimeout(write, 200);
+  };
+  map.on("moveend", schedule);
+  scene.follow(schedule);
+  const read = () => {
+    // An ordinary anchor is not ours.
+    if (location.hash && !location.hash.includes("=")) return;
+    const { state, view } = parseFragment(location.hash, scene.dataset);
+    scene.state = state;
+    showView(map, scene.dataset, view ?? firstView(), false);
+    written = current();
+    scene.commit();
+  };
+  addEventListener("hashchange", read, { signal: scene.lifetime });
 }

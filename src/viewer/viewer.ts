@@ -1,25 +1,23 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import type { SearchResult } from "../core/summary/search/client.js";
 import type { MapView } from "../core/summary/site.js";
 import { naturalEarth } from "./basemap/natural-earth.js";
-import { Camera } from "./camera.js";
-import { createMap } from "./create-map.js";
 import { absoluteUrl } from "./data/fetch.js";
-import type { Hit } from "./hits.js";
-import { followPointer, selectOnClick, showSelection } from "./inspect.js";
-import type { Loaded } from "./load.js";
-import { Painter } from "./painter.js";
+import type { Loaded } from "./data/load.js";
+import { showView } from "./map/camera.js";
+import { createMap } from "./map/create-map.js";
+import { SOURCE } from "./map/data-layers.js";
+import { Painter } from "./map/painter.js";
 import { Scene } from "./scene.js";
-import { SOURCE } from "./style/data-layers.js";
 import { themeOf, watchTheme } from "./style/theme.js";
 import { titleOf } from "./text.js";
 import { fill, h, iconButton } from "./ui/dom.js";
 import { footer } from "./ui/footer.js";
+import { type ClickListener, followPointer, selectOnClick, showSelection } from "./ui/inspect.js";
 import { panel } from "./ui/panel.js";
 import { savePicture } from "./ui/picture.js";
 import { searchBox } from "./ui/search-box.js";
 import { tools } from "./ui/tools.js";
-import { formatFragment, parseFragment, parseView } from "./url-state.js";
+import { keepInUrl, parseFragment, parseView } from "./url-state.js";
 
 export interface Viewer {
   map: MapLibreMap;
@@ -33,7 +31,7 @@ export function startViewer(
   host: HTMLElement,
   frame: HTMLElement,
   { tileset, dataset, searchUrl }: Loaded,
-  onclick: (hits: Hit[], point: [number, number]) => boolean,
+  onclick: ClickListener,
   lifetime: AbortSignal,
 ): Viewer {
   const option = (name: string) => host.getAttribute(name) || undefined;
@@ -43,7 +41,13 @@ export function startViewer(
   watchTheme(host, () => scene.theme !== (scene.theme = themeOf(host)) && scene.commit(), lifetime);
 
   const notices = h("div", { class: "notices", role: "status" });
-  const tell = noticeBoard(notices);
+  const told = new Set<string>();
+  const tell = (text: string) => {
+    if (told.has(text)) return;
+    told.add(text);
+    const dismiss: HTMLElement = iconButton("close", "Dismiss", () => dismiss.parentElement!.remove());
+    notices.append(h("p", { class: "card" }, text, dismiss));
+  };
   const onBasemapFailure = () => tell("The basemap could not be loaded.");
   const [basemap, earth] = [option("basemap"), option("natural-earth")];
   const painter = new Painter(scene, {
@@ -56,34 +60,27 @@ export function startViewer(
   const container = h("div", { class: "map" });
   fill(frame, container);
   const map = createMap(container, painter.style, titleOf(dataset), lifetime);
-  const camera = new Camera(map, dataset, frame);
+  const show = (view: MapView) => showView(map, dataset, view);
   const firstView = () =>
     parseView(option("view")) ?? { ...(dataset.site.view?.extrude && { pitch: 50 }), ...dataset.site.view };
 
-  const showResult = (result: SearchResult) => {
-    const layer = dataset.layers.find(({ name }) => name === result.layer);
-    if (!layer) return;
-    scene.stateOf(layer).visible = true;
-    scene.state.selection = { point: result.point, layer: layer.name, id: result.id?.toString() };
-    camera.showResult(result, layer);
-    scene.commit();
-  };
   const search = dataset.layers.some(({ names }) => names.length > 0) && (option("search") ?? searchUrl);
   const credits = footer(map, () => [dataset.attribution, ...painter.credits]);
   const isRoomy = frame.clientWidth >= 760 && frame.clientHeight >= 460 && !host.hasAttribute("compact");
   const controls = h(
     "div",
     { class: "controls" },
-    panel(scene, map, !isRoomy, (view) => camera.show(view)),
-    search && searchBox(scene, absoluteUrl(search), showResult),
-    tools(scene, map, { reset: () => camera.show(firstView()), save: () => void savePicture(scene, map, credits) }),
+    panel(scene, map, !isRoomy),
+    search && searchBox(scene, map, absoluteUrl(search)),
+    tools(scene, map, { reset: () => show(firstView()), save: () => void savePicture(scene, map, credits) }),
     notices,
     credits,
   );
   frame.prepend(controls);
-  camera.show(shared.view ?? firstView(), false);
+  const start = () => showView(map, dataset, shared.view ?? firstView(), false);
+  start();
   // A map that starts out hidden has no size to fit the data to.
-  if (!container.clientWidth) void map.once("resize", () => camera.show(shared.view ?? firstView(), false));
+  if (!container.clientWidth) void map.once("resize", start);
 
   const drawn = new Promise<void>((resolve, reject) => {
     map.on("error", ({ error, sourceId }: { error: { message: string }; sourceId?: string }) => {
@@ -96,7 +93,7 @@ export function startViewer(
       painter.follow(map);
       followPointer(scene, map);
       selectOnClick(scene, map, onclick);
-      showSelection(scene, map, (popup) => camera.reveal(popup));
+      showSelection(scene, map);
       const watch = map.on("render", () => map.isSourceLoaded(SOURCE) && (watch.unsubscribe(), resolve()));
     });
   });
@@ -104,50 +101,6 @@ export function startViewer(
     frame.dataset.theme = scene.theme.name;
     frame.classList.toggle("globe", scene.state.globe);
   });
-  if (usesHash) keepInUrl(scene, map, camera, firstView);
-  return { map, drawn, show: (view) => camera.show(view) };
-}
-
-/** Gives a function that shows a notice, once. */
-function noticeBoard(board: HTMLElement): (text: string) => void {
-  const told = new Set<string>();
-  return (text) => {
-    if (told.has(text)) return;
-    told.add(text);
-    const notice: HTMLElement = h(
-      "p",
-      { class: "card" },
-      text,
-      iconButton("close", "Dismiss", () => notice.remove()),
-    );
-    board.append(notice);
-  };
-}
-
-/** The address stays clean until the visitor changes something, and never adds to the history. */
-function keepInUrl(scene: Scene, map: MapLibreMap, camera: Camera, firstView: () => MapView): void {
-  const current = () => formatFragment(scene.state, scene.dataset, camera.view);
-  let written = current();
-  let timer: ReturnType<typeof setTimeout>;
-  const write = () => {
-    if (!scene.lifetime.aborted && written !== (written = current()))
-      history.replaceState(history.state, "", `${location.pathname}${location.search}#${written}`);
-  };
-  // Safari refuses a page that changes its address many times a second.
-  const schedule = () => {
-    clearTimeout(timer);
-    timer = setTimeout(write, 200);
-  };
-  map.on("moveend", schedule);
-  scene.follow(schedule);
-  const read = () => {
-    // An ordinary anchor is not ours.
-    if (location.hash && !location.hash.includes("=")) return;
-    const { state, view } = parseFragment(location.hash, scene.dataset);
-    scene.state = state;
-    camera.show(view ?? firstView(), false);
-    written = current();
-    scene.commit();
-  };
-  addEventListener("hashchange", read, { signal: scene.lifetime });
+  if (usesHash) keepInUrl(scene, map, firstView);
+  return { map, drawn, show };
 }

@@ -23,53 +23,44 @@ export function naturalEarth(url: string | undefined, lifetime: AbortSignal): (t
     url ? fetchJson<PackedEarth>(url, lifetime) : (await import("tilestage/map/natural-earth")).default;
   const data = serveToMap(async () => unpack(await load()), lifetime);
   return (theme) => {
-    const layer = (kind: string, type: "fill" | "line", paint: object, id = kind) =>
-      ({
-        id: `basemap/${id}`,
-        type,
-        source: SOURCE,
-        filter: ["==", ["get", "kind"], kind],
-        paint,
-      }) as LayerSpecification;
-    const between = (from: number, start: unknown, to: number, end: unknown) => [
-      "interpolate",
-      ["linear"],
-      ["zoom"],
-      from,
-      start,
-      to,
-      end,
-    ];
     // Its coasts are a kilometre or two out. Closer in they would put harbours out at sea, so all fades to land.
-    const water = between(7.5, theme.water, 9.5, theme.land);
-    const border = (kind: string, width: number, fade: [number, number], color = theme.border, id?: string) =>
-      layer(
-        kind,
-        "line",
-        {
-          "line-color": color,
-          "line-width": between(1, width / 3, 4.5, width),
-          "line-opacity": between(fade[0], 1, fade[1], 0),
-        },
-        id,
-      );
+    const water = between([7.5, theme.water], [9.5, theme.land]);
+    const ground = blankBasemap(water as never);
+    const overColor = theme.name === "light" ? "#eceeef" : "#30363d";
     return {
+      ...ground,
       style: { sources: { [SOURCE]: { type: "geojson", data, maxzoom: 7, tolerance: 0.3 } } },
       below: [
-        ...blankBasemap(water as never).below,
+        ...ground.below,
         layer("land", "fill", { "fill-color": theme.land }),
         layer("lakes", "fill", { "fill-color": water }),
-        border("states", 0.5, [7, 8.5]),
-        border("countries", 1, [7.5, 9.5]),
+        layer("states", "line", border(theme.border, 0.5, [7, 8.5])),
+        layer("countries", "line", border(theme.border, 1, [7.5, 9.5])),
       ],
       // Drawn again over polygons, for as long as they are within a pixel or so of the data's own borders.
       borders: ["states", "countries"].map((kind) =>
-        border(kind, 1.1, [4.5, 5.5], theme.name === "light" ? "#eceeef" : "#30363d", `${kind}-over`),
+        layer(kind, "line", border(overColor, 1.1, [4.5, 5.5]), `${kind}-over`),
       ),
-      labels: [],
-      detailed: false,
       credits: ["[Natural Earth](https://www.naturalearthdata.com/)"],
     };
+  };
+}
+
+function layer(kind: string, type: "fill" | "line", paint: object, id = kind) {
+  const filter = ["==", ["get", "kind"], kind];
+  return { id: `basemap/${id}`, type, source: SOURCE, filter, paint } as LayerSpecification;
+}
+
+function between(...stops: [zoom: number, value: unknown][]) {
+  return ["interpolate", ["linear"], ["zoom"], ...stops.flat()];
+}
+
+/** The paint of a border that fades out between two zooms. */
+function border(color: string, width: number, [from, to]: [number, number]) {
+  return {
+    "line-color": color,
+    "line-width": between([1, width / 3], [4.5, width]),
+    "line-opacity": between([from, 1], [to, 0]),
   };
 }
 

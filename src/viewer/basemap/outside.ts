@@ -16,26 +16,20 @@ export async function outsideBasemap(choice: string | object, theme: Theme, life
   if (typeof choice !== "string") return fromStyle(choice as StyleSpecification, document.baseURI, lifetime);
   const url = absoluteUrl(choice === "openfreemap" ? OPENFREEMAP[theme.name] : choice.replace(/^pmtiles:\/\//, ""));
   if (/\{(z|quadkey|bbox-epsg-3857)\}/.test(url)) {
-    const tiles = url.includes("{s}") ? [..."abc"].map((letter) => url.replace("{s}", letter)) : [url];
-    return fromSource(
-      { type: "raster", tiles: tiles.map((each) => each.replace("{r}", "{ratio}")), tileSize: 256, maxzoom: 19 },
-      [],
-      theme,
-    );
+    const servers = url.includes("{s}") ? [..."abc"].map((letter) => url.replace("{s}", letter)) : [url];
+    const tiles = servers.map((each) => each.replace("{r}", "{ratio}"));
+    return fromSource({ type: "raster", tiles, tileSize: 256, maxzoom: 19 }, theme);
   }
   if (choice.startsWith("pmtiles://") || /\.pmtiles(\.gz)?$/i.test(fileName(url))) {
     const archive = await openArchive(url, lifetime);
     const { attribution, vector_layers: layers = [] } = await archive.metadata();
-    return fromSource(
-      { ...archive.source, ...(attribution && { attribution }) },
-      layers.map(({ id }) => id),
-      theme,
-    );
+    const names = layers.map(({ id }) => id);
+    return fromSource({ ...archive.source, ...(attribution && { attribution }) }, theme, names);
   }
   return fromStyle(await fetchJson<StyleSpecification>(url, lifetime), url, lifetime);
 }
 
-function fromSource(source: SourceSpecification, layerNames: string[], theme: Theme): Basemap {
+function fromSource(source: SourceSpecification, theme: Theme, layerNames: string[] = []): Basemap {
   const basemap = { ...blankBasemap(theme.land), style: { sources: { basemap: source } }, detailed: true };
   if (source.type === "vector") return { ...basemap, ...quietLayers("basemap", layerNames, theme) };
   return { ...basemap, below: [...basemap.below, { id: "basemap/image", type: "raster", source: "basemap" }] };
@@ -44,7 +38,7 @@ function fromSource(source: SourceSpecification, layerNames: string[], theme: Th
 async function fromStyle(style: StyleSpecification, base: string, lifetime: AbortSignal): Promise<Basemap> {
   const resolve = (url: string) => absoluteUrl(url, base);
   const sources = await Promise.all(
-    Object.entries(style.sources).map(async ([id, source]) => [id, await resolveSource(source, resolve, lifetime)]),
+    Object.entries(style.sources).map(async ([id, source]) => [id, await resolveSource(source, base, lifetime)]),
   );
   const { glyphs, sprite, layers, state } = style;
   return {
@@ -65,11 +59,8 @@ async function fromStyle(style: StyleSpecification, base: string, lifetime: Abor
 }
 
 /** A style's addresses start from the style's own, and its `pmtiles://` archives are read as the data's is. */
-async function resolveSource(
-  source: SourceSpecification,
-  resolve: (url: string) => string,
-  lifetime: AbortSignal,
-): Promise<object> {
+async function resolveSource(source: SourceSpecification, base: string, lifetime: AbortSignal): Promise<object> {
+  const resolve = (url: string) => absoluteUrl(url, base);
   if ("url" in source && source.url?.startsWith("pmtiles://")) {
     const { url, ...rest } = source;
     const archive = await openArchive(resolve(url.slice("pmtiles://".length)), lifetime);

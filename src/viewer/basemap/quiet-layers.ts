@@ -1,5 +1,5 @@
 import type { LayerSpecification } from "maplibre-gl";
-import { FONT } from "../style/data-layers.js";
+import { textLayout, textPaint } from "../style/lettering.js";
 import type { Theme } from "../style/theme.js";
 import { type Basemap, blankBasemap } from "./basemap.js";
 
@@ -35,8 +35,8 @@ export function quietLayers(source: string, names: string[], theme: Theme): Pick
       }),
     ],
     labels: draw(matching(PLACES), "symbol", {
-      layout: { "text-field": ["to-string", ["get", "name"]], "text-font": FONT, "text-size": 12, "text-padding": 16 },
-      paint: { "text-color": theme.muted, "text-halo-color": theme.land, "text-halo-width": 1.3 },
+      layout: textLayout(["to-string", ["get", "name"]], 12, 16),
+      paint: textPaint(theme.muted, theme.land),
     }),
   };
 }

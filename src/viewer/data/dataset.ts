@@ -1,10 +1,13 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { WORLD, worldX, worldY } from "../../core/grid/world.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { LayerStyle, SiteSummary } from "../../core/summary/site.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
-import { humanize, own } from "../text.js";
+import { humanize, own } from "./names.js";
 
-export type Shape = "point" | "line" | "polygon";
+/** As a legend lists them: areas, which set the map's look, then points, then lines. */
+const SHAPES = ["polygon", "point", "line"] as const;
+export type Shape = (typeof SHAPES)[number];
 
 /** What the viewer knows of a layer, from a summary or from the archive alone. */
 export interface Layer {
@@ -19,8 +22,8 @@ export interface Layer {
   features: number;
   attributes: AttributeSummary[];
   /** The attributes that name features, which are those that search finds. */
-names: string[];
-/** Whether the attributes' counts come from a few tiles only. */
+  names: string[];
+  /** Whether the attributes' counts come from a few tiles only. */
   sampled: boolean;
   /** Widths, as shares of the world's: of the layer, and of a typical polygon. */
   extent: number;
@@ -30,15 +33,19 @@ names: string[];
   style: LayerStyle;
 }
 
-export interface Dataset {
-  title?: string;
-  description?: string;
-  attribution?: string;
+/** Where and at which zooms there is data. */
+export interface Coverage {
   /** Where to look first. */
   bounds: Bounds;
   center: [number, number];
   minZoom: number;
   maxZoom: number;
+}
+
+export interface Dataset extends Coverage {
+  title?: string;
+  description?: string;
+  attribution?: string;
   layers: Layer[];
   site: SiteSummary;
 }
@@ -65,7 +72,7 @@ export function layerFromSummary(layer: LayerSummary, { site, view }: Summary): 
     features,
     attributes,
     names: chooseFields(layer).names,
-sampled: false,
+    sampled: false,
     // A few outliers, or the antimeridian, can stretch a layer's bounds round the world.
     extent: Math.min(extentOf(bounds), extentOf(view.bounds)),
     polygonSize: Math.sqrt(layer.area / (geometries.polygon || 1)) / metresAcross,
@@ -79,8 +86,7 @@ export function commonestShape(counts: Record<Shape, number>): Shape {
 
 /** Web Mercator, with the world running from 0 to 1. */
 export function toWorld(longitude: number, latitude: number): [number, number] {
-  const sine = Math.sin((Math.max(-85, Math.min(85, latitude)) * Math.PI) / 180);
-  return [longitude / 360 + 0.5, 0.5 - Math.atanh(sine) / (2 * Math.PI)];
+  return [worldX(longitude) / WORLD, worldY(Math.max(-85, Math.min(85, latitude))) / WORLD];
 }
 
 /** The side of a square as large as the box, as a share of the world's width. */
@@ -89,6 +95,10 @@ export function extentOf([west, south, east, north]: Bounds): number {
   const [right, bottom] = toWorld(east, south);
   const [short, long] = [right - left, bottom - top].sort((a, b) => a - b);
   return Math.max(1e-7, Math.sqrt(Math.max(short, long / 8) * long));
+}
+
+export function layersByRank(layers: Layer[]): Layer[] {
+  return SHAPES.flatMap((shape) => layers.filter((layer) => layer.shape === shape));
 }
 
 export function findAttribute(layer: Layer, name: string | false | undefined): AttributeSummary | undefined {
@@ -100,6 +110,11 @@ export function isNumeric({ type, min, max, histogram, count }: AttributeSummary
   if (min === undefined || max === undefined) return false;
   const numbers = histogram?.counts.reduce((sum, each) => sum + each, 0) ?? 0;
   return type === "number" || (type === "mixed" && numbers > count / 2);
+}
+
+/** Whether an attribute has too many numbers to list them one by one. */
+export function isContinuous(attribute: AttributeSummary): boolean {
+  return isNumeric(attribute) && attribute.distinct > 7;
 }
 
 /** The attribute that comes nearest to telling every feature apart, if any comes near. */

@@ -1,16 +1,24 @@
 import { VectorTile } from "@mapbox/vector-tile";
-import { median, quantileSorted, range, rollups } from "d3-array";
+import { group, median, quantileSorted, range } from "d3-array";
 import { PbfReader } from "pbf";
 import type { Value } from "../../core/features/batch.js";
-import { chooseFields } from "../../core/summary/search/fields.js";
 import { histogramOf } from "../../core/summary/histogram.js";
+import { chooseFields } from "../../core/summary/search/fields.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { humanize } from "../text.js";
-import { commonestShape, type Dataset, extentOf, type Layer, type Shape, standInForIds } from "./dataset.js";
+import {
+  commonestShape,
+  type Coverage,
+  type Dataset,
+  extentOf,
+  type Layer,
+  type Shape,
+  standInForIds,
+} from "./dataset.js";
+import { humanize } from "./names.js";
 import type { LayerStats, Metadata, SampleTile, Tileset } from "./tileset.js";
 
-export const CLUSTER_ATTRIBUTES = ["clustered", "point_count", "sqrt_point_count", "point_count_abbreviated"];
-const SHAPES = [undefined, "point", "line", "polygon"] as const;
+const CLUSTER_ATTRIBUTES = ["clustered", "point_count", "sqrt_point_count", "point_count_abbreviated"];
+const SHAPE_OF_TYPE = [undefined, "point", "line", "polygon"] as const;
 const FEATURES_PER_TILE = 4000;
 
 /** Some of a layer's features. */
@@ -28,14 +36,9 @@ interface Sample {
  * distributions that colour scales need are taken from a few tiles.
  */
 export async function describeTileset(tileset: Tileset): Promise<Dataset> {
-  const [metadata, samples] = await Promise.all([
-    tileset.metadata(),
-    tileset
-      .sample()
-      .then(sampleLayers)
-      .catch(() => new Map<string, Sample>()),
-  ]);
-  const { bounds, center, minZoom, maxZoom } = tileset;
+  const sampling = tileset.sample().then(sampleLayers);
+  const [metadata, samples] = await Promise.all([tileset.metadata(), sampling.catch(() => new Map<string, Sample>())]);
+  const { coverage } = tileset;
   const names = new Set([...listOf(metadata.vector_layers).map(({ id }) => String(id)), ...samples.keys()]);
   // Tilers fill these two with the output's path when they are given nothing.
   const prose = (text: unknown) => (typeof text === "string" && !/\.(pm|mb)tiles$/.test(text) ? text : undefined);
@@ -43,11 +46,8 @@ export async function describeTileset(tileset: Tileset): Promise<Dataset> {
     title: prose(metadata.name),
     description: prose(metadata.description),
     attribution: prose(metadata.attribution),
-    bounds,
-    center,
-    minZoom,
-    maxZoom,
-    layers: [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, tileset)),
+    ...coverage,
+    layers: [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, coverage)),
     site: {},
   };
 }
@@ -66,7 +66,7 @@ function sampleLayers(tiles: SampleTile[]): Map<string, Sample> {
       samples.set(name, sample);
       const rows = range(0, layer.length, Math.ceil(layer.length / FEATURES_PER_TILE)).map((index) => {
         const feature = layer.feature(index);
-        const shape = SHAPES[feature.type];
+        const shape = SHAPE_OF_TYPE[feature.type];
         if (shape) sample.shapes[shape]++;
         if (shape === "polygon") {
           const [left, top, right, bottom] = feature.bbox();
@@ -82,29 +82,33 @@ function sampleLayers(tiles: SampleTile[]): Map<string, Sample> {
   return samples;
 }
 
-function describeLayer(name: string, sample: Sample, metadata: Metadata, tileset: Tileset): Layer {
+function describeLayer(name: string, sample: Sample, metadata: Metadata, coverage: Coverage): Layer {
   const declared = listOf(metadata.vector_layers).find(({ id }) => id === name);
   const stats = listOf(metadata.tilestats?.layers).find(({ layer }) => layer === name);
   const names = new Set([...sample.rows.flatMap(Object.keys), ...Object.keys(declared?.fields ?? {})]);
   const attributes = [...names]
     .filter((attribute) => !CLUSTER_ATTRIBUTES.includes(attribute))
     .map((attribute) => describeAttribute(attribute, sample, stats));
-  const statedShape = stats?.geometry?.includes("Point") ? "point" : stats?.geometry?.includes("Line") ? "line" : "polygon";
+  const statedShape = stats?.geometry?.includes("Point")
+    ? "point"
+    : stats?.geometry?.includes("Line")
+      ? "line"
+      : "polygon";
   const shape = sample.rows.length > 0 ? commonestShape(sample.shapes) : statedShape;
-  
+
   return {
     name,
     title: humanize(name),
     shape,
     hasPolygons: shape === "polygon" || sample.shapes.polygon > 0,
     clustered: names.has("point_count") && names.has("clustered"),
-    minZoom: Number(declared?.minzoom) || tileset.minZoom,
+    minZoom: Number(declared?.minzoom) || coverage.minZoom,
     features: Number(stats?.count) || 0,
     attributes,
     names: chooseFields({ attributes, features: sample.distinctRows.length }).names,
-sampled: true,
-    extent: extentOf(tileset.bounds),
-    polygonSize: median(sample.polygonSizes) || 2 ** -(tileset.maxZoom + 4),
+    sampled: true,
+    extent: extentOf(coverage.bounds),
+    polygonSize: median(sample.polygonSizes) || 2 ** -(coverage.maxZoom + 4),
     idAttribute: sample.rows.length > 0 && !sample.hasIds ? standInForIds(attributes) : undefined,
     style: {},
   };
@@ -116,17 +120,20 @@ function describeAttribute(name: string, sample: Sample, layerStats: LayerStats 
   const seen = sample.distinctRows.filter((row) => Object.hasOwn(row, name)).map((row) => row[name]);
   // A handful of features says less than the tilestats do.
   const values = seen.length >= Math.min(20, stated.length) ? seen : stated;
-  const tally = rollups(values, ({ length }) => length, (value) => value).sort((a, b) => b[1] - a[1]);
-  const known = new Map([...tally, ...stated.filter((value) => !values.includes(value)).map((value) => [value, 0] as const)]);
+  const tally = group(values, (value) => value);
+  const counted = [...new Set([...values, ...stated])].map((value) => ({
+    value,
+    count: tally.get(value)?.length ?? 0,
+  }));
   const types = new Set(values.map((value) => typeof value as "number" | "string" | "boolean"));
   const attribute: AttributeSummary = {
     name,
     type: types.size > 1 ? "mixed" : ([...types][0] ?? "string"),
     count: values.length,
     nulls: values === seen ? sample.distinctRows.length - seen.length : 0,
-    distinct: Math.max(tally.length, stated.length),
+    distinct: Math.max(tally.size, stated.length),
     exact: false,
-    commonest: [...known].slice(0, 100).map(([value, count]) => ({ value, count })),
+    commonest: counted.sort((a, b) => b.count - a.count).slice(0, 100),
   };
   const numbers = values.filter((value): value is number => Number.isFinite(value)).sort((a, b) => a - b);
   if (numbers.length === 0) return attribute;

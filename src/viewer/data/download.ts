@@ -25,7 +25,8 @@ export class Download {
     let start = -offset;
     for (const chunk of this.#chunks) {
       if (start >= bytes.length) break;
-      if (start + chunk.length > 0) bytes.set(chunk.subarray(Math.max(0, -start), bytes.length - start), Math.max(0, start));
+      if (start + chunk.length > 0)
+        bytes.set(chunk.subarray(Math.max(0, -start), bytes.length - start), Math.max(0, start));
       start += chunk.length;
     }
     return bytes;

@@ -15,7 +15,7 @@ export async function fetchOk(url: string, init: RequestInit): Promise<Response>
   return response;
 }
 
-export async function fetchJson<Result>(url: string, signal: AbortSignal): Promise<Result> {
+export async function fetchJson<Result>(url: string, signal?: AbortSignal): Promise<Result> {
   const response = await fetchOk(url, { signal });
   return response.json().catch((error) => {
     throw new Problem(`${fileName(url)} is not JSON.`, "If this is your map, check the file's address.", error);

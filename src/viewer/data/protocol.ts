@@ -13,7 +13,7 @@ export function serveToMap(handler: Handler, lifetime: AbortSignal): string {
     addProtocol(PROTOCOL, async ({ url }, { signal }) => {
       const [key, ...path] = url.split("/").slice(2).map(Number);
       // Null stands for a raster tile that does not exist.
-return { data: ((await handlers.get(key)?.(path, signal)) ?? null) as ArrayBuffer };
+      return { data: ((await handlers.get(key)?.(path, signal)) ?? null) as ArrayBuffer };
     });
   const key = nextKey++;
   if (!lifetime.aborted) handlers.set(key, handler);

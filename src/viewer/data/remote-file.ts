@@ -2,7 +2,7 @@ import { refused, unreachable } from "../problem.js";
 import { Download } from "./download.js";
 import { fetchOk } from "./fetch.js";
 
-export interface Piece {
+interface Piece {
   bytes: Uint8Array<ArrayBuffer>;
   etag?: string;
 }
@@ -20,13 +20,12 @@ export class RemoteFile {
   #whole?: Promise<Download>;
   /** Whether a range from the middle of the file has arrived intact, so that later failures are the network's. */
   #rangesWork = false;
-  #cache: RequestCache;
+  /** Chromium's cache on Windows can mix up concurrent ranges of one file. */
+  #cache: RequestCache = /Windows.*Chrome/.test(navigator.userAgent) ? "no-store" : "default";
 
   constructor(url: string, lifetime: AbortSignal) {
     this.url = url;
     this.#lifetime = lifetime;
-    // Chromium's cache on Windows can mix up concurrent ranges of one file.
-    this.#cache = /Windows.*Chrome/.test(navigator.userAgent) ? "no-store" : "default";
   }
 
   /** For when the file has been replaced, and the browser's cache may hold parts of the old one. */

@@ -2,7 +2,7 @@ import type { RasterSourceSpecification, VectorSourceSpecification } from "mapli
 import { type Entry, EtagMismatch, type Header, PMTiles, type Source, tileIdToZxy, TileType } from "pmtiles";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { fileName, Problem } from "../problem.js";
-import { toWorld } from "./dataset.js";
+import { type Coverage, toWorld } from "./dataset.js";
 import { absoluteUrl, fetchJson, fetchOk } from "./fetch.js";
 import { serveToMap } from "./protocol.js";
 import { RemoteFile } from "./remote-file.js";
@@ -20,7 +20,7 @@ export interface LayerStats {
   layer: string;
   count?: number;
   geometry?: string;
-  attributes?: { attribute: string; type?: string; values?: (string | number | boolean)[]; min?: number; max?: number }[];
+  attributes?: { attribute: string; values?: (string | number | boolean)[]; min?: number; max?: number }[];
 }
 
 export interface SampleTile {
@@ -30,10 +30,7 @@ export interface SampleTile {
 
 export interface Tileset {
   source: VectorSourceSpecification | RasterSourceSpecification;
-  bounds: Bounds;
-  center: [number, number];
-  minZoom: number;
-  maxZoom: number;
+  coverage: Coverage;
   metadata(): Promise<Metadata>;
   /** A few well-filled tiles, always the same ones. */
   sample(): Promise<SampleTile[]>;
@@ -47,7 +44,7 @@ interface TileJson extends Metadata {
   maxzoom?: number;
 }
 
-const WORLD: Bounds = [-180, -85, 180, 85];
+const EVERYWHERE: Bounds = [-180, -85, 180, 85];
 const RASTER_TYPES: TileType[] = [TileType.Png, TileType.Jpeg, TileType.Webp, TileType.Avif];
 
 /** Opens a PMTiles archive, or the tiles that a TileJSON file names. */
@@ -67,17 +64,17 @@ export async function openArchive(url: string, lifetime: AbortSignal): Promise<T
 
   const isRaster = RASTER_TYPES.includes(header.tileType);
   const address = serveToMap(
-    async ([z, x, y], signal) => (await archive.getZxy(z, x, y, signal))?.data ?? (isRaster ? null : new ArrayBuffer(0)),
+    async ([z, x, y], signal) =>
+      (await archive.getZxy(z, x, y, signal))?.data ?? (isRaster ? null : new ArrayBuffer(0)),
     lifetime,
   );
-  const pyramid = { tiles: [`${address}/{z}/{x}/{y}`], minzoom: header.minZoom, maxzoom: header.maxZoom };
+  const { minZoom, maxZoom } = header;
+  const bounds = usableBounds([header.minLon, header.minLat, header.maxLon, header.maxLat]);
+  const pyramid = { tiles: [`${address}/{z}/{x}/{y}`], minzoom: minZoom, maxzoom: maxZoom };
   const encoding = header.tileType === TileType.Mlt ? "mlt" : "mvt";
   return {
     source: isRaster ? { type: "raster", tileSize: 256, ...pyramid } : { type: "vector", encoding, ...pyramid },
-    bounds: usableBounds([header.minLon, header.minLat, header.maxLon, header.maxLat]),
-    center: [header.centerLon, header.centerLat],
-    minZoom: header.minZoom,
-    maxZoom: header.maxZoom,
+    coverage: { bounds, center: [header.centerLon, header.centerLat], minZoom, maxZoom },
     metadata: async () => ((await archive.getMetadata().catch(() => null)) ?? {}) as Metadata,
     sample: async () => (isRaster || encoding === "mlt" ? [] : sampleArchive(archive, header)),
   };
@@ -99,7 +96,8 @@ function byteSource(file: RemoteFile): Source {
 
 /** The first tile, which tends to show every layer, and the fullest of the next few hundred. */
 async function sampleArchive(archive: PMTiles, header: Header): Promise<SampleTile[]> {
-  const directory = (offset: number, length: number) => archive.cache.getDirectory(archive.source, offset, length, header);
+  const directory = (offset: number, length: number) =>
+    archive.cache.getDirectory(archive.source, offset, length, header);
   if (header.numTileEntries === 0 && header.tileDataLength === 0) return [];
   let entries: Entry[] = await directory(header.rootDirectoryOffset, header.rootDirectoryLength);
   for (let depth = 0; depth < 3 && entries[0]?.runLength === 0; depth++)
@@ -124,17 +122,15 @@ async function sampleArchive(archive: PMTiles, header: Header): Promise<SampleTi
 
 async function openTileJson(url: string, lifetime: AbortSignal): Promise<Tileset> {
   const json = await fetchJson<TileJson>(url, lifetime);
-  if (!json?.tiles?.length) throw new Problem(`${fileName(url)} names no tiles.`, "Give a PMTiles or TileJSON address.");
+  if (!json?.tiles?.length)
+    throw new Problem(`${fileName(url)} names no tiles.`, "Give a PMTiles or TileJSON address.");
   const { minzoom = 0, maxzoom = 22 } = json;
   const tiles = json.tiles.map((template) => absoluteUrl(template, url));
-  const bounds = usableBounds(json.bounds ?? WORLD);
+  const bounds = usableBounds(json.bounds ?? EVERYWHERE);
   const [longitude, latitude] = json.center ?? [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2];
   return {
     source: { type: "vector", tiles, minzoom, maxzoom },
-    bounds,
-    center: [longitude, latitude],
-    minZoom: minzoom,
-    maxZoom: maxzoom,
+    coverage: { bounds, center: [longitude, latitude], minZoom: minzoom, maxZoom: maxzoom },
     metadata: async () => json,
     async sample() {
       const fitting = Math.floor(Math.log2(360 / Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1], 1e-6)));
@@ -147,6 +143,6 @@ async function openTileJson(url: string, lifetime: AbortSignal): Promise<Tileset
 }
 
 function usableBounds([west, south, east, north]: Bounds): Bounds {
-  if (!(south <= north && south >= -90 && north <= 90) || (!west && !south && !east && !north)) return WORLD;
+  if (!(south <= north && south >= -90 && north <= 90) || (!west && !south && !east && !north)) return EVERYWHERE;
   return [west, south, east < west ? east + 360 : east, north];
 }

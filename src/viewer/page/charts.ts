@@ -1,7 +1,7 @@
 import type { AttributeSummary, ZoomSummary } from "../../core/summary/types.js";
-import { isNumeric, type Layer } from "../data/dataset.js";
+import { isContinuous, isNumeric, type Layer } from "../data/dataset.js";
 import { isIdentifier } from "../style/choose.js";
-import { attributeLabel, formatNumber, formatTick, formatValue, own } from "../text.js";
+import { formatNumber, formatTick, formatValue, labelWithUnit } from "../text.js";
 import { h } from "../ui/dom.js";
 import { formatBytes } from "./table.js";
 
@@ -23,6 +23,12 @@ function figure(title: string, note: string, chart: SVGElement): HTMLElement {
   return h("figure", {}, h("figcaption", {}, h("b", {}, title), h("span", {}, note)), chart);
 }
 
+/** What the charts of upright bars share. */
+function columns(Plot: Plot, bars: SVGElement, tickFormat: (value: number) => string): object {
+  const y = { label: null, grid: true, ticks: 4, tickSize: 0, tickFormat };
+  return { ...SIZE, marginTop: 10, y, marks: [bars, Plot.ruleY([0])] };
+}
+
 export function isWorthAChart(attribute: AttributeSummary): boolean {
   const { distinct, count, commonest, histogram } = attribute;
   if (distinct < 2 || isIdentifier(attribute)) return false;
@@ -32,34 +38,18 @@ export function isWorthAChart(attribute: AttributeSummary): boolean {
 export function attributeChart(library: PlotLibrary, layer: Layer, attribute: AttributeSummary): HTMLElement {
   const Plot = library as Plot;
   const { name, histogram, commonest, distinct } = attribute;
-  const unit = own(layer.style.units, name);
-  const title = attributeLabel(layer, name) + (unit ? ` (${unit})` : "");
-  if (isNumeric(attribute) && histogram && distinct > 7) {
+  const title = labelWithUnit(layer, name);
+  if (isContinuous(attribute) && histogram) {
     // Bins differ in width, so they are laid out by number and the axis gives their edges.
     const { edges, counts } = histogram;
     const ticks = [...edges.keys()].filter((index) => index % Math.ceil(edges.length / 7) === 0);
     const describe = (count: number, index: number) =>
       `${formatNumber(edges[index])} to ${formatNumber(edges[index + 1])}: ${formatNumber(count)}`;
-    const bars = {
-      x1: [...counts.keys()],
-      x2: counts.map((_, index) => index + 1),
-      y: counts,
-      fill: BAR,
-      insetRight: 1,
-      title: describe,
-    };
+    const place = { x1: [...counts.keys()], x2: counts.map((_, index) => index + 1), y: counts };
+    const bars = Plot.rectY(counts, { ...place, fill: BAR, insetRight: 1, title: describe });
     const chart = Plot.plot({
-      ...SIZE,
-      marginTop: 10,
+      ...columns(Plot, bars, (count) => (count % 1 ? "" : formatTick("", count))),
       x: { label: null, ticks, tickFormat: (index: number) => formatTick(name, edges[index]) },
-      y: {
-        label: null,
-        grid: true,
-        ticks: 4,
-        tickSize: 0,
-        tickFormat: (count: number) => (count % 1 ? "" : formatTick("", count)),
-      },
-      marks: [Plot.rectY(counts, bars), Plot.ruleY([0])],
     });
     return figure(title, "Features in each range", chart);
   }
@@ -79,30 +69,19 @@ export function attributeChart(library: PlotLibrary, layer: Layer, attribute: At
       Plot.text(top, { ...place, text: place.x.map(formatNumber), textAnchor: "start", dx: 4 }),
     ],
   });
-  return figure(
-    title,
-    distinct > top.length ? "Features with the commonest values" : "Features with each value",
-    chart,
-  );
+  return figure(title, `Features with ${distinct > top.length ? "the commonest values" : "each value"}`, chart);
 }
 
-export function zoomChart(
-  library: PlotLibrary,
-  zooms: ZoomSummary[],
-  key: "bytes" | "largest",
-  title: string,
-): HTMLElement {
+export function zoomCharts(library: PlotLibrary, zooms: ZoomSummary[]): HTMLElement[] {
   const Plot = library as Plot;
-  const chart = Plot.plot({
-    ...SIZE,
-    marginTop: 10,
-    marginLeft: 52,
-    x: { label: null, tickSize: 0 },
-    y: { label: null, grid: true, ticks: 4, tickSize: 0, tickFormat: formatBytes },
-    marks: [
-      Plot.barY(zooms, { x: "zoom", y: key, fill: BAR, title: (zoom: ZoomSummary) => formatBytes(zoom[key]) }),
-      Plot.ruleY([0]),
-    ],
-  });
-  return figure(title, "By zoom", chart);
+  const chartOf = (key: "bytes" | "largest") => {
+    const bars = Plot.barY(zooms, {
+      x: "zoom",
+      y: key,
+      fill: BAR,
+      title: (zoom: ZoomSummary) => formatBytes(zoom[key]),
+    });
+    return Plot.plot({ ...columns(Plot, bars, formatBytes), marginLeft: 52, x: { label: null, tickSize: 0 } });
+  };
+  return [figure("All tiles", "By zoom", chartOf("bytes")), figure("The largest tile", "By zoom", chartOf("largest"))];
 }

@@ -1,10 +1,10 @@
+import { plural } from "../../core/figures.js";
+import type { MapSummary } from "../../core/summary/map-summary.js";
 import type { StagedDownload, Summary } from "../../core/summary/types.js";
 import { layerFromSummary } from "../data/dataset.js";
 import { absoluteUrl, fetchJson } from "../data/fetch.js";
-import type { MapSummary } from "../../core/summary/map-summary.js";
-import { countOf, formatNumber } from "../text.js";
-import { fill, h } from "../ui/dom.js";
-import { formatBytes, inPages, table } from "./table.js";
+import { disclosure, fill, h } from "../ui/dom.js";
+import { counted, formatBytes, inPages, table } from "./table.js";
 
 export interface SiteFiles {
   archive: string;
@@ -33,34 +33,28 @@ export function downloads(summary: MapSummary, files: SiteFiles): HTMLElement {
         card(files.archive, "tiles.pmtiles", `Every layer as vector tiles, ${formatBytes(summary.bytes)}`),
       files.summary && card(files.summary, "summary.json", "The figures on this page"),
     ),
-    summary.downloads?.map((staged) => stagedTiles(staged, staged.metadataUrl ?? metadataUrl(staged, files))),
+    summary.downloads?.map((staged) => stagedTiles(staged, files)),
   );
 }
 
 const encodePath = (path: string) => path.split("/").map(encodeURIComponent).join("/");
 
-function metadataUrl({ path }: StagedDownload, { root = "." }: SiteFiles): string {
-  return `${absoluteUrl(root)}${encodePath(path)}/metadata.json`;
-}
-
-function stagedTiles({ layer, format, tms, zoom, tiles, bytes }: StagedDownload, metadata: string): HTMLElement {
+function stagedTiles(staged: StagedDownload & { metadataUrl?: string }, { root = "." }: SiteFiles): HTMLElement {
+  const { layer, path, format, tms, zoom, tiles, bytes } = staged;
+  const metadata = staged.metadataUrl ?? `${absoluteUrl(root)}${encodePath(path)}/metadata.json`;
   const urlOf = (name: string) => absoluteUrl(encodePath(name), absoluteUrl(metadata));
   const link = (name: string) => h("a", { href: urlOf(name), download: name.replaceAll("/", "-") }, name);
   const list = h("div", {}, "Loading…");
   const fillList = async () => {
-    const index = await fetchJson<{ tiles: StagedTile[] }>(urlOf("metadata.json"), new AbortController().signal);
+    const index = await fetchJson<{ tiles: StagedTile[] }>(urlOf("metadata.json"));
     const render = (rows: StagedTile[]) =>
       table(`Staged tiles of ${layer}`, rows, [
         { title: "File", cell: (tile) => link(tile.path) },
-        { title: "Features", numeric: true, cell: (tile) => formatNumber(tile.features) },
-        { title: "Size", numeric: true, cell: (tile) => formatBytes(tile.bytes) },
+        counted("Features", (tile) => tile.features),
+        counted("Size", (tile) => tile.bytes, formatBytes),
       ]);
     fill(list, inPages(index.tiles, 50, render));
   };
-  const details = h("details", {}, h("summary", {}, "List the files"), list);
-  details.addEventListener("toggle", () => fillList().catch((error: Error) => fill(list, error.message)), {
-    once: true,
-  });
   return h(
     "section",
     {},
@@ -68,10 +62,10 @@ function stagedTiles({ layer, format, tms, zoom, tiles, bytes }: StagedDownload,
     h(
       "p",
       {},
-      `${countOf(tiles, `${format} file`)} of whole, unsimplified features, ${formatBytes(bytes)} in all, on ${tms} at level ${zoom}. `,
+      `${plural(tiles, `${format} file`)} of whole, unsimplified features, ${formatBytes(bytes)} in all, on ${tms} at level ${zoom}. `,
       ["They are indexed in ", link("metadata.json"), " and ", link("staging_summary.csv"), "."],
     ),
-    details,
+    disclosure("List the files", () => fillList().catch((error: Error) => fill(list, error.message)), list),
   );
 }
 

@@ -1,12 +1,13 @@
 import { sum } from "d3-array";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import { datasetFromSummary, isNumeric, type Layer, layerFromSummary } from "../data/dataset.js";
+import { own } from "../data/names.js";
 import { isIdentifier } from "../style/choose.js";
-import { formatNumber, formatValue, own, titleOf } from "../text.js";
+import { formatNumber, formatValue, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";
 import { credit, prose } from "../ui/links.js";
 import { attributeChart, isWorthAChart, type PlotLibrary } from "./charts.js";
-import { figures, formatBytes, inPages, table } from "./table.js";
+import { counted, figures, formatBytes, inPages, table } from "./table.js";
 
 const TYPES = { number: "Number", string: "Text", boolean: "Yes or no", mixed: "Mixed" };
 const rounded = (number: number, digits = 4) =>
@@ -39,11 +40,7 @@ export function overview(summary: Summary): HTMLElement {
 
 /** Each layer's counts, attributes and charts. */
 export function layerSections(summary: Summary, Plot: PlotLibrary): HTMLElement {
-  return h(
-    "div",
-    {},
-    summary.layers.map((counts) => layerSection(layerFromSummary(counts, summary), counts, Plot)),
-  );
+  return h("div", {}, ...summary.layers.map((counts) => layerSection(layerFromSummary(counts, summary), counts, Plot)));
 }
 
 function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, Plot: PlotLibrary): HTMLElement {
@@ -65,11 +62,7 @@ function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, 
     ]),
     layer.attributes.length > 0 && inPages(layer.attributes, 30, (attributes) => attributeTable(layer, attributes)),
     inPages(layer.attributes.filter(isWorthAChart), 9, (attributes) =>
-      h(
-        "div",
-        { class: "charts" },
-        attributes.map((attribute) => attributeChart(Plot, layer, attribute)),
-      ),
+      h("div", { class: "charts" }, ...attributes.map((attribute) => attributeChart(Plot, layer, attribute))),
     ),
   );
 }
@@ -79,13 +72,8 @@ function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLEleme
   const values = (attribute: AttributeSummary) => {
     const { name, min, max, quantiles, commonest, distinct } = attribute;
     const format = (value: unknown) => formatValue(layer, name, value);
-    if (!isNumeric(attribute))
-      return (
-        commonest
-          .slice(0, 3)
-          .map(({ value }) => format(value).slice(0, 48))
-          .join(" · ") + (distinct > 3 ? " …" : "")
-      );
+    const examples = commonest.slice(0, 3).map(({ value }) => format(value).slice(0, 48));
+    if (!isNumeric(attribute)) return examples.join(" · ") + (distinct > 3 ? " …" : "");
     const median = quantiles && !isIdentifier(attribute) ? `, median ${format(rounded(quantiles[50]))}` : "";
     return min === max ? format(min) : `${format(min)} to ${format(max)}${median}`;
   };
@@ -95,8 +83,8 @@ function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLEleme
       cell: (attribute) => [h("code", {}, attribute.name), " ", h("span", { class: "aside" }, label(attribute))],
     },
     { title: "Type", cell: ({ type }) => TYPES[type] },
-    { title: "Filled", numeric: true, cell: ({ count }) => formatNumber(count) },
-    { title: "Empty", numeric: true, cell: ({ nulls }) => formatNumber(nulls) },
+    counted("Filled", ({ count }) => count),
+    counted("Empty", ({ nulls }) => nulls),
     { title: "Distinct", numeric: true, cell: ({ distinct, exact }) => (exact ? "" : "≈ ") + formatNumber(distinct) },
     { title: "Values", cell: values },
   ]);

@@ -1,21 +1,17 @@
 import { sum } from "d3-array";
+import { plural } from "../../core/figures.js";
 import { listRows } from "../../core/summary/ledger.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
-import { countOf, formatNumber } from "../text.js";
 import { h } from "../ui/dom.js";
-import { type PlotLibrary, zoomChart } from "./charts.js";
-import { type Column, formatBytes, inPages, table } from "./table.js";
-
-function counted<Row>(title: string, count: (row: Row) => number): Column<Row> {
-  return { title, numeric: true, cell: (row) => formatNumber(count(row)) };
-}
+import { type PlotLibrary, zoomCharts } from "./charts.js";
+import { type Column, counted, formatBytes, inPages, table } from "./table.js";
 
 /** What became of every row of every source. */
 export function ledger({ sources, notices }: Summary): HTMLElement {
   const skips = ({ source, skipped, skippedParts = [] }: SourceLedger) =>
     Object.entries({ row: skipped, part: skippedParts }).flatMap(([noun, entries]) =>
       entries.map(
-        ({ reason, count, rows }) => `${source}: ${countOf(count, noun)} skipped, ${reason}${listRows(rows, count)}.`,
+        ({ reason, count, rows }) => `${source}: ${plural(count, noun)} skipped, ${reason}${listRows(rows, count)}.`,
       ),
     );
   const remarks = [
@@ -36,14 +32,7 @@ export function ledger({ sources, notices }: Summary): HTMLElement {
     "div",
     {},
     inPages(sources, 30, (rows) => table("Sources", rows, columns)),
-    remarks.length > 0 &&
-      inPages(remarks, 20, (texts) =>
-        h(
-          "ul",
-          {},
-          texts.map((text) => h("li", {}, text)),
-        ),
-      ),
+    remarks.length > 0 && inPages(remarks, 20, (texts) => h("ul", {}, ...texts.map((text) => h("li", {}, text)))),
   );
 }
 
@@ -54,18 +43,12 @@ export function tileSizes({ zooms }: Summary, Plot: PlotLibrary): HTMLElement {
   return h(
     "div",
     {},
-    zooms.length > 0 &&
-      h(
-        "div",
-        { class: "charts" },
-        zoomChart(Plot, zooms, "bytes", "All tiles"),
-        zoomChart(Plot, zooms, "largest", "The largest tile"),
-      ),
+    zooms.length > 0 && h("div", { class: "charts" }, zoomCharts(Plot, zooms)),
     table<ZoomSummary>("Tiles by zoom", zooms, [
       { title: "Zoom", cell: ({ zoom }) => String(zoom) },
       counted("Tiles", ({ tiles }) => tiles),
-      { title: "Size", numeric: true, cell: ({ bytes }) => formatBytes(bytes) },
-      { title: "Largest", numeric: true, cell: ({ largest }) => formatBytes(largest) },
+      counted("Size", ({ bytes }) => bytes, formatBytes),
+      counted("Largest", ({ largest }) => largest, formatBytes),
       counted("Thinned", ({ thinned }) => thinned),
       ...ifAny("Parts thinned", "thinnedParts"),
       ...ifAny("Clustered", "clustered"),

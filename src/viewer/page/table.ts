@@ -1,4 +1,5 @@
-import { type Child, h } from "../ui/dom.js";
+import { formatNumber } from "../text.js";
+import { button, type Child, fill, h } from "../ui/dom.js";
 
 export interface Column<Row> {
   title: string;
@@ -6,38 +7,21 @@ export interface Column<Row> {
   numeric?: boolean;
 }
 
+export function counted<Row>(title: string, count: (row: Row) => number, format = formatNumber): Column<Row> {
+  return { title, numeric: true, cell: (row) => format(count(row)) };
+}
+
 /** A table whose first column names its rows. It scrolls sideways on a narrow screen. */
 export function table<Row>(label: string, rows: Row[], columns: Column<Row>[]): HTMLElement {
   const alignment = ({ numeric }: Column<Row>) => numeric && "numeric";
   const cell = (row: Row, column: Column<Row>, index: number) =>
     h(index === 0 ? "th" : "td", { scope: index === 0 && "row", class: alignment(column) }, column.cell(row));
+  const titles = columns.map((column) => h("th", { scope: "col", class: alignment(column) }, column.title));
+  const lines = rows.map((row) => h("tr", {}, ...columns.map((column, index) => cell(row, column, index))));
   return h(
     "div",
     { class: "scroller", role: "region", "aria-label": label, tabindex: 0 },
-    h(
-      "table",
-      {},
-      h(
-        "thead",
-        {},
-        h(
-          "tr",
-          {},
-          columns.map((column) => h("th", { scope: "col", class: alignment(column) }, column.title)),
-        ),
-      ),
-      h(
-        "tbody",
-        {},
-        rows.map((row) =>
-          h(
-            "tr",
-            {},
-            columns.map((column, index) => cell(row, column, index)),
-          ),
-        ),
-      ),
-    ),
+    h("table", {}, h("thead", {}, h("tr", {}, titles)), h("tbody", {}, lines)),
   );
 }
 
@@ -45,18 +29,12 @@ export function table<Row>(label: string, rows: Row[], columns: Column<Row>[]): 
 export function inPages<Item>(items: Item[], step: number, render: (items: Item[]) => Child): HTMLElement {
   const holder = h("div");
   const show = (count: number) => {
-    const more = h(
-      "button",
-      {
-        type: "button",
-        onclick: () => (
-          show(count * 4),
-          holder.querySelector<HTMLElement>(".scroller")?.focus({ preventScroll: true })
-        ),
-      },
-      `Show more of the ${items.length}`,
-    );
-    holder.replaceChildren(h("div", {}, render(items.slice(0, count)), count < items.length && more));
+    const onclick = () => {
+      show(count * 4);
+      holder.querySelector<HTMLElement>(".scroller")?.focus({ preventScroll: true });
+    };
+    const more = count < items.length && button({ onclick }, `Show more of the ${items.length}`);
+    fill(holder, h("div", {}, render(items.slice(0, count)), more));
   };
   show(step);
   return holder;

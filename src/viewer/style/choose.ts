@@ -1,6 +1,6 @@
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
-import { namesCode, wordsOf } from "../text.js";
+import { findAttribute, isNumeric, type Layer, layersByRank } from "../data/dataset.js";
+import { namesCode, wordsOf } from "../data/names.js";
 
 const POSITION = /^(lat|latitude|lon|lng|long|longitude|x|y|easting|northing|intptlat|intptlon|staging)$/;
 const SIZE = /^(area|aland|awater|shape|length|leng|perimeter|year|date)$/;
@@ -12,13 +12,8 @@ const KIND = /^(type|class|category|kind|status|group|party|winner|use|zone)$/;
 export function isIdentifier(attribute: AttributeSummary): boolean {
   const { name, count, distinct, integer, min = 0, max = 0 } = attribute;
   if (namesCode(name)) return true;
-  if (
-    !integer ||
-    distinct < count * 0.95 ||
-    count < 3 ||
-    wordsOf(name).some((word) => MEASURE.test(word) || AMOUNT.test(word))
-  )
-    return false;
+  const isQuantity = wordsOf(name).some((word) => MEASURE.test(word) || AMOUNT.test(word));
+  if (!integer || isQuantity || distinct < count * 0.95 || count < 3) return false;
   const isRowNumber = max - min < count * 2;
   const isSerial = min >= 10_000 && String(min).length === String(max).length;
   return isRowNumber || isSerial || isEvenlySpread(attribute);
@@ -68,11 +63,9 @@ export function chooseColoring(layers: Layer[]): Map<Layer, string> {
     ({ style, clustered }) =>
       !clustered && !style.hidden && style.colorBy !== false && !style.color && !isPainted(style.paint),
   );
-  for (const shape of ["polygon", "point", "line"]) {
-    for (const layer of open.filter((each) => each.shape === shape).sort((a, b) => b.features - a.features)) {
-      const name = bestAttribute(layer);
-      if (name !== undefined) return coloring.set(layer, name);
-    }
+  for (const layer of layersByRank(open.sort((a, b) => b.features - a.features))) {
+    const name = bestAttribute(layer);
+    if (name !== undefined) return coloring.set(layer, name);
   }
   return coloring;
 }

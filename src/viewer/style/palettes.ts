@@ -1,6 +1,5 @@
 import type { ColorScheme } from "../../core/summary/site.js";
-import type { Layer } from "../data/dataset.js";
-import { layersByRank } from "../data/rank.js";
+import { type Layer, layersByRank } from "../data/dataset.js";
 import { fromChannels, safeColor, type Theme, toChannels } from "./theme.js";
 
 /** Colours for 0, the lowest value, to 1, the highest. */
@@ -43,8 +42,9 @@ export function plainColor(layer: Layer, layers: Layer[], theme: Theme): string 
     theme.name === "light"
       ? ["#2a7ab0", "#2b2f36", "#d55e00", "#b0508c", "#00875f", "#c48500"]
       : ["#56b4e9", "#f1f2f4", "#ff8f4d", "#e29ac4", "#3cc9a0", "#f0c442"];
-  const position = layersByRank(layers).indexOf(layer);
+  const ranked = layersByRank(layers);
+  const position = ranked.indexOf(layer);
   // Ink suits dots, but would make a second layer of polygons or lines look like a mistake.
-  const skipsInk = position > 0 && layersByRank(layers)[1].shape !== "point";
+  const skipsInk = position > 0 && ranked[1].shape !== "point";
   return safeColor(layer.style.color) ?? colors[(position + Number(skipsInk)) % colors.length];
 }

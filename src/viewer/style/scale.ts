@@ -1,9 +1,8 @@
-import type { ExpressionSpecification } from "maplibre-gl";
 import type { Value } from "../../core/features/batch.js";
 import type { LayerStyle } from "../../core/summary/site.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
-import { own } from "../text.js";
+import { own } from "../data/names.js";
 import { ascendingSet, divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";
 import { ownersAttribute } from "./choose.js";
 import * as palettes from "./palettes.js";
@@ -17,7 +16,7 @@ export interface ClassScale {
   colors: string[];
 }
 
-export interface CategoryScale {
+interface CategoryScale {
   kind: "categories";
   attribute: AttributeSummary;
   values: Value[];
@@ -65,16 +64,15 @@ export function scaleFor(layer: Layer, name: string, layers: Layer[], theme: The
   }
 
   const commonest = attribute.commonest.map(({ value }) => value).filter((value) => value !== "");
-  let values = distinctAsText(commonest).slice(
-    0,
-    Array.isArray(colors) ? colors.length : palettes.CATEGORY_COLORS.length,
-  );
+  const palette = Array.isArray(colors) ? colors : palettes.CATEGORY_COLORS;
+  // Values are matched as text, where 1 and "1" are one.
+  let values = [...new Map(commonest.map((value) => [String(value), value])).values()].slice(0, palette.length);
   if (byValue) values = Object.keys(byValue).map((key) => commonest.find((value) => String(value) === key) ?? key);
   const listed = new Set(values.map(String));
   const hasOther = !isListed || commonest.some((value) => !listed.has(String(value)));
   if (isQuantity || scheme)
     values.sort((a, b) => (isQuantity ? Number(a) - Number(b) : String(a).localeCompare(String(b))));
-  const given = byValue ? Object.values(byValue) : Array.isArray(colors) ? colors : palettes.CATEGORY_COLORS;
+  const given = byValue ? Object.values(byValue) : palette;
   const picked =
     isQuantity || scheme ? spread(values.length) : values.map((_, index) => safeColor(given[index]) ?? theme.other);
   return { kind: "categories", attribute, values, colors: picked, hasOther };
@@ -85,28 +83,4 @@ function aroundZero(breaks: number[]): (index: number) => number {
   const negative = breaks.indexOf(0) + 1;
   const longer = Math.max(negative, breaks.length + 1 - negative);
   return (index) => 0.5 + (index - negative + 0.5) / (2 * longer - 1);
-}
-
-/** Values are matched as text, where 1 and "1" are one. */
-export function distinctAsText(values: Value[]): Value[] {
-  return [...new Map(values.map((value) => [String(value), value])).values()];
-}
-
-export const asText = (attribute: string): ExpressionSpecification => ["to-string", ["get", attribute]];
-export const hasNumber = (attribute: string): ExpressionSpecification => [
-  "==",
-  ["typeof", ["get", attribute]],
-  "number",
-];
-
-export function colorExpression(scale: Scale, theme: Theme): ExpressionSpecification | string {
-  if (scale.kind === "plain") return scale.color;
-  const { attribute, colors } = scale;
-  if (scale.kind === "categories") {
-    const cases = scale.values.flatMap((value, index) => (value === "" ? [] : [String(value), colors[index]]));
-    return ["match", asText(attribute.name), "", theme.noData, ...cases, theme.other] as ExpressionSpecification;
-  }
-  const steps = scale.breaks.flatMap((at, index) => [at, colors[index + 1]]);
-  const stepped = steps.length > 0 ? ["step", ["get", attribute.name], colors[0], ...steps] : colors[0];
-  return ["case", hasNumber(attribute.name), stepped, theme.noData] as ExpressionSpecification;
 }

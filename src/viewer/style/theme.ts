@@ -1,6 +1,6 @@
 export type ThemeName = "light" | "dark";
 
-/** The map's own colours. Those of the controls are in ui/viewer.css. */
+/** The map's own colours. Those of the controls are in ui/frame.css. */
 export interface Theme {
   name: ThemeName;
   water: string;
@@ -13,7 +13,7 @@ export interface Theme {
   other: string;
 }
 
-export const THEMES: Record<ThemeName, Theme> = {
+const THEMES: Record<ThemeName, Theme> = {
   light: {
     name: "light",
     water: "#e2e8ec",

@@ -1,14 +1,15 @@
 import { group } from "d3-array";
-import type { Layer } from "../data/dataset.js";
-import type { Hit } from "../hits.js";
+import { plural } from "../../core/figures.js";
+import { own } from "../data/names.js";
+import type { Hit } from "../map/hits.js";
 import type { Scene } from "../scene.js";
 import { nameAttribute } from "../style/choose.js";
-import { attributeLabel, countOf, formatValue, own } from "../text.js";
-import { type Child, h } from "./dom.js";
+import { attributeLabel, formatValue } from "../text.js";
+import { type Child, disclosure, h } from "./dom.js";
 import { linkTo } from "./links.js";
 
 function nameOf({ layer, properties, clusterSize }: Hit): string | undefined {
-  if (clusterSize) return countOf(clusterSize, "point");
+  if (clusterSize) return plural(clusterSize, "point");
   const value = own(properties, nameAttribute(layer) ?? "");
   return value === undefined || value === "" ? undefined : String(value);
 }
@@ -16,17 +17,9 @@ function nameOf({ layer, properties, clusterSize }: Hit): string | undefined {
 /** Everything at one place: the top feature of each layer, with the layer's others behind a disclosure. */
 export function detailsOf(scene: Scene, hits: Hit[]): Child {
   return [...group(hits, ({ layer }) => layer)].map(([layer, [first, ...others]]) => {
-    const more = h("details", {}, h("summary", {}, `${others.length} more here`));
-    more.addEventListener("toggle", () => more.append(...others.map((hit) => featureTable(scene, hit))), {
-      once: true,
-    });
-    return h(
-      "section",
-      {},
-      h("p", { class: "kicker" }, layer.title),
-      featureTable(scene, first),
-      others.length > 0 && more,
-    );
+    const listOthers = (details: HTMLElement) => details.append(...others.map((hit) => featureTable(scene, hit)));
+    const more = others.length > 0 && disclosure(`${others.length} more here`, listOthers);
+    return h("section", {}, h("p", { class: "kicker" }, layer.title), featureTable(scene, first), more);
   });
 }
 
@@ -34,22 +27,18 @@ function featureTable(scene: Scene, hit: Hit): HTMLElement {
   const { layer, properties } = hit;
   const name = nameOf(hit);
   const { colorBy } = scene.stateOf(layer);
-  const rows = listedAttributes(layer, hit, colorBy).filter((attribute) => !name || attribute !== nameAttribute(layer));
+  const rows = listedAttributes(hit, colorBy).filter((attribute) => !name || attribute !== nameAttribute(layer));
   const row = (attribute: string) => {
     const value = own(properties, attribute);
     const shown = value === undefined ? "No data" : linkTo(String(value), formatValue(layer, attribute, value));
-    return h(
-      "div",
-      { class: attribute === colorBy && "lead" },
-      h("dt", {}, attributeLabel(layer, attribute)),
-      h("dd", {}, shown),
-    );
+    const term = h("dt", {}, attributeLabel(layer, attribute));
+    return h("div", { class: attribute === colorBy && "lead" }, term, h("dd", {}, shown));
   };
   return h("article", {}, name && h("h3", {}, linkTo(name, name)), rows.length > 0 && h("dl", {}, rows.map(row)));
 }
 
 /** The owner's list, or else every attribute, led by the one that gives the colour. */
-function listedAttributes(layer: Layer, { properties }: Hit, colorBy: string): string[] {
+function listedAttributes({ layer, properties }: Hit, colorBy: string): string[] {
   if (layer.style.popup) return layer.style.popup;
   const known = layer.attributes.map(({ name }) => name).filter((name) => Object.hasOwn(properties, name));
   return [...new Set([...(colorBy ? [colorBy] : []), ...known, ...Object.keys(properties)])];

@@ -59,6 +59,17 @@ export function icon(name: IconName): SVGElement {
   return svg;
 }
 
+export function button(attributes: Attributes, ...children: Child[]): HTMLButtonElement {
+  return h("button", { type: "button", ...attributes }, children);
+}
+
 export function iconButton(name: IconName, label: string, onclick: () => unknown): HTMLButtonElement {
-  return h("button", { type: "button", class: "icon-button", "aria-label": label, title: label, onclick }, icon(name));
+  return button({ class: "icon-button", "aria-label": label, title: label, onclick }, icon(name));
+}
+
+/** A disclosure that is filled when it is first opened. */
+export function disclosure(label: string, onopen: (details: HTMLElement) => void, ...children: Child[]): HTMLElement {
+  const details = h("details", {}, h("summary", {}, label), children);
+  details.addEventListener("toggle", () => onopen(details), { once: true });
+  return details;
 }

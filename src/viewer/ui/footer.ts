@@ -9,14 +9,9 @@ export function footer(map: MapLibreMap, given: () => (string | undefined)[]): H
   const update = () => {
     const sources = new Set(map.getLayersOrder().map((id) => map.getLayer(id)!.source));
     const stated = [...sources].map((id) => id && map.getSource(id)?.attribution);
-    const texts = [...new Set([...given(), ...stated])].filter(
-      (text) => typeof text === "string" && text.trim(),
-    ) as string[];
+    const texts = [...new Set([...given(), ...stated])].filter((text) => typeof text === "string" && text.trim());
     if (shown === (shown = texts.join())) return;
-    fill(
-      credits,
-      texts.map((text, index) => [index > 0 && " · ", credit(text)]),
-    );
+    fill(credits, ...texts.map((text, index) => [index > 0 && " · ", credit(text!)]));
   };
   map.on("styledata", update);
   map.on("sourcedata", ({ sourceDataType }) => sourceDataType === "metadata" && update());

@@ -1,10 +1,10 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
+import { findAttribute, isContinuous, isNumeric, type Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import { isIdentifier } from "../style/choose.js";
 import { attributeLabel, formatNumber } from "../text.js";
-import { fill, h, icon, iconButton } from "./dom.js";
+import { button, fill, h, icon, iconButton } from "./dom.js";
 import { describeFilter, legendElement, legendOf } from "./legend.js";
 import { prose } from "./links.js";
 import { type FilterEditor, rangeFilter } from "./range-filter.js";
@@ -62,16 +62,11 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     fill(key, legend && [h("p", {}, legend.title), legendElement(legend, layer)]);
     const chip = (attribute: string, text: string) => {
       const onclick = () => {
-        filters.delete(attribute);
-        scene.commit();
+        scene.setFilter(layer, attribute);
         toggle.focus();
       };
-      return h(
-        "button",
-        { type: "button", class: "chip on", "aria-label": `Remove the filter ${text}`, onclick },
-        h("span", {}, text),
-        icon("close"),
-      );
+      const label = `Remove the filter ${text}`;
+      return button({ class: "chip on", "aria-label": label, onclick }, h("span", {}, text), icon("close"));
     };
     fill(
       chips,
@@ -87,12 +82,12 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
 
 /** Built when first opened: a layer can have thousands of attributes. */
 function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
-  const picker = (
-    label: string,
-    none: string | false,
-    attributes: AttributeSummary[],
-    onpick: (name: string) => void,
-  ) => {
+  const choose = (key: "colorBy" | "heightBy") => (name: string) => {
+    scene.stateOf(layer)[key] = name;
+    if (key === "colorBy" && name && scene.stateOf(layer).filters.size === 0) edit(name);
+    scene.commit();
+  };
+  const picker = (label: string, attributes: AttributeSummary[], onpick: (name: string) => void, none?: string) => {
     const select: HTMLSelectElement = h(
       "select",
       { onchange: () => onpick(select.value) },
@@ -101,20 +96,15 @@ function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
     );
     return { select, row: h("label", { class: "picker" }, h("span", {}, label), select) };
   };
-  const choose = (key: "colorBy" | "heightBy") => (name: string) => {
-    scene.stateOf(layer)[key] = name;
-    if (key === "colorBy" && name && scene.stateOf(layer).filters.size === 0) edit(name);
-    scene.commit();
-  };
-  const color = picker("Colour by", "One colour", layer.attributes, choose("colorBy"));
-  const height = picker("Height by", "Same as colour", layer.attributes.filter(isNumeric), choose("heightBy"));
-  const filter = picker("Filter by", false, layer.attributes, (name) => edit(name));
+  const color = picker("Colour by", layer.attributes, choose("colorBy"), "One colour");
+  const height = picker("Height by", layer.attributes.filter(isNumeric), choose("heightBy"), "Same as colour");
+  const filter = picker("Filter by", layer.attributes, (name) => edit(name));
 
   const slot = h("div");
   let editor: FilterEditor;
   const edit = (name: string) => {
     const attribute = findAttribute(layer, name)!;
-    editor = (isNumeric(attribute) && attribute.distinct > 7 ? rangeFilter : valueFilter)(scene, layer, attribute);
+    editor = (isContinuous(attribute) ? rangeFilter : valueFilter)(scene, layer, attribute);
     filter.select.value = name;
     fill(slot, editor.element);
     editor.update();

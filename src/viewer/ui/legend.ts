@@ -1,11 +1,11 @@
 import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
-import { attributeLabel, formatTick, formatValue, own } from "../text.js";
+import { attributeLabel, formatTick, formatValue, labelWithUnit } from "../text.js";
 import { type Child, h } from "./dom.js";
 
 /** A layer's legend, for the panel and for the exported picture. */
-export interface Legend {
+interface Legend {
   title: string;
   /** A stepped bar, with a label at each change of colour. */
   bar?: { colors: string[]; ticks: string[] };
@@ -16,24 +16,18 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   const scale = scene.scaleOf(layer);
   if (scale.kind === "plain") return undefined;
   const { name } = scale.attribute;
-  const unit = own(layer.style.units, name);
-  const title = attributeLabel(layer, name) + (unit && scale.kind === "classes" ? ` (${unit})` : "");
   const cluster = layer.clustered ? [{ color: scene.theme.muted, label: "Cluster" }] : [];
   const rest = [...cluster, { color: scene.theme.noData, label: "No data" }];
-  if (scale.kind === "classes")
-    return {
-      title,
-      bar: { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(name, at)) },
-      entries: rest,
-    };
+  if (scale.kind === "classes") {
+    const bar = { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(name, at)) };
+    return { title: labelWithUnit(layer, name), bar, entries: rest };
+  }
   const entries = scale.values.map((value, index) => ({
     color: scale.colors[index],
     label: formatValue(layer, name, value),
   }));
-  return {
-    title,
-    entries: [...entries, ...(scale.hasOther ? [{ color: scene.theme.other, label: "Other" }] : []), ...rest],
-  };
+  if (scale.hasOther) entries.push({ color: scene.theme.other, label: "Other" });
+  return { title: attributeLabel(layer, name), entries: [...entries, ...rest] };
 }
 
 /** Which ticks have room for their labels, on a bar about this many characters wide. */
@@ -45,22 +39,15 @@ export function spacedTicks(ticks: string[], characters = 42): string[] {
 export function legendElement({ title, bar, entries }: Legend, layer: Layer): Child {
   const description = bar && `${title}: colours change at ${bar.ticks.join(", ")}`;
   const ticks = spacedTicks(bar?.ticks ?? [], 36);
+  const steps = bar?.colors.map((color, at) => h("i", { "--color": color }, ticks[at] && h("span", {}, ticks[at])));
+  const items = entries.map(({ color, label }) =>
+    h("li", {}, h("i", { class: `swatch ${layer.shape}`, "--color": color }), h("span", {}, label)),
+  );
   return h(
     "div",
     { class: bar ? "legend stepped" : "legend" },
-    bar &&
-      h(
-        "div",
-        { class: "bar", role: "img", "aria-label": description },
-        bar.colors.map((color, index) => h("i", { "--color": color }, ticks[index] && h("span", {}, ticks[index]))),
-      ),
-    h(
-      "ul",
-      {},
-      entries.map(({ color, label }) =>
-        h("li", {}, h("i", { class: `swatch ${layer.shape}`, "--color": color }), h("span", {}, label)),
-      ),
-    ),
+    bar && h("div", { class: "bar", role: "img", "aria-label": description }, steps),
+    h("ul", {}, items),
   );
 }
 

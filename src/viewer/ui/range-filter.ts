@@ -3,7 +3,7 @@ import type { AttributeSummary } from "../../core/summary/types.js";
 import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { RangeFilter } from "../state.js";
-import { attributeLabel, formatNumber } from "../text.js";
+import { attributeLabel, formatEnd, formatNumber } from "../text.js";
 import { h } from "./dom.js";
 
 export interface FilterEditor {
@@ -24,10 +24,7 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
   };
   const change = (ends: Partial<RangeFilter>) => {
     const filter = { ...current(), ...ends };
-    const { filters } = scene.stateOf(layer);
-    if (Number.isFinite(filter.min) || Number.isFinite(filter.max)) filters.set(name, filter);
-    else filters.delete(name);
-    scene.commit();
+    scene.setFilter(layer, name, Number.isFinite(filter.min) || Number.isFinite(filter.max) ? filter : undefined);
   };
 
   const tallest = Math.max(1, ...counts);
@@ -46,14 +43,9 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
     change({ max: stop >= last ? Infinity : upperEnd(stop) });
   });
   const box = (end: "min" | "max", limit: number, open: number) => {
-    const onchange = () => change({ [end]: Number.isFinite(input.valueAsNumber) ? input.valueAsNumber : open });
-    const input: HTMLInputElement = h("input", {
-      type: "number",
-      step: "any",
-      placeholder: formatNumber(limit),
-      onchange,
-    });
-    return input;
+    const onchange = ({ target }: { target: HTMLInputElement }) =>
+      change({ [end]: Number.isFinite(target.valueAsNumber) ? target.valueAsNumber : open });
+    return h("input", { type: "number", step: "any", placeholder: formatNumber(limit), onchange });
   };
   const [from, to] = [box("min", least, -Infinity), box("max", most, Infinity)];
 
@@ -73,7 +65,7 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
       [low.valueAsNumber, high.valueAsNumber] = [first, end];
       low.ariaValueText = formatNumber(Math.max(min, least));
       high.ariaValueText = formatNumber(Math.min(max, most));
-      [from.value, to.value] = [min, max].map((value) => (Number.isFinite(value) ? String(value) : ""));
+      [from.value, to.value] = [min, max].map(formatEnd);
       const scale = scene.scaleOf(layer);
       const isColored = scale.kind === "classes" && scale.attribute === attribute;
       for (const [index, bar] of bars.entries()) {

@@ -1,13 +1,17 @@
+import type { Map as MapLibreMap } from "maplibre-gl";
+import { plural } from "../../core/figures.js";
 import { openSearch, type SearchResult } from "../../core/summary/search/client.js";
 import { RemoteFile } from "../data/remote-file.js";
+import { showFeature } from "../map/camera.js";
 import type { Scene } from "../scene.js";
-import { countOf } from "../text.js";
 import { fill, h, icon } from "./dom.js";
 
 const PAUSE_MS = 120;
 
 /** A combobox over the search index, of which nothing is fetched until a visitor types. */
-export function searchBox(scene: Scene, url: string, onpick: (result: SearchResult) => void): HTMLElement {
+export function searchBox(scene: Scene, map: MapLibreMap, url: string): HTMLElement {
+  const { layers } = scene.dataset;
+  const layerOf = (result: SearchResult) => layers.find(({ name }) => name === result.layer);
   const file = new RemoteFile(url, scene.lifetime);
   const open = () => openSearch(async (offset, length) => (await file.read(offset, length)).bytes);
   let index = open();
@@ -55,7 +59,7 @@ export function searchBox(scene: Scene, url: string, onpick: (result: SearchResu
   async function find() {
     clearTimeout(timer);
     const query = input.value;
-    let message = "";
+    let message = query.trim() && "Nothing has that name.";
     const found = await index.find(query, 8).catch(() => {
       index = open();
       message = "Search is not available just now.";
@@ -64,17 +68,13 @@ export function searchBox(scene: Scene, url: string, onpick: (result: SearchResu
     if (query !== input.value || !input.matches(":focus")) return;
     answered = query;
     if (isImpatient && found.length > 0) pick(found[0]);
-    else
-      show(
-        found,
-        message || (query.trim() && (found.length > 0 ? countOf(found.length, "result") : "Nothing has that name.")),
-      );
+    else if (found.length > 0) show(found, plural(found.length, "result"));
+    else show([], message);
   }
 
   function show(found: SearchResult[], message = "") {
-    const { layers } = scene.dataset;
     const option = (result: SearchResult, position: number) => {
-      const layer = layers.length > 1 && layers.find(({ name }) => name === result.layer)?.title;
+      const layer = layers.length > 1 && layerOf(result)?.title;
       const detail = [result.detail, layer].filter(Boolean).join(" · ");
       // The input must keep the focus, or the list would close before the click.
       const onmousedown = (event: Event) => event.preventDefault();
@@ -101,7 +101,12 @@ export function searchBox(scene: Scene, url: string, onpick: (result: SearchResu
     show([]);
     // Puts away the on-screen keyboard.
     if (matchMedia("(pointer: coarse)").matches) input.blur();
-    onpick(result);
+    const layer = layerOf(result);
+    if (!layer) return;
+    scene.stateOf(layer).visible = true;
+    scene.state.selection = { point: result.point, layer: layer.name, id: result.id?.toString() };
+    showFeature(map, scene.dataset, layer, result);
+    scene.commit();
   }
 
   show([]);

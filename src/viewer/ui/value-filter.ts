@@ -3,7 +3,7 @@ import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { ValueFilter } from "../state.js";
 import { attributeLabel, formatNumber, formatValue } from "../text.js";
-import { h } from "./dom.js";
+import { button, h } from "./dom.js";
 import type { FilterEditor } from "./range-filter.js";
 
 /** A checkbox for each common value, for the rest together, and for no value. A rarer value can be typed. */
@@ -13,12 +13,8 @@ export function valueFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
     const filter = scene.stateOf(layer).filters.get(name);
     return filter && filter.kind !== "range" ? filter : { kind: "except", values: [] };
   };
-  const change = (filter: ValueFilter) => {
-    const { filters } = scene.stateOf(layer);
-    if (filter.kind === "except" && filter.values.length === 0) filters.delete(name);
-    else filters.set(name, filter);
-    scene.commit();
-  };
+  const change = (filter: ValueFilter) =>
+    scene.setFilter(layer, name, filter.kind === "only" || filter.values.length > 0 ? filter : undefined);
   const isShown = (value: string) => current().values.includes(value) === (current().kind === "only");
   const show = (value: string, shown: boolean) => {
     const { kind, values } = current();
@@ -35,25 +31,19 @@ export function valueFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
     );
     return box;
   };
-  const addValue = (value: string, label: string, count = 0) =>
-    boxes.has(value) ||
-    boxes.set(
-      value,
-      row(label, count, (checked) => show(value, checked)),
-    );
+  const addValue = (value: string, label: string, count = 0) => {
+    if (boxes.has(value)) return;
+    const box = row(label, count, (checked) => show(value, checked));
+    boxes.set(value, box);
+  };
   for (const { value, count } of commonest)
     if (value !== "") addValue(String(value), formatValue(layer, name, value), count);
 
   const hasOthers = distinct > commonest.length || layer.sampled;
   // The rest are shown by listing what is hidden, and hidden by listing what is shown.
-  const others =
-    hasOthers &&
-    row("All others", 0, (checked) =>
-      change({
-        kind: checked ? "except" : "only",
-        values: [...boxes.keys()].filter((value) => isShown(value) !== checked),
-      }),
-    );
+  const showOthers = (shown: boolean) =>
+    change({ kind: shown ? "except" : "only", values: [...boxes.keys()].filter((value) => isShown(value) !== shown) });
+  const others = hasOthers && row("All others", 0, showOthers);
   const empty = nulls + (commonest.find(({ value }) => value === "")?.count ?? 0);
   if (empty > 0 || layer.sampled) addValue("", "No data", empty);
 
@@ -64,7 +54,7 @@ export function valueFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
     onchange: () => typed.value && change({ kind: "only", values: [typed.value] }),
   });
   const every = (label: string, kind: ValueFilter["kind"]) =>
-    h("button", { type: "button", class: "text-button", onclick: () => change({ kind, values: [] }) }, label);
+    button({ class: "text-button", onclick: () => change({ kind, values: [] }) }, label);
   return {
     element: h(
       "div",

@@ -1,9 +1,9 @@
-import { type Dataset, datasetFromSummary } from "./data/dataset.js";
-import { describeTileset } from "./data/describe.js";
-import { absoluteUrl, fetchJson } from "./data/fetch.js";
-import { openTileset, type Tileset } from "./data/tileset.js";
-import type { MapSummary } from "../core/summary/map-summary.js";
-import { Problem } from "./problem.js";
+import type { MapSummary } from "../../core/summary/map-summary.js";
+import { Problem } from "../problem.js";
+import { type Dataset, datasetFromSummary } from "./dataset.js";
+import { describeTileset } from "./describe.js";
+import { absoluteUrl, fetchJson } from "./fetch.js";
+import { openTileset, type Tileset } from "./tileset.js";
 
 export interface Loaded {
   tileset: Tileset;
@@ -34,7 +34,9 @@ export async function load(archive: string, given: MapSummary | string | null, l
 async function readSummary(given: MapSummary | string | null, lifetime: AbortSignal): Promise<MapSummary | undefined> {
   if (!given) return undefined;
   try {
-    const summary = typeof given === "string" ? await summaryFrom(given, lifetime) : given;
+    // A page that is rendered on a server can give only text, so that may be the summary itself.
+    const read = (text: string) => (/^\s*\{/.test(text) ? JSON.parse(text) : fetchJson(absoluteUrl(text), lifetime));
+    const summary: MapSummary = typeof given === "string" ? await read(given) : given;
     if (summary.version === 1 && Array.isArray(summary.layers)) return summary;
     throw new Error("It is not a tilestage summary of version 1.");
   } catch (error) {
@@ -42,9 +44,4 @@ async function readSummary(given: MapSummary | string | null, lifetime: AbortSig
     console.warn("tilestage-map: drawing without the summary.", (error as Error).message);
     return undefined;
   }
-}
-
-/** A page that is rendered on a server can give only text, so that may be the summary itself. */
-async function summaryFrom(text: string, lifetime: AbortSignal): Promise<MapSummary> {
-  return /^\s*\{/.test(text) ? JSON.parse(text) : fetchJson(absoluteUrl(text), lifetime);
 }

@@ -1,19 +1,16 @@
 import { range } from "d3-array";
 import type { ExpressionSpecification as Expression } from "maplibre-gl";
 import { EQUATOR_METRES, findAttribute, isNumeric, type Layer } from "../data/dataset.js";
-import { wordsOf } from "../text.js";
-import { quantilesOf } from "./breaks.js";
-import { hasNumber, type Scale } from "./scale.js";
+import { wordsOf } from "../data/names.js";
+import { quantilesOf } from "../style/breaks.js";
+import type { Scale } from "../style/scale.js";
+import { byClass, hasNumber } from "./expressions.js";
 
 // Marks are sized by how crowded the screen is at each zoom, so that a dozen points and a million both read well.
 
 export const clamp = (value: number, least: number, most: number) => Math.max(least, Math.min(most, value));
 const worldPixels = (zoom: number) => 512 * 2 ** zoom;
-
-/** A property's value at every zoom. Between whole zooms it is interpolated. */
-export function byZoom(valueAt: (zoom: number) => number | Expression): Expression {
-  return ["interpolate", ["linear"], ["zoom"], ...range(23).flatMap((zoom) => [zoom, valueAt(zoom)])] as Expression;
-}
+const isFew = ({ features }: Layer) => features > 0 && features <= 50;
 
 /** The pixels between neighbours. The larger a real data set, the more it bunches, which the exponent allows for. */
 function spacing({ extent, features }: Layer, zoom: number): number {
@@ -23,16 +20,16 @@ function spacing({ extent, features }: Layer, zoom: number): number {
 
 export function pointRadius(layer: Layer, zoom: number, isOverlay: boolean): number {
   const radius = 0.62 * Math.sqrt(spacing(layer, zoom)) * (isOverlay ? 0.62 : 1);
-  return layer.features > 0 && layer.features <= 50 ? clamp(radius, 4.5, 7) : clamp(radius, 0.85, 6.5);
+  return isFew(layer) ? clamp(radius, 4.5, 7) : clamp(radius, 0.85, 6.5);
 }
 
 export function lineWidth(layer: Layer, zoom: number): number {
-  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), layer.features > 0 && layer.features <= 50 ? 1.6 : 0.7, 3);
+  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), isFew(layer) ? 1.6 : 0.7, 3);
 }
 
 /** Crowded lines are translucent, so that their density shows, and so does what lies beneath. */
 export function lineOpacity(layer: Layer, zoom: number, isOverlay: boolean): number {
-  if (layer.features > 0 && layer.features <= 50) return 0.95;
+  if (isFew(layer)) return 0.95;
   const room = spacing(layer, zoom);
   return isOverlay ? clamp(0.07 * Math.sqrt(room), 0.15, 0.9) : clamp(0.22 * Math.sqrt(room), 0.6, 0.95);
 }
@@ -44,9 +41,9 @@ export function polygonPixels(layer: Layer, zoom: number): number {
 /** Higher classes get somewhat larger marks: colour alone is hard to read on small ones. */
 export function emphasis(scale: Scale, most: number): number | Expression {
   if (scale.kind !== "classes" || scale.breaks.length === 0 || scale.breaks[0] < 0) return 1;
-  const { breaks, attribute } = scale;
-  const steps = breaks.flatMap((at, index) => [at, 0.85 + (most - 0.85) * ((index + 1) / breaks.length) ** 2]);
-  return ["case", hasNumber(attribute.name), ["step", ["get", attribute.name], 0.85, ...steps], 0.85] as Expression;
+  const classes = scale.breaks.length;
+  const factors = range(classes + 1).map((index) => 0.85 + (most - 0.85) * (index / classes) ** 2);
+  return byClass(scale, factors, 0.85);
 }
 
 /** Heights in metres: true ones for buildings, and otherwise in proportion to the attribute and to the map. */

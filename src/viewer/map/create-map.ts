@@ -1,19 +1,16 @@
 import { getWorkerUrl, Map as MapLibreMap, setWorkerUrl, type StyleSpecification } from "maplibre-gl";
-import { serveToMap } from "./data/protocol.js";
-import { Problem } from "./problem.js";
-import { FONT } from "./style/data-layers.js";
-import { sheetOf } from "./ui/dom.js";
-
-let styleSheet: CSSStyleSheet | undefined;
+import { serveToMap } from "../data/protocol.js";
+import { Problem } from "../problem.js";
+import { FONT } from "../style/lettering.js";
 
 /**
- * Sets up MapLibre's worker, unless the page has, and gives its style sheet. Bundlers disagree on how a package may
+ * Sets up MapLibre's worker, unless the page has, and gives its CSS. Bundlers disagree on how a package may
  * point to such files, but all of them can import text.
  */
-export async function prepareMapLibre(): Promise<CSSStyleSheet> {
+export async function prepareMapLibre(): Promise<string> {
   const { styles, worker } = (await import("tilestage/map/maplibre-gl-assets")).default;
   if (!getWorkerUrl()) setWorkerUrl(URL.createObjectURL(new Blob([worker], { type: "text/javascript" })));
-  return (styleSheet ??= sheetOf(styles));
+  return styles;
 }
 
 /** A map that is removed when `lifetime` ends. */

@@ -1,21 +1,17 @@
 import type { LayerSpecification, Map as MapLibreMap, StyleSpecification } from "maplibre-gl";
 import type { Basemap } from "../basemap/basemap.js";
 import type { Tileset } from "../data/tileset.js";
-import type { State } from "../state.js";
-import { dataLayers, ownersPaint, type Part, PARTS, SOURCE } from "./data-layers.js";
-import type { Theme } from "./theme.js";
+import type { Scene } from "../scene.js";
+import { AREA_PARTS, dataLayers, MARK_PARTS, type Part, SOURCE } from "./data-layers.js";
 
 /** The whole style: the basemap's ground, the data, then the basemap's labels. */
-export function mapStyle(tileset: Tileset, state: State, theme: Theme, basemap: Basemap): StyleSpecification {
-  const layers = [...state.layers.keys()];
-  const drawn = layers.map((layer) => dataLayers(layer, state, theme, basemap.detailed));
+export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): StyleSpecification {
+  const { state, dataset } = scene;
+  const drawn = dataset.layers.map((layer) => dataLayers(scene, layer, basemap.detailed));
   const parts = (names: readonly Part[]) => names.flatMap((name) => drawn.flatMap((each) => each.get(name) ?? []));
-  const firstLine = PARTS.indexOf("line");
-  const promoteId = Object.fromEntries(
-    layers.flatMap(({ name, idAttribute }) => (idAttribute ? [[name, idAttribute]] : [])),
-  );
+  const standIns = dataset.layers.flatMap(({ name, idAttribute }) => (idAttribute ? [[name, idAttribute]] : []));
   // Even an empty `promoteId` would take the place of every id in the tiles.
-  const promotes = Object.keys(promoteId).length > 0;
+  const ids = standIns.length > 0 && { promoteId: Object.fromEntries(standIns) };
   const hasAreas = [...state.layers].some(
     ([layer, { visible, colorBy }]) => visible && colorBy && layer.shape === "polygon",
   );
@@ -27,13 +23,13 @@ export function mapStyle(tileset: Tileset, state: State, theme: Theme, basemap: 
     projection: { type: state.globe ? "globe" : "mercator" },
     transition: { duration: 0 },
     light: { anchor: "viewport", intensity: 0.25, position: [1.15, 210, 30] },
-    sources: { ...basemap.style.sources, [SOURCE]: { ...tileset.source, ...(promotes && { promoteId }) } },
+    sources: { ...basemap.style.sources, [SOURCE]: { ...tileset.source, ...ids } },
     layers: [
       ...basemap.below,
       ...image,
-      ...parts(PARTS.slice(0, firstLine)),
+      ...parts(AREA_PARTS),
       ...(hasAreas && !state.extrude ? basemap.borders : []),
-      ...parts(PARTS.slice(firstLine)),
+      ...parts(MARK_PARTS),
       ...basemap.labels,
     ],
   };
@@ -55,15 +51,4 @@ export function changeStyle(map: MapLibreMap, previous: StyleSpecification, next
       return { ...next, sources: { ...Object.fromEntries(added), ...next.sources }, layers };
     },
   });
-}
-
-/** Set one by one: a mistake in the owner's paint then costs that property, and not the whole style. */
-export function applyOwnersPaint(map: MapLibreMap, state: State): void {
-  for (const [id, property, value] of [...state.layers.keys()].flatMap((layer) => ownersPaint(layer, state))) {
-    try {
-      if (map.getLayer(id)) map.setPaintProperty(id, property as "fill-color", value as string);
-    } catch {
-      console.warn(`tilestage-map: ${property} is not a paint property.`);
-    }
-  }
 }

@@ -1,11 +1,15 @@
 import { type Map as MapLibreMap, type MapMouseEvent, Popup } from "maplibre-gl";
-import { standInForIds } from "./data/dataset.js";
-import { highlighter, type Hit, hitById, hitsAt } from "./hits.js";
-import type { Scene } from "./scene.js";
-import type { Selection } from "./state.js";
-import { SOURCE } from "./style/data-layers.js";
-import { detailsOf, tooltipOf } from "./ui/details.js";
-import { fill, h, iconButton } from "./ui/dom.js";
+import { standInForIds } from "../data/dataset.js";
+import { reveal } from "../map/camera.js";
+import { SOURCE } from "../map/data-layers.js";
+import { highlighter, type Hit, hitById, hitsAt } from "../map/hits.js";
+import type { Scene } from "../scene.js";
+import type { Selection } from "../state.js";
+import { detailsOf, tooltipOf } from "./details.js";
+import { fill, h, iconButton } from "./dom.js";
+
+/** Hears of each click, and may refuse the selection by returning false. */
+export type ClickListener = (hits: Hit[], point: [number, number]) => boolean;
 
 const reach = () => (matchMedia("(pointer: coarse)").matches ? 12 : 4);
 const answering = (scene: Scene) => scene.dataset.layers.filter(({ style }) => style.popup !== false);
@@ -17,21 +21,14 @@ export function followPointer(scene: Scene, map: MapLibreMap): void {
   const container = map.getContainer();
   container.append(tooltip);
   let point: MapMouseEvent["point"] | undefined;
-  let frame = 0;
 
-  const update = () => {
-    frame = 0;
-    if (scene.lifetime.aborted) return;
+  const update = scene.oncePerFrame(() => {
     const [hit] = point && !map.isMoving() ? hitsAt(map, answering(scene), point, reach()) : [];
     // A summary does not say whether the tiles have ids, without which nothing can be lit.
-    if (
-      hit &&
-      hit.id === undefined &&
-      !hit.clusterSize &&
-      !hit.layer.idAttribute &&
-      (hit.layer.idAttribute = standInForIds(hit.layer.attributes))
-    )
-      scene.commit();
+    if (hit && hit.id === undefined && !hit.clusterSize && !hit.layer.idAttribute) {
+      hit.layer.idAttribute = standInForIds(hit.layer.attributes);
+      if (hit.layer.idAttribute) scene.commit();
+    }
     light(hit ? [hit] : []);
     map.getCanvas().style.cursor = hit ? "pointer" : "";
     const { selection } = scene.state;
@@ -41,21 +38,17 @@ export function followPointer(scene: Scene, map: MapLibreMap): void {
     const place = (at: number, size: number, room: number) => (at + size + 20 > room ? at - size - 12 : at + 14);
     const x = place(point.x, tooltip.offsetWidth, container.clientWidth);
     tooltip.style.translate = `${x}px ${place(point.y, tooltip.offsetHeight, container.clientHeight)}px`;
-  };
+  });
   const move = (to?: typeof point) => {
     point = to;
-    frame ||= requestAnimationFrame(update);
+    update();
   };
   map.on("mousemove", (event) => move(event.originalEvent.target === map.getCanvas() ? event.point : undefined));
   for (const type of ["mouseout", "movestart", "click"] as const) map.on(type, () => move());
 }
 
-/** Selects on a click, or on Enter at the middle of the map. `onclick` may refuse, by returning false. */
-export function selectOnClick(
-  scene: Scene,
-  map: MapLibreMap,
-  onclick: (hits: Hit[], at: [number, number]) => boolean,
-): void {
+/** Selects on a click, or on Enter at the middle of the map. */
+export function selectOnClick(scene: Scene, map: MapLibreMap, onclick: ClickListener): void {
   const select = (pixel: MapMouseEvent["point"]) => {
     const point = map.unproject(pixel).toArray();
     const hits = hitsAt(map, scene.dataset.layers, pixel, reach());
@@ -71,7 +64,7 @@ export function selectOnClick(
 }
 
 /** Shows the state's selection in a popup, as soon as the tiles at its place are drawn. */
-export function showSelection(scene: Scene, map: MapLibreMap, reveal: (popup: HTMLElement) => void): void {
+export function showSelection(scene: Scene, map: MapLibreMap): void {
   const light = highlighter(map, "selected");
   const popup = new Popup({
     closeButton: false,
@@ -90,13 +83,9 @@ export function showSelection(scene: Scene, map: MapLibreMap, reveal: (popup: HT
     scene.commit();
   };
   const body = h("div", { class: "details", tabindex: 0, role: "group", "aria-label": "Attributes" });
+  const close = iconButton("close", "Close", clear);
   popup.setDOMContent(
-    h(
-      "div",
-      { class: "popup card", role: "dialog", "aria-label": "Selected features" },
-      iconButton("close", "Close", clear),
-      body,
-    ),
+    h("div", { class: "popup card", role: "dialog", "aria-label": "Selected features" }, close, body),
   );
   const announcer = h("p", { class: "unseen", role: "status" });
   const container = map.getContainer();
@@ -118,7 +107,7 @@ export function showSelection(scene: Scene, map: MapLibreMap, reveal: (popup: HT
     body.scrollTop = 0;
     announcer.textContent = body.innerText;
     light(hits.slice(0, 1));
-    reveal(popup.getElement());
+    reveal(map, popup.getElement());
   };
   map.on("render", open);
 
@@ -142,9 +131,7 @@ export function showSelection(scene: Scene, map: MapLibreMap, reveal: (popup: HT
 function selectedHits(scene: Scene, map: MapLibreMap, { layer: name, id }: Selection, here: Hit[]): Hit[] {
   const layer = answering(scene).find((each) => each.name === name);
   if (!layer) return here;
-  const chosen =
-    id === undefined
-      ? here.find((hit) => hit.layer === layer)
-      : (here.find((hit) => hit.layer === layer && String(hit.id) === id) ?? hitById(map, layer, id));
+  const drawn = here.find((hit) => hit.layer === layer && (id === undefined || String(hit.id) === id));
+  const chosen = drawn ?? (id === undefined ? undefined : hitById(map, layer, id));
   return chosen ? [chosen, ...here.filter((hit) => hit !== chosen)] : here;
 }

@@ -1,13 +1,14 @@
 import type { Map as MapLibreMap, StyleSpecification } from "maplibre-gl";
-import type { BasemapChoice } from "../core/summary/site.js";
-import { type Basemap, blankBasemap } from "./basemap/basemap.js";
-import { outsideBasemap } from "./basemap/outside.js";
-import type { Tileset } from "./data/tileset.js";
-import type { Scene } from "./scene.js";
-import { applyOwnersPaint, changeStyle, mapStyle } from "./style/map-style.js";
-import type { Theme, ThemeName } from "./style/theme.js";
+import type { BasemapChoice } from "../../core/summary/site.js";
+import { type Basemap, blankBasemap } from "../basemap/basemap.js";
+import { outsideBasemap } from "../basemap/outside.js";
+import type { Tileset } from "../data/tileset.js";
+import type { Scene } from "../scene.js";
+import type { Theme, ThemeName } from "../style/theme.js";
+import { changeStyle, mapStyle } from "./map-style.js";
+import { applyOwnersPaint } from "./owners-paint.js";
 
-export interface PainterOptions {
+interface PainterOptions {
   tileset: Tileset;
   choice: BasemapChoice | false;
   builtIn: (theme: Theme) => Basemap;
@@ -25,7 +26,7 @@ export class Painter {
   constructor(scene: Scene, options: PainterOptions) {
     this.#scene = scene;
     this.#options = options;
-    this.style = this.#nextStyle();
+    this.style = mapStyle(scene, options.tileset, this.#basemap());
   }
 
   get credits(): (string | undefined)[] {
@@ -37,11 +38,10 @@ export class Painter {
   /** Takes over a map that has loaded `style`. */
   follow(map: MapLibreMap): void {
     const scene = this.#scene;
-    const paint = () => {
-      frame = 0;
-      if (scene.lifetime.aborted) return;
+    // A dragged handle commits many times in one frame.
+    this.#repaint = scene.oncePerFrame(() => {
       if (map.showTileBoundaries !== scene.state.edges) map.showTileBoundaries = scene.state.edges;
-      const next = this.#nextStyle();
+      const next = mapStyle(scene, this.#options.tileset, this.#basemap());
       if (JSON.stringify(next) === JSON.stringify(this.style)) return;
       changeStyle(map, this.style, next);
       // MapLibre refuses an invalid style whole, and only a basemap can make ours invalid.
@@ -49,16 +49,9 @@ export class Painter {
       if (wasRefused && this.#basemap().detailed) return this.#fallBack(scene.theme);
       this.style = next;
       applyOwnersPaint(map, scene.state);
-    };
-    let frame = 0;
-    // A dragged handle commits many times in one frame.
-    this.#repaint = () => void (frame ||= requestAnimationFrame(paint));
+    });
     applyOwnersPaint(map, scene.state);
     scene.follow(this.#repaint);
-  }
-
-  #nextStyle(): StyleSpecification {
-    return mapStyle(this.#options.tileset, this.#scene.state, this.#scene.theme, this.#basemap());
   }
 
   #basemap(): Basemap {

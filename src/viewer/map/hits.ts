@@ -1,8 +1,8 @@
 import type { GeoJSONFeature, Map as MapLibreMap, PointLike } from "maplibre-gl";
-import type { Value } from "../core/features/batch.js";
-import type { Layer } from "./data/dataset.js";
-import { type Part, partId, signatureAttributes, SOURCE } from "./style/data-layers.js";
-import { own } from "./text.js";
+import type { Value } from "../../core/features/batch.js";
+import type { Layer } from "../data/dataset.js";
+import { own } from "../data/names.js";
+import { type Part, partId, signatureAttributes, SOURCE } from "./data-layers.js";
 
 /** A feature on the map, once, however many tiles hold a piece of it. */
 export interface Hit {
@@ -52,9 +52,7 @@ export function highlighter(map: MapLibreMap, key: "hover" | "selected"): (hits:
   const set = ({ layer, id }: Hit, signature: string) =>
     map.setFeatureState({ source: SOURCE, sourceLayer: layer.name, id }, { [key]: signature });
   const signatureOf = ({ layer, properties }: Hit) =>
-    `#${signatureAttributes(layer)
-      .map((name) => own(properties, name) ?? "")
-      .join("")}`;
+    ["#", ...signatureAttributes(layer).map((name) => own(properties, name))].join("");
   const identity = (hits: Hit[]) => JSON.stringify(hits.map((hit) => [hit.layer.name, hit.id, signatureOf(hit)]));
   return (hits) => {
     const next = hits.filter(({ id }) => id !== undefined);

@@ -1,0 +1,144 @@
+import type { ExpressionSpecification as Expression, LayerSpecification } from "maplibre-gl";
+import type { Layer } from "../data/dataset.js";
+import type { Scene } from "../scene.js";
+import { textLayout, textPaint } from "../style/lettering.js";
+import { isLight } from "../style/theme.js";
+import { asText, byZoom, colorExpression, filterExpression } from "./expressions.js";
+import { clamp, emphasis, heightExpression, lineOpacity, lineWidth, pointRadius, polygonPixels } from "./sizes.js";
+
+export const SOURCE = "tilestage";
+
+/** The MapLibre layers that draw one data layer, from the bottom up. Each part of every layer is drawn before the next. */
+export const AREA_PARTS = ["fill", "extrusion", "outline"] as const;
+/** These go over the basemap's borders. */
+export const MARK_PARTS = ["line", "halo", "highlight", "point", "peak", "cluster", "count", "label"] as const;
+export type Part = (typeof AREA_PARTS | typeof MARK_PARTS)[number];
+
+export const partId = (layer: Layer, part: Part) => `${SOURCE}/${layer.name}/${part}`;
+
+const isType = (type: string): Expression => ["in", ["geometry-type"], ["literal", [type, `Multi${type}`]]];
+const IS_CLUSTER: Expression = ["all", ["has", "clustered"], [">", ["number", ["get", "point_count"], 0], 1]];
+const LABEL_PLACEMENT = {
+  point: { "text-variable-anchor": ["left", "right", "top", "bottom"], "text-radial-offset": 0.7 },
+  line: { "symbol-placement": "line" },
+  polygon: {},
+};
+
+/** Attributes that tell apart the features that share an id, as those from different files can. */
+export function signatureAttributes(layer: Layer): string[] {
+  const varied = layer.attributes.toSorted((a, b) => b.distinct - a.distinct);
+  return varied.slice(0, 3).map(({ name }) => name);
+}
+
+/** A feature is lit when its `hover` or `selected` state holds its own signature. */
+function isLit(layer: Layer): Expression {
+  const signature: Expression = ["concat", "#", ...signatureAttributes(layer).map(asText)];
+  const holds = (key: string): Expression => [
+    "all",
+    ["to-boolean", ["feature-state", key]],
+    ["==", ["feature-state", key], signature],
+  ];
+  return ["any", holds("hover"), holds("selected")];
+}
+
+/** Every layer gets every part: any layer may mix geometry types, and an archive need not say so. */
+export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Map<Part, LayerSpecification> {
+  const { state, theme } = scene;
+  const { visible, colorBy, heightBy, filters } = scene.stateOf(layer);
+  const scale = scene.scaleOf(layer);
+  const color = colorExpression(scale, theme);
+  const isOverlay =
+    scale.kind === "plain" &&
+    [...state.layers].some(([other, { visible }]) => other !== layer && visible && other.shape === "polygon");
+  const conditions = [...filters].map(([attribute, filter]) => filterExpression(attribute, filter));
+  const lit = isLit(layer);
+  const ifLit = <Output>(yes: Output | Expression, no: Output | Expression) => ["case", lit, yes, no] as Expression;
+
+  const parts = new Map<Part, LayerSpecification>();
+  const add = (part: Part, type: LayerSpecification["type"], filter: Expression[], paint: object, layout = {}) =>
+    parts.set(part, {
+      id: partId(layer, part),
+      type,
+      source: SOURCE,
+      "source-layer": layer.name,
+      filter: ["all", ...filter],
+      layout: { ...layout, visibility: visible ? "visible" : "none" },
+      paint,
+    } as LayerSpecification);
+
+  const polygons = [isType("Polygon"), ...conditions];
+  const pixels = (zoom: number) => polygonPixels(layer, zoom);
+  const firstZoomWith = (width: number) => clamp(Math.ceil(Math.log2(width / pixels(0))), 0, 22);
+  if (state.extrude) {
+    add("extrusion", "fill-extrusion", polygons, {
+      "fill-extrusion-color": ifLit(theme.name === "light" ? "#ffb000" : "#ff7a45", color),
+      "fill-extrusion-height": heightExpression(layer, heightBy || colorBy),
+    });
+  } else {
+    const opacity = scale.kind === "plain" ? (isOverlay ? 0.2 : 0.5) : overStreets ? 0.72 : 1;
+    add("fill", "fill", polygons, {
+      "fill-color": color,
+      "fill-opacity": byZoom((zoom) => (pixels(zoom) < 4 && !overStreets ? 1 : opacity)),
+      // Antialiasing outlines each polygon, which would swell specks past the area that they stand for.
+      "fill-antialias": ["step", ["zoom"], false, firstZoomWith(2), true],
+    });
+    // Polygons too small to see get an edge in their own colour; large ones, a hairline between neighbours.
+    const isSmall = (zoom: number) => pixels(zoom) < 5;
+    const edge = scale.kind === "plain" ? color : theme.name === "light" ? theme.paper : theme.water;
+    const firstLarge = firstZoomWith(5);
+    add("outline", "line", polygons, {
+      "line-color": firstLarge === 0 ? edge : ["step", ["zoom"], color, firstLarge, edge],
+      "line-width": byZoom((zoom) => (isSmall(zoom) ? 0.6 : clamp(pixels(zoom) / 45, 0.3, 1.1))),
+      "line-opacity": byZoom((zoom) => (isSmall(zoom) ? 0.6 : clamp(pixels(zoom) / 30, 0.35, 0.85))),
+    });
+    add("halo", "line", polygons, { "line-color": theme.paper, "line-width": 5, "line-opacity": ifLit(1, 0) });
+    add("highlight", "line", polygons, { "line-color": theme.ink, "line-width": 2, "line-opacity": ifLit(1, 0) });
+  }
+
+  const stroke = {
+    "line-color": ifLit(theme.ink, color),
+    "line-width": byZoom((zoom) =>
+      ifLit(lineWidth(layer, zoom) + 2, ["*", lineWidth(layer, zoom), emphasis(scale, 2)]),
+    ),
+    "line-opacity": byZoom((zoom) => ifLit(1, lineOpacity(layer, zoom, isOverlay))),
+  };
+  add("line", "line", [isType("LineString"), ...conditions], stroke, { "line-cap": "round", "line-join": "round" });
+
+  const radius = (zoom: number) => (layer.clustered ? 4.5 : pointRadius(layer, zoom, isOverlay));
+  const dot = {
+    "circle-color": color,
+    "circle-radius": byZoom((zoom) => ["+", ["*", radius(zoom), emphasis(scale, 1.7)], ifLit(1.5, 0)]),
+    "circle-opacity": byZoom((zoom) => clamp(0.55 + radius(zoom) * 0.15, 0.7, 0.95)),
+    "circle-stroke-color": ifLit(theme.ink, theme.paper),
+    "circle-stroke-width": byZoom((zoom) => ifLit(2, clamp((radius(zoom) - (isOverlay ? 1 : 2)) / 2, 0, 1))),
+    "circle-stroke-opacity": ifLit(1, 0.8),
+  };
+  const points: Expression[] = [isType("Point"), ["!", IS_CLUSTER], ...conditions];
+  // The top two classes are drawn last, so that villages do not bury cities. Sorting would cost a draw call a point.
+  const peak = scale.kind === "classes" ? scale.breaks.at(-2) : undefined;
+  const isPeak: Expression =
+    peak === undefined ? ["literal", false] : filterExpression(colorBy, { kind: "range", min: peak, max: Infinity });
+  add("point", "circle", [...points, ["!", isPeak]], dot);
+  add("peak", "circle", [...points, isPeak], dot);
+
+  // A cluster carries one member's attributes, so neither the scale nor a filter can speak for it.
+  const clusters = [isType("Point"), IS_CLUSTER];
+  const clusterColor = scale.kind === "plain" ? scale.color : theme.muted;
+  add("cluster", "circle", clusters, {
+    "circle-color": clusterColor,
+    "circle-opacity": filters.size > 0 ? 0.35 : 0.9,
+    "circle-radius": ["interpolate", ["linear"], ["log10", ["get", "point_count"]], 0, 7, 2, 13, 4, 19, 6, 23],
+    "circle-stroke-color": ifLit(theme.ink, theme.paper),
+    "circle-stroke-width": ifLit(2, 1),
+  });
+  const count = ["to-string", ["coalesce", ["get", "point_count_abbreviated"], ["get", "point_count"]]];
+  const countColor = isLight(clusterColor) ? "#16191d" : "#ffffff";
+  add("count", "symbol", clusters, { "text-color": countColor }, textLayout(count, 10.5, 0));
+
+  const { labelBy } = layer.style;
+  if (labelBy) {
+    const layout = { ...textLayout(asText(labelBy), 12, 8), ...LABEL_PLACEMENT[layer.shape] };
+    add("label", "symbol", [["!", IS_CLUSTER], ...conditions], textPaint(theme.ink, theme.paper), layout);
+  }
+  return parts;
+}
