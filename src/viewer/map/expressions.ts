@@ -9,7 +9,10 @@ export const hasNumber = (attribute: string): Expression => ["==", ["typeof", ["
 
 /** A property's value at every zoom. Between whole zooms it is interpolated. */
 export function byZoom(valueAt: (zoom: number) => number | Expression): Expression {
-  return ["interpolate", ["linear"], ["zoom"], ...range(23).flatMap((zoom) => [zoom, valueAt(zoom)])] as Expression;
+  // MapLibre parses each stop several times over, so those that change nothing are left out.
+  const texts = range(23).map((zoom) => JSON.stringify(valueAt(zoom)));
+  const zooms = range(23).filter((zoom) => texts[zoom] !== texts[zoom - 1] || texts[zoom] !== texts[zoom + 1]);
+  return ["interpolate", ["linear"], ["zoom"], ...zooms.flatMap((zoom) => [zoom, valueAt(zoom)])] as Expression;
 }
 
 /** One output for each class of a scale, and another for what is not a number. */
