@@ -2,7 +2,7 @@ import type { Map as MapLibreMap } from "maplibre-gl";
 import type { Value } from "../core/features/batch.js";
 import type { MapSummary } from "../core/summary/map-summary.js";
 import { load } from "./data/load.js";
-import { prepareMapLibre } from "./map/create-map.js";
+import { setUpMapLibre } from "./map/create-map.js";
 import type { Hit } from "./map/hits.js";
 import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
@@ -136,7 +136,7 @@ export class TilestageMap extends Base {
     this.#frame.ariaBusy = "true";
     fill(this.#frame, h("p", { class: "message loading" }, "Loading the map…"));
     try {
-      const [loaded, css] = await Promise.all([load(archive, this.summary, signal), prepareMapLibre()]);
+      const [loaded, css] = await Promise.all([load(archive, this.summary, signal), setUpMapLibre()]);
       signal.throwIfAborted();
       mapLibreSheet ??= sheetOf(css);
       const sheets = this.shadowRoot!.adoptedStyleSheets;

@@ -26,7 +26,7 @@ export interface Viewer {
   show(view: MapView): void;
 }
 
-/** Builds the map and its controls in `frame`, as `host`'s attributes ask. */
+/** Makes the map and its controls in `frame`, as `host`'s attributes ask. */
 export function startViewer(
   host: HTMLElement,
   frame: HTMLElement,

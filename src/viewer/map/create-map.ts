@@ -7,7 +7,7 @@ import { FONT } from "../style/lettering.js";
  * Sets up MapLibre's worker, unless the page has, and gives its CSS. Bundlers disagree on how a package may
  * point to such files, but all of them can import text.
  */
-export async function prepareMapLibre(): Promise<string> {
+export async function setUpMapLibre(): Promise<string> {
   const { styles, worker } = (await import("tilestage/map/maplibre-gl-assets")).default;
   if (!getWorkerUrl()) setWorkerUrl(URL.createObjectURL(new Blob([worker], { type: "text/javascript" })));
   return styles;

@@ -6,7 +6,7 @@ import { absoluteUrl, fetchJson } from "../data/fetch.js";
 import { disclosure, fill, h } from "../ui/dom.js";
 import { counted, formatBytes, inPages, table } from "./table.js";
 
-export interface SiteFiles {
+interface SiteFiles {
   archive: string;
   summary?: string;
   /** The site's root, if the page is not there. */

@@ -80,7 +80,7 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
   return card;
 }
 
-/** Built when first opened: a layer can have thousands of attributes. */
+/** Filled when first opened: a layer can have thousands of attributes. */
 function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
   const choose = (key: "colorBy" | "heightBy") => (name: string) => {
     scene.stateOf(layer)[key] = name;
