@@ -15,12 +15,14 @@ const OFFLINE = ["--disable-background-networking", "--disable-component-update"
 function installedBrowser() {
   const { PATH = "", PROGRAMFILES, LOCALAPPDATA } = process.env;
   const windowsRoots = [PROGRAMFILES, process.env["PROGRAMFILES(X86)"], LOCALAPPDATA].filter(Boolean);
-  return [
+  const executablePath = [
     ...COMMANDS.flatMap((command) => PATH.split(delimiter).map((folder) => join(folder, command))),
     ...["Google Chrome", "Chromium", "Microsoft Edge"].map((app) => `/Applications/${app}.app/Contents/MacOS/${app}`),
     ...windowsRoots.map((root) => join(root, "Google/Chrome/Application/chrome.exe")),
     ...windowsRoots.map((root) => join(root, "Microsoft/Edge/Application/msedge.exe")),
   ].find((path) => existsSync(path));
+  if (!executablePath) throw new Error("No browser found. Install Chrome, Chromium or Edge, or set CHROME_PATH.");
+  return { executablePath };
 }
 
 /**
@@ -28,8 +30,6 @@ function installedBrowser() {
  * only on AWS Lambda, and not safely for test files that start together, so we unpack it.
  */
 function packagedBrowser() {
-  if (process.platform !== "linux" || process.arch !== "x64")
-    throw new Error("No browser found. Install Chrome, Chromium or Edge, or set CHROME_PATH.");
   const source = join(NODE_MODULES, "@sparticuz/chromium");
   const { version } = JSON.parse(readFileSync(join(source, "package.json"), "utf8"));
   const home = join(NODE_MODULES, ".cache", `chromium-${version}`);
@@ -55,13 +55,15 @@ function packagedBrowser() {
   };
 }
 
-/** A headless browser with WebGL: CHROME_PATH, else an installed one, else the one from npm. */
+/** The one from npm comes before an installed one: it has no window, whose toolbars cost each page a second or two. */
+function findBrowser() {
+  if (process.env.CHROME_PATH) return { executablePath: process.env.CHROME_PATH };
+  return process.platform === "linux" && process.arch === "x64" ? packagedBrowser() : installedBrowser();
+}
+
+/** A headless browser with WebGL. */
 export function launchBrowser() {
-  const executablePath = process.env.CHROME_PATH || installedBrowser();
-  return chromium.launch({
-    ...(executablePath ? { executablePath } : packagedBrowser()),
-    args: [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, ...OFFLINE],
-  });
+  return chromium.launch({ ...findBrowser(), args: [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, ...OFFLINE] });
 }
 
 /**
@@ -69,13 +71,15 @@ export function launchBrowser() {
  * Outside requests are refused. `options` are Playwright's, such as `viewport` and `colorScheme`.
  */
 export async function openPage(browser, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 900, height: 600 }, reducedMotion: "reduce", ...options });
+  // A frame of software WebGL costs by the pixel. Half the density leaves the layout as it is.
+  const screen = { viewport: { width: 900, height: 600 }, deviceScaleFactor: 0.5, reducedMotion: "reduce" };
+  const page = await browser.newPage({ ...screen, ...options });
   page.setDefaultTimeout(90_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(`exception: ${error.message}`));
   page.on("console", (message) => message.type() === "error" && faults.push(`console: ${message.text()}`));
   const isOutside = (url) => url.protocol.startsWith("http") && !["127.0.0.1", "localhost"].includes(url.hostname);
-  await page.route(isOutside, (route) => {
+  await page.context().route(isOutside, (route) => {
     faults.push(`outside request: ${route.request().url()}`);
     return route.abort();
   });
@@ -93,7 +97,7 @@ export async function drawnFeatures(page, selector = "tilestage-map") {
       return plain.length > 0 && JSON.stringify(plain);
     },
     selector,
-    { polling: 200 },
+    { polling: 100 },
   );
   return JSON.parse(await drawn.jsonValue());
 }

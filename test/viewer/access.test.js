@@ -1,15 +1,15 @@
 import { beforeAll, expect, test } from "vitest";
-import { drawnNames, expectAccessible, expectSoon, onMap, pixelOf, REGION, useStage } from "./stage.js";
+import { drawnNames, expectAccessible, expectSoon, onMap, pixelOf, REGION, useMaps } from "./maps.js";
 
-const stage = useStage();
+const maps = useMaps();
 let region;
 
 beforeAll(async () => {
-  region = await stage.tile("region", REGION, { title: "The region", attribution: "Survey Office", basemap: false });
+  region = await maps.tile("region", REGION, { title: "The region", attribution: "Survey Office", basemap: false });
 });
 
 test("every control works by keyboard, and axe finds nothing serious in either theme", async () => {
-  const { page } = await stage.open(`${region} view="4/0/0"`);
+  const { page } = await maps.open(`${region} view="4/0/0"`);
   const focused = () =>
     page.evaluate(() => {
       const element = document.querySelector("tilestage-map").shadowRoot.activeElement;
@@ -49,7 +49,7 @@ test("every control works by keyboard, and axe finds nothing serious in either t
 });
 
 test("on a phone the data is clear of the folded panel, which opens to the same controls", async () => {
-  const { page } = await stage.open(region, { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true });
+  const { page } = await maps.open(region, { viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true });
   const sheet = await page.locator(".panel").boundingBox();
   expect(sheet).toMatchObject({ x: 0, width: 360 });
   expect((await pixelOf(page, [-6, -6]))[1]).toBeLessThan(sheet.y);

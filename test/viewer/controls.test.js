@@ -13,20 +13,21 @@ import {
   pixelOf,
   REGION,
   settled,
-  useStage,
-} from "./stage.js";
+  sharpen,
+  useMaps,
+} from "./maps.js";
 
-const stage = useStage();
+const maps = useMaps();
 const numbered = (...numbers) => numbers.map((number) => `District ${number}`);
 const button = (page, name) => page.getByRole("button", { name, exact: true });
 let region;
 
 beforeAll(async () => {
-  region = await stage.tile("region", REGION, { title: "The region", attribution: "Survey Office", basemap: false });
+  region = await maps.tile("region", REGION, { title: "The region", attribution: "Survey Office", basemap: false });
 });
 
 test("the map is coloured as its legend says, and a visitor can recolour, filter and hide a layer", async () => {
-  const { page, faults } = await stage.open(`${region} hash`);
+  const { page, faults } = await maps.open(`${region} hash`);
   const card = page.getByRole("region", { name: "Districts" });
   expect(await card.locator(".key > p").textContent()).toBe("Rate");
   const colors = await backgrounds(card.locator(".bar i"));
@@ -72,7 +73,8 @@ test("the map is coloured as its legend says, and a visitor can recolour, filter
 });
 
 test("hover lights a whole feature across tile edges, and a click lists everything there", async () => {
-  const { page, faults } = await stage.open(region);
+  const { page, faults } = await maps.show(region);
+  await sharpen(page);
   const edges = [
     [-2, 1],
     [-2, -1],
@@ -103,7 +105,7 @@ test("hover lights a whole feature across tile edges, and a click lists everythi
 
   await page.keyboard.press("Escape");
   await popup.waitFor({ state: "detached" });
-  await page.evaluate(() => addEventListener("tilestage-click", (event) => event.preventDefault()));
+  await page.evaluate(() => addEventListener("tilestage-click", (event) => event.preventDefault(), { once: true }));
   await clickAt(page, [0, 0]);
   await settled(page);
   expect(await popup.count()).toBe(0);
@@ -115,7 +117,8 @@ test("features that share an id are lit one at a time", async () => {
     ...each,
     id: 7,
   }));
-  const { page } = await stage.open(await stage.tile("twins", { twins }, { basemap: false }));
+  const { page } = await maps.show(await maps.tile("twins", { twins }, { basemap: false }));
+  await sharpen(page);
   const before = await colorAt(page, [10, 2]);
   const unlit = await colorAt(page, [0, 2]);
   await page.mouse.move(...(await pixelOf(page, [2, 2])));
@@ -124,9 +127,9 @@ test("features that share an id are lit one at a time", async () => {
 });
 
 test("search ignores case and accents, reads its index only when asked, and selects the feature", async () => {
-  stage.host.requests.length = 0;
-  const { page, faults } = await stage.open(`${region} view="6/40/100"`);
-  const reads = () => stage.host.requests.filter(({ path }) => path === "region.search");
+  maps.host.requests.length = 0;
+  const { page, faults } = await maps.show(`${region} view="6/40/100"`);
+  const reads = () => maps.host.requests.filter(({ path }) => path === "region.search");
   expect(reads()).toEqual([]);
   const search = page.getByRole("combobox", { name: "Search by name" });
   await search.fill("atlantis");
@@ -144,12 +147,13 @@ test("search ignores case and accents, reads its index only when asked, and sele
 });
 
 test("3D, the globe, tile edges and the picture keep what the page added to the map", async () => {
-  const { page, faults } = await stage.open(`${region} hash`);
+  const { page, faults } = await maps.show(`${region} hash`);
   await onMap(page, (map) => {
     map.addSource("mine", { type: "geojson", data: { type: "Point", coordinates: [0, 0] } });
     map.addLayer({ id: "mine", type: "circle", source: "mine" });
   });
   expect(await page.locator(".maplibregl-ctrl-scale").textContent()).toMatch(/^\d+\skm$/);
+  await sharpen(page);
   const [legendColor] = await backgrounds(page.locator(".bar i"));
   const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save as a picture").click()]);
   expect(download.suggestedFilename()).toBe("the-region.png");
@@ -188,7 +192,7 @@ test("3D, the globe, tile edges and the picture keep what the page added to the 
 });
 
 test("the owner's title, view, bookmarks, colours, names, popup and paint are followed", async () => {
-  const attributes = await stage.tile("owned", REGION, {
+  const attributes = await maps.tile("owned", REGION, {
     title: "Zones",
     description: "See [the notes](https://example.org/notes).",
     attribution: "Survey Office",
@@ -213,9 +217,9 @@ test("the owner's title, view, bookmarks, colours, names, popup and paint are fo
       roads: { hidden: true, colorBy: "lanes" },
     },
   });
-  const { notices } = JSON.parse(readFileSync(join(stage.folder, "owned.json")));
+  const { notices } = JSON.parse(readFileSync(join(maps.folder, "owned.json")));
   expect(notices).toEqual([expect.stringContaining('`colorBy` names "lanes"')]);
-  const { page } = await stage.open(attributes);
+  const { page } = await maps.show(attributes);
   expect(await page.getByRole("heading").textContent()).toBe("Zones");
   expect(await page.getByRole("link", { name: "the notes" }).getAttribute("href")).toBe("https://example.org/notes");
   expect(await page.locator(".credits").textContent()).toBe("Survey Office");
@@ -240,8 +244,8 @@ test("clusters show their counts and open on a click", async () => {
   const points = Array.from({ length: 30 }, (_, index) =>
     feature("Point", [5 + (index % 6) * 0.05, 5 + Math.floor(index / 6) * 0.05], { index }),
   );
-  const attributes = await stage.tile("clusters", { points }, { cluster: true, basemap: false });
-  const { page, faults } = await stage.open(`${attributes} view="2/5/5"`);
+  const attributes = await maps.tile("clusters", { points }, { cluster: true, basemap: false });
+  const { page, faults } = await maps.show(`${attributes} view="2/5/5"`);
   await settled(page);
   const counts = await onMap(page, (map) =>
     map.queryRenderedFeatures({ layers: ["tilestage/points/count"] }).map(({ properties }) => properties.point_count),
@@ -265,13 +269,13 @@ test("hostile values, names and addresses stay text", async () => {
   });
   const attribution = `${markup}<a href="javascript:window.hacked=1">bad</a><script>window.hacked=1</script>`;
   const options = { title: markup, description: `${markup} [x](javascript:alert)`, attribution, basemap: false };
-  const attributes = await stage.tile(
+  const attributes = await maps.tile(
     "hostile",
     { [markup]: [box(0, 0, 4, 4, properties)], constructor: [box(5, 0, 6, 1, {})] },
     options,
   );
   const fragment = `#map=NaN/1e99/x&color=%E0%A4&hide=__proto__&range=constructor:toString:1&select=1e999:0&${markup}`;
-  const { page, faults } = await stage.open(`${attributes} hash`, { fragment });
+  const { page, faults } = await maps.open(`${attributes} hash`, { fragment });
 
   await page.getByRole("button", { name: /^Colour and filter/ }).click();
   await page.getByLabel("Colour by").selectOption(markup);
@@ -292,6 +296,6 @@ test("hostile values, names and addresses stay text", async () => {
   ]);
   expect(await page.locator("tilestage-map :is(img, script)").count()).toBe(0);
   expect(await page.evaluate(() => window.hacked)).toBeUndefined();
-  expect(stage.host.requests.filter(({ path }) => path === "x")).toEqual([]);
+  expect(maps.host.requests.filter(({ path }) => path === "x")).toEqual([]);
   expect(faults).toEqual([]);
 });

@@ -1,23 +1,24 @@
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { drawnFeatures } from "../support/browser.js";
 import { writeFiles } from "../support/scratch.js";
 import { startHost } from "../support/static-host.js";
-import { box, colorAt, drawnNames, expectSoon, MOUNTS, onMap, pixelOf, REGION, useStage } from "./stage.js";
+import { box, colorAt, drawnNames, expectSoon, MOUNTS, onMap, pixelOf, REGION, sharpen, useMaps } from "./maps.js";
 
-const stage = useStage();
+const maps = useMaps();
 const message = (page) => page.getByRole("alert").getByRole("heading").textContent();
 let region;
 
 beforeAll(async () => {
   // Large enough that the first range does not hold it all.
-  region = await stage.tile("region", REGION, { maxZoom: 8, compression: "none" });
+  region = await maps.tile("region", REGION, { maxZoom: 8, compression: "none" });
 });
 
-test("importing the viewer where there is no DOM does nothing", async () => {
-  expect(await import(pathToFileURL(join(MOUNTS["lib/"], "../map/index.js")).href)).toHaveProperty("TilestageMap");
+test("importing the viewer where there is no DOM does nothing", () => {
+  expect(createRequire(import.meta.url)("tilestage/map")).toHaveProperty("TilestageMap");
 });
 
 describe("hosts", () => {
@@ -26,9 +27,9 @@ describe("hosts", () => {
     ["whole", 0],
     ["gzip", 1],
   ])("a host of the kind %s draws and searches, with %i whole download", async ([kind, downloads]) => {
-    const host = await startHost(stage.folder, { kind, mounts: MOUNTS });
+    const host = await startHost(maps.folder, { kind, mounts: MOUNTS });
     onTestFinished(host.close);
-    const { page } = await stage.open(`${region.replace(".pmtiles", ".pmtiles?token=a%2Fb")} basemap="none"`, { host });
+    const { page } = await maps.open(`${region.replace(".pmtiles", ".pmtiles?token=a%2Fb")} basemap="none"`, { host });
     expect(await drawnNames(page, "districts")).toHaveLength(12);
     await page.getByRole("combobox", { name: "Search by name" }).fill("zur");
     await page.getByRole("option", { name: /Zürich/ }).click();
@@ -42,8 +43,8 @@ describe("hosts", () => {
   });
 
   test("a lost connection does not give up ranges, and is reported if it lasts", async () => {
-    const { page } = await stage.open(`${region} basemap="none"`);
-    stage.host.requests.length = 0;
+    const { page } = await maps.show(`${region} basemap="none"`);
+    maps.host.requests.length = 0;
     await page.route("**/region.pmtiles", (route) => route.abort());
     await onMap(page, (map) => void map.jumpTo({ zoom: 7, center: [4, 4] }));
     await page.getByText("Part of the map could not be loaded").waitFor();
@@ -51,14 +52,14 @@ describe("hosts", () => {
     await page.route("**/region.pmtiles", (route) => route.abort(), { times: 1 });
     await onMap(page, (map) => void map.jumpTo({ zoom: 8, center: [-4, -4] }));
     expect(await drawnNames(page, "towns")).toEqual(["São Tomé"]);
-    expect(stage.host.requests.filter(({ range }) => !range)).toEqual([]);
+    expect(maps.host.requests.filter(({ range }) => !range)).toEqual([]);
   });
 });
 
 describe("it says why it cannot draw", () => {
   test("for a missing, wrong or empty archive", async () => {
-    writeFiles(stage.folder, { "page.pmtiles": "<!doctype html>Sign in", "empty.json": { version: 1, layers: [] } });
-    const { page } = await stage.open(`archive="gone.pmtiles?token=secret"`);
+    writeFiles(maps.folder, { "page.pmtiles": "<!doctype html>Sign in", "empty.json": { version: 1, layers: [] } });
+    const { page } = await maps.show(`archive="gone.pmtiles?token=secret" basemap="none"`);
     expect(await message(page)).toBe("gone.pmtiles was not found.");
     expect(JSON.stringify(await page.evaluate(() => events))).toMatch(/^(?!.*secret).*"error".*was not found/);
 
@@ -75,7 +76,7 @@ describe("it says why it cannot draw", () => {
     const reason = 'data/é.csv: The columns are "<b>a</b>".';
     const headers = { "tilestage-problem": encodeURIComponent(reason) };
     const before = (page) => page.route("**/region.pmtiles", (route) => route.fulfill({ status: 500, headers }));
-    const { page } = await stage.open(region, { before });
+    const { page } = await maps.show(region, { before });
     expect(await page.getByRole("alert").locator("p").textContent()).toBe(reason);
   });
 
@@ -87,21 +88,21 @@ describe("it says why it cannot draw", () => {
           return type.startsWith("webgl") ? null : getContext.call(this, type, options);
         };
       });
-    const { page } = await stage.open(region, { before });
+    const { page } = await maps.open(region, { before });
     expect(await message(page)).toContain("needs WebGL");
   });
 
   test("when the worker was not published", async () => {
     const before = (page) =>
       page.context().route("**/maplibre-gl-worker.js", (route) => route.fulfill({ status: 404 }));
-    const { page } = await stage.open(region, { before });
+    const { page } = await maps.open(`${region} basemap="none"`, { before });
     expect(await page.getByRole("alert").textContent()).toMatch(/worker/i);
   });
 
   test("from disk", async () => {
-    const { page } = await stage.page();
+    const { page } = await maps.page();
     const module = readFileSync(join(MOUNTS["lib/"], "tilestage-map.js"), "utf8");
-    await page.goto(pathToFileURL(join(stage.folder, stage.write(`<tilestage-map ${region}></tilestage-map>`))).href);
+    await page.goto(pathToFileURL(join(maps.folder, maps.write(`<tilestage-map ${region}></tilestage-map>`))).href);
     await page.addScriptTag({ type: "module", content: module });
     expect(await message(page)).toBe("This map cannot be opened from disk.");
   });
@@ -109,11 +110,12 @@ describe("it says why it cannot draw", () => {
 
 describe("the element", () => {
   test("draws, colours and lights an archive that has no summary and no ids", async () => {
-    await stage.tile("bare", REGION, { generateIds: false });
+    await maps.tile("bare", REGION, { generateIds: false });
     for (const summary of ["", `summary="bare.json"`]) {
-      const { page, faults } = await stage.open(`archive="bare.pmtiles" ${summary} basemap="none"`);
+      const { page, faults } = await maps.show(`archive="bare.pmtiles" ${summary} basemap="none"`);
       expect(new Set((await drawnFeatures(page)).map(({ layer }) => layer))).toEqual(new Set(Object.keys(REGION)));
       expect(await page.locator(".key > p").textContent()).toBe("Rate");
+      await sharpen(page);
       const unlit = await colorAt(page, [2, 1]);
       const [x, y] = await pixelOf(page, [1, 1]);
       await expectSoon(() => page.mouse.move(x, y).then(() => colorAt(page, [2, 1]))).not.toBe(unlit);
@@ -122,33 +124,33 @@ describe("the element", () => {
   });
 
   test("takes its summary as JSON in the attribute, as a page rendered on a server gives it", async () => {
-    const summary = { ...JSON.parse(readFileSync(join(stage.folder, "region.json"))), title: "From the server" };
+    const summary = { ...JSON.parse(readFileSync(join(maps.folder, "region.json"))), title: "From the server" };
     const json = JSON.stringify(summary).replace(/[&"]/g, (character) => `&#${character.charCodeAt(0)};`);
-    const { page, faults } = await stage.open(`archive="region.pmtiles" summary="${json}" basemap="none"`);
+    const { page, faults } = await maps.show(`archive="region.pmtiles" summary="${json}" basemap="none"`);
     await page.getByRole("heading", { name: "From the server" }).waitFor();
     expect(faults).toEqual([]);
   });
 
   test("starts where there is data: at the first zoom, and across the antimeridian", async () => {
-    await stage.tile("deep", REGION, { minZoom: 6 });
-    const { page } = await stage.open(`archive="deep.pmtiles" basemap="none"`);
+    await maps.tile("deep", REGION, { minZoom: 6 });
+    const { page } = await maps.show(`archive="deep.pmtiles" basemap="none"`);
     expect(await drawnNames(page, "districts")).not.toEqual([]);
     await page.getByRole("button", { name: "Zoom out" }).click();
     await page.getByText("Zoom in to see this layer.").first().waitFor();
 
     const islands = [box(176, -18, 179, -16, { name: "West" }), box(-179, -18, -177, -16, { name: "East" })];
-    const pacific = await stage.open(`${await stage.tile("pacific", { islands })} basemap="none"`);
+    const pacific = await maps.show(`${await maps.tile("pacific", { islands })} basemap="none"`);
     expect(await drawnNames(pacific.page, "islands")).toEqual(["East", "West"]);
     expect(await onMap(pacific.page, (map) => map.getZoom())).toBeGreaterThan(4);
   });
 
   test("several share a page; each can move, change its view, and go without a trace", async () => {
-    const { page, faults } = await stage.page();
-    const summary = { ...JSON.parse(readFileSync(join(stage.folder, "region.json"))), searchUrl: "region.search" };
+    const { page, faults } = await maps.page();
+    const summary = { ...JSON.parse(readFileSync(join(maps.folder, "region.json"))), searchUrl: "region.search" };
     const html = `<tilestage-map id="a" style="height: 300px" ${region} basemap="none"></tilestage-map>
       <tilestage-map id="b" style="height: 300px" view="3,3,5,5" basemap="none"></tilestage-map>
       <script>Object.assign(b, { archive: "region.pmtiles", summary: ${JSON.stringify(summary)} })</script>`;
-    await page.goto(stage.host.url + stage.write(html));
+    await page.goto(maps.host.url + maps.write(html));
     await page.waitForFunction(() => events.length === 2);
     expect(await page.getByRole("search").count()).toBe(2);
     const towns = async (id) =>
@@ -177,7 +179,7 @@ describe("the element", () => {
 });
 
 describe("basemaps", () => {
-  const SAHARA = [0, 22];
+  const SAHARA = [2, 26];
   const ATLANTIC = [-20, -10];
   const wide = () => `${region} view="2.5/5/-10"`;
   const layerIds = (page) => onMap(page, (map) => map.getLayersOrder());
@@ -187,7 +189,7 @@ describe("basemaps", () => {
     sources: {
       streets: {
         type: "vector",
-        url: `pmtiles://${stage.host.url}region.pmtiles`,
+        url: `pmtiles://${maps.host.url}region.pmtiles`,
         attribution: `<a href="https://example.org/">© Mock</a>`,
       },
     },
@@ -199,7 +201,7 @@ describe("basemaps", () => {
   });
 
   test("the built-in one shows land and sea, and follows the page's theme", async () => {
-    const { page, faults } = await stage.open(wide());
+    const { page, faults } = await maps.show(wide());
     expect([await colorAt(page, SAHARA), await colorAt(page, ATLANTIC)]).toEqual([
       "rgb(250, 250, 248)",
       "rgb(226, 232, 236)",
@@ -220,7 +222,7 @@ describe("basemaps", () => {
           headers: { "access-control-allow-origin": "*" },
         }),
       );
-    const { page, faults } = await stage.open(`${wide()} basemap="openfreemap"`, { before });
+    const { page, faults } = await maps.show(`${wide()} basemap="openfreemap"`, { before });
     await expectSoon(() => colorAt(page, SAHARA)).toBe("rgb(255, 255, 0)");
     const ids = await layerIds(page);
     expect([ids[0], ids[1], ids.at(-1)]).toEqual(["ground", "streets", "names"]);
@@ -232,21 +234,20 @@ describe("basemaps", () => {
   });
 
   test("an XYZ raster and a PMTiles archive draw under the data", async () => {
-    const { page } = await stage.page();
-    const red = await page.evaluate(() => {
-      const canvas = Object.assign(document.createElement("canvas"), { width: 1, height: 1 });
-      Object.assign(canvas.getContext("2d"), { fillStyle: "red" }).fillRect(0, 0, 1, 1);
-      return canvas.toDataURL().split(",")[1];
-    });
-    await page.route("**/xyz/*/*/*.png", (route) => route.fulfill({ body: Buffer.from(red, "base64") }));
-    await stage.tile(
+    const before = async (page) => {
+      const red = await page.evaluate(() => {
+        const canvas = Object.assign(document.createElement("canvas"), { width: 1, height: 1 });
+        Object.assign(canvas.getContext("2d"), { fillStyle: "red" }).fillRect(0, 0, 1, 1);
+        return canvas.toDataURL().split(",")[1];
+      });
+      await page.route("**/xyz/*/*/*.png", (route) => route.fulfill({ body: Buffer.from(red, "base64") }));
+    };
+    await maps.tile(
       "ground",
       { earth: [box(-10, 10, 10, 30, {})], water: [box(-30, -20, -10, 0, {})] },
       { maxZoom: 3 },
     );
-    await page.goto(
-      stage.host.url + stage.write(`<tilestage-map ${wide()} basemap="xyz/{z}/{x}/{y}.png"></tilestage-map>`),
-    );
+    const { page } = await maps.show(`${wide()} basemap="xyz/{z}/{x}/{y}.png"`, { before });
     await expectSoon(() => colorAt(page, SAHARA)).toBe("rgb(255, 0, 0)");
     await page.locator("tilestage-map").evaluate((element) => (element.basemap = "ground.pmtiles"));
     await expectSoon(() => colorAt(page, ATLANTIC)).toBe("rgb(226, 232, 236)");
@@ -257,12 +258,14 @@ describe("basemaps", () => {
   test.for(["gone.json", "invalid.json", "down/{z}/{x}/{y}.png", "hangs.json"])(
     "the data draws although %s fails",
     async (basemap) => {
-      writeFiles(stage.folder, {
+      writeFiles(maps.folder, {
         "invalid.json": { version: 8, sources: {}, layers: [{ id: "a", type: "nonsense" }] },
+        // The built-in basemap takes over, and a whole Earth is slow to draw.
+        "sea.json": { version: 1, unit: 1, land: [], lakes: [], countries: [], states: [] },
       });
       const before = (page) =>
         page.route(/hangs|down/, (route) => route.request().url().includes("down") && route.abort());
-      const { page } = await stage.open(`${region} basemap="${basemap}"`, { before });
+      const { page } = await maps.show(`${region} basemap="${basemap}" natural-earth="sea.json"`, { before });
       if (basemap !== "hangs.json") await page.getByText("The basemap could not be loaded.").waitFor();
       await page.getByRole("checkbox", { name: "Towns" }).uncheck();
       expect(await drawnNames(page, "districts")).toHaveLength(12);

@@ -2,15 +2,31 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
 import glob from "fast-glob";
 import { expect, onTestFinished, test } from "vitest";
 import { CHECKOUT, linkedProject } from "../surfaces/framework/project.js";
 import { collection, runCommand } from "../support/scratch.js";
 import { startHost } from "../support/static-host.js";
-import { districts, drawnNames, expectAccessible, useStage } from "./stage.js";
+import { districts, drawnNames, expectAccessible, useMaps } from "./maps.js";
 
-const stage = useStage();
+const maps = useMaps();
 const MARKUP = `<img src=x onerror="window.hacked=1">`;
+
+/** Puts Plot in Framework's cache, sparing it the slow bundling of some forty packages. The fresh clone's test does that. */
+function cachePlot(root) {
+  const plot = join(CHECKOUT, "node_modules/@observablehq/plot");
+  const { version } = JSON.parse(readFileSync(join(plot, "package.json"), "utf8"));
+  const outfile = join(root, `site/.observablehq/cache/_node/@observablehq/plot@${version}/index.js`);
+  buildSync({
+    entryPoints: ["@observablehq/plot"],
+    absWorkingDir: CHECKOUT,
+    outfile,
+    bundle: true,
+    format: "esm",
+    minify: true,
+  });
+}
 
 /** This repository's own pages, over a little data and with one page of the owner's. */
 async function buildSite() {
@@ -28,6 +44,7 @@ async function buildSite() {
     },
   };
   const root = linkedProject(files, ["@observablehq"]);
+  cachePlot(root);
   const { status, stderr } = await runCommand(["build"], { cwd: root });
   expect(status, stderr).toBe(0);
   const host = await startHost(join(root, "dist"));
@@ -48,7 +65,7 @@ test(
   { timeout: 600_000 },
   async () => {
     const { dist, host } = await buildSite();
-    const { page, faults } = await stage.page();
+    const { page, faults } = await maps.page();
     await page.goto(host.url);
     expect(await drawnNames(page, "districts")).toHaveLength(12);
     expect(await page.locator("tilestage-map").boundingBox()).toEqual({ x: 0, y: 0, ...page.viewportSize() });

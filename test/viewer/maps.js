@@ -42,27 +42,43 @@ export const REGION = {
   ],
 };
 
+const element = (attributes) => `<tilestage-map ${attributes}></tilestage-map>`;
+
+/** Undoes what a test may have done to the shared page. */
+async function reset(page) {
+  await page.evaluate(() => {
+    document.querySelector("main").replaceChildren();
+    document.body.removeAttribute("style");
+    history.replaceState(null, "", location.pathname);
+    events.length = 0;
+  });
+  await page.unrouteAll({ behavior: "ignoreErrors" });
+  await page.emulateMedia({ colorScheme: "light" });
+  await page.mouse.move(0, 0);
+}
+
 /** Starts a host and a browser for one test file. */
-export function useStage() {
-  const stage = { folder: mkdtempSync(join(tmpdir(), "tilestage-viewer-")) };
+export function useMaps() {
+  const maps = { folder: mkdtempSync(join(tmpdir(), "tilestage-viewer-")) };
   let pages = 0;
+  let shared;
   beforeAll(async () => {
-    [stage.host, stage.browser] = await Promise.all([startHost(stage.folder, { mounts: MOUNTS }), launchBrowser()]);
+    [maps.host, maps.browser] = await Promise.all([startHost(maps.folder, { mounts: MOUNTS }), launchBrowser()]);
   });
   afterAll(async () => {
-    await Promise.all([stage.browser?.close(), stage.host?.close()]);
-    rmSync(stage.folder, { recursive: true, force: true });
+    await Promise.all([maps.browser?.close(), maps.host?.close()]);
+    rmSync(maps.folder, { recursive: true, force: true });
   });
 
   /** Tiles features by layer, and gives the attributes that name the result. */
-  stage.tile = async (name, features, { layers = {}, ...options } = {}) => {
+  maps.tile = async (name, features, { layers = {}, ...options } = {}) => {
     const sources = Object.entries(features).map(([layer, list], index) => {
       const source = `${name}-${index}.geojson`;
-      writeFiles(stage.folder, { [source]: collection(list) });
+      writeFiles(maps.folder, { [source]: collection(list) });
       return [layer, { source, ...(Object.hasOwn(layers, layer) && layers[layer]) }];
     });
     await tile({
-      root: stage.folder,
+      root: maps.folder,
       layers: Object.fromEntries(sources),
       output: `${name}.pmtiles`,
       summary: `${name}.json`,
@@ -78,9 +94,9 @@ export function useStage() {
   };
 
   /** Writes a page that holds this HTML and the prebuilt module, and gives its name. */
-  stage.write = (html) => {
+  maps.write = (html) => {
     const name = `page-${++pages}.html`;
-    writeFiles(stage.folder, {
+    writeFiles(maps.folder, {
       [name]: `<!doctype html><html lang="en"><title>Test</title><meta charset="utf-8">
         <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
         <style>body { margin: 0 } tilestage-map { height: 100vh }</style>
@@ -95,21 +111,36 @@ export function useStage() {
   };
 
   /** A page that closes with the test. */
-  stage.page = async (options) => {
-    const opened = await openPage(stage.browser, options);
+  maps.page = async (options) => {
+    const opened = await openPage(maps.browser, options);
     onTestFinished(() => opened.page.close());
     return opened;
   };
 
-  /** Opens one map with these attributes, and waits until it is ready or has failed. */
-  stage.open = async (attributes, { fragment = "", host = stage.host, before, ...options } = {}) => {
-    const opened = await stage.page(options);
+  /** Opens one map with these attributes in a page of its own, and waits until it is ready or has failed. */
+  maps.open = async (attributes, { fragment = "", host = maps.host, before, ...options } = {}) => {
+    const opened = await maps.page(options);
     await before?.(opened.page);
-    await opened.page.goto(host.url + stage.write(`<tilestage-map ${attributes}></tilestage-map>`) + fragment);
+    await opened.page.goto(host.url + maps.write(element(attributes)) + fragment);
     await opened.page.waitForFunction(() => events.length > 0);
     return opened;
   };
-  return stage;
+
+  /** As `open`, but in a page that the file's tests share, where MapLibre has been compiled. It cannot be reloaded. */
+  maps.show = async (attributes, { before } = {}) => {
+    if (!shared) {
+      shared = await openPage(maps.browser);
+      await shared.page.goto(maps.host.url + maps.write(""));
+    }
+    const { page, faults } = shared;
+    await reset(page);
+    faults.length = 0;
+    await before?.(page);
+    await page.evaluate((html) => (document.querySelector("main").innerHTML = html), element(attributes));
+    await page.waitForFunction(() => events.length > 0);
+    return shared;
+  };
+  return maps;
 }
 
 /** Polls for as long as a slow machine may need. */
@@ -128,6 +159,9 @@ export function settled(page) {
     await new Promise((idle) => map.once("idle", idle).triggerRepaint());
   });
 }
+
+/** Draws the map at full density, for a test that looks at thin lines. */
+export const sharpen = (page) => onMap(page, (map) => map.setPixelRatio(1));
 
 /** The names of a layer's drawn features, each once. */
 export async function drawnNames(page, layer) {
@@ -149,19 +183,17 @@ export async function clickAt(page, point) {
 }
 
 /** The colour on the map's canvas at a place, as CSS writes it. */
-export async function colorAt(page, point) {
-  await settled(page);
-  return onMap(
-    page,
-    (map, point) => {
-      const pen = new OffscreenCanvas(1, 1).getContext("2d");
-      const { x, y } = map.project(point).mult(map.getPixelRatio());
-      map.redraw();
-      pen.drawImage(map.getCanvas(), -Math.floor(x), -Math.floor(y));
-      return `rgb(${pen.getImageData(0, 0, 1, 1).data.slice(0, 3).join(", ")})`;
-    },
-    point,
-  );
+export function colorAt(page, point) {
+  const read = async (map, point) => {
+    const pen = new OffscreenCanvas(1, 1).getContext("2d");
+    await new Promise(requestAnimationFrame);
+    // As `settled`, but within the page: WebGL's picture can be read only in the task that drew it.
+    await new Promise((idle) => map.once("idle", idle).triggerRepaint());
+    const { x, y } = map.project(point).mult(map.getPixelRatio());
+    pen.drawImage(map.getCanvas(), -Math.floor(x), -Math.floor(y));
+    return `rgb(${pen.getImageData(0, 0, 1, 1).data.slice(0, 3).join(", ")})`;
+  };
+  return onMap(page, read, point);
 }
 
 export const backgrounds = (locator) =>
