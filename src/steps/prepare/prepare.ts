@@ -28,7 +28,7 @@ export interface Preparation<Result> {
   openLayer(name: string): LayerOutput<Result> | Promise<LayerOutput<Result>>;
 }
 
-export interface PreparedLayer {
+interface PreparedLayer {
   name: string;
   shaping: ShapeReport;
   /** Whether any polygon became a label point. */
