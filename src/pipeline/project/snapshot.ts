@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync, utimesSync } from "node:fs";
 import { resolve } from "node:path";
 import glob from "fast-glob";
 
@@ -40,7 +40,7 @@ export function isStale(snapshot: Snapshot): boolean {
  *
  * It polls, which sees folders that are replaced or do not exist yet, and works on network and container mounts.
  */
-export function watchSnapshots<Key>(current: () => Iterable<[Key, Snapshot]>, onChange: (key: Key) => void) {
+export function watchSnapshots<Key>(current: () => (readonly [Key, Snapshot])[], onChange: (key: Key) => void) {
   const seen = new WeakMap<Snapshot, { state: Snapshot; reported: boolean }>();
   let timer = setTimeout(poll, SHORTEST_PAUSE_MS).unref();
 
@@ -60,6 +60,13 @@ export function watchSnapshots<Key>(current: () => Iterable<[Key, Snapshot]>, on
   }
 
   return () => clearTimeout(timer);
+}
+
+export const timeOf = (path: string) => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+
+/** Makes a file look changed, if it is there. */
+export function touch(path: string): void {
+  if (existsSync(path)) utimesSync(path, new Date(), new Date());
 }
 
 function isSame({ stamps: a }: Snapshot, { stamps: b }: Snapshot): boolean {
@@ -85,7 +92,7 @@ function tryStat(path: string) {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch {
-    // The build that follows says why it cannot be read.
+    // The run that follows says why it cannot be read.
     return undefined;
   }
 }

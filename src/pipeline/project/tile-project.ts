@@ -2,7 +2,7 @@ import { join, posix, resolve } from "node:path";
 import { CONFIG_NAMES, loadConfig } from "../options/load-config.js";
 import type { Config } from "../options/config.js";
 import { tile } from "../tile/tile.js";
-import type { RunOptions, TileResult } from "../options/tile-options.js";
+import type { RunOptions, TileOptions, TileResult } from "../options/tile-options.js";
 import { otherInputs } from "../tile/layers.js";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
 import { layerName } from "../../steps/read/find.js";
@@ -29,7 +29,7 @@ export interface ProjectJob extends ProjectOptions, Omit<RunOptions, "shard"> {
 }
 
 /** How a run ended, and the state of the files that another run would depend on. */
-export type Outcome = { snapshot: Snapshot } & ({ result: TileResult } | { error: unknown });
+type Outcome = { snapshot: Snapshot } & ({ result: TileResult } | { error: unknown });
 
 /** Tiles what a project's config describes, for the viewer. */
 export async function tileProject(job: ProjectJob): Promise<Outcome> {
@@ -39,11 +39,8 @@ export async function tileProject(job: ProjectJob): Promise<Outcome> {
     const { config, file, dependencies } = await loadConfig(job.root, configPath);
     const output = join(folder, `${name}.pmtiles`);
     const options = { generateIds: true, search: true, ...config, ...overrides, configFile: file, output };
-    snapshot = extendSnapshot(snapshot, [
-      ...dependencies,
-      ...sourcePatterns(options),
-      ...otherInputs(options, job.root),
-    ]);
+    const patterns = [...dependencies, ...sourcePatterns(options), ...otherInputs(options, job.root)];
+    snapshot = extendSnapshot(snapshot, patterns);
     const result = await tile({ ...options, ...onlyInput(options, alone) });
     return { result, snapshot: extendSnapshot(snapshot, result.inputs) };
   } catch (thrown) {
@@ -66,10 +63,7 @@ export function filesAtFault(error: unknown): string[] {
 type Sources = Config & Pick<ProjectJob, "root" | "input">;
 
 /** With an input, the config's layers lend their options and not their sources. */
-function onlyInput(
-  { root, input, layers = {} }: Sources,
-  alone = false,
-): { layers?: Config["layers"]; layer?: string } {
+function onlyInput({ root, input, layers = {} }: Sources, alone = false): Pick<TileOptions, "layers" | "layer"> {
   if (input === undefined) return {};
   const isInput = (source: unknown) =>
     typeof source === "string" && typeof input === "string" && resolve(root, source) === resolve(root, input);

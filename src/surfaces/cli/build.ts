@@ -2,6 +2,8 @@ import { appendFileSync } from "node:fs";
 import { TilestageError } from "../../core/errors.js";
 import { defineCommand, usageError } from "./command.js";
 import { note } from "../report/output.js";
+import { formatReportMarkdown } from "../report/report.js";
+import { alert, formatBytes } from "../report/text.js";
 import { toNumber, wrongValue } from "./values.js";
 
 const UNITS: Record<string, number> = { "": 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12 };
@@ -27,22 +29,13 @@ export const command = defineCommand({
     const maxSize = parseSize(flags["max-size"] ?? "1GB");
     const { buildSite } = await import("../framework/site/build-site.js");
     const { quietFramework } = await import("../framework/site/framework.js");
-    const { formatReportMarkdown } = await import("../report/report.js");
-    const { code, formatBytes } = await import("../report/text.js");
     const report = (markdown: string) => flags.report && appendFileSync(flags.report, `${markdown}\n`);
-    const alert = (kind: string, text: string) =>
-      report(
-        `> [!${kind}]\n${text
-          .split("\n")
-          .map((line) => `> ${code(line, Infinity)}  \n`)
-          .join("")}`,
-      );
 
     // What Framework logs as an error, it also throws.
     const restore = flags.verbose ? undefined : quietFramework(() => {});
     const site = await buildSite({ gzSuffix: flags["gz-suffix"], maxSize, signal })
       .catch((error) => {
-        if (error instanceof TilestageError) alert("CAUTION", String(error.cause ?? error.message));
+        if (error instanceof TilestageError) report(alert("CAUTION", String(error.cause ?? error.message)));
         throw error;
       })
       .finally(restore);
@@ -57,7 +50,7 @@ export const command = defineCommand({
     report(`The whole site is ${formatBytes(site.bytes)}.\n`);
     if (site.warning) {
       note(`Warning: ${site.warning}`);
-      alert("WARNING", site.warning);
+      report(alert("WARNING", site.warning));
     }
     note(`Built the site in ${site.output}, ${formatBytes(site.bytes)}.`);
   },

@@ -6,7 +6,10 @@ import { TilestageError } from "../../core/errors.js";
 import { defineCommand, usageError } from "./command.js";
 import { note, printAll } from "../report/output.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
+import { FIRST_ZOOM, LAST_ZOOM } from "./tippecanoe/flags.js";
 import { REFUSED_DECODE_FLAGS } from "./tippecanoe/refused.js";
+
+type Tiles = Iterable<PlacedTile> | AsyncIterable<PlacedTile>;
 
 const TILE_FILE = /\.(pbf|mvt)(\.gz)?$/i;
 
@@ -16,8 +19,8 @@ export const command = defineCommand({
     "Prints a tileset, or one tile of it, as GeoJSON. A feature comes once for every tile that it is in. TILESET is a .pmtiles or .mbtiles file, a tile folder, or a single .pbf or .mvt file.",
   flags: {
     list: { help: "Print a table of the tiles and their sizes instead" },
-    "minimum-zoom": { short: "Z", aliases: ["min-zoom"], value: "ZOOM", help: "The first zoom to print" },
-    "maximum-zoom": { short: "z", aliases: ["max-zoom"], value: "ZOOM", help: "The last zoom to print" },
+    "minimum-zoom": { ...FIRST_ZOOM, help: "The first zoom to print" },
+    "maximum-zoom": { ...LAST_ZOOM, help: "The last zoom to print" },
     layer: { short: "l", value: "NAME", multiple: true, help: "Print only the layers named so" },
     include: { short: "y", value: "NAME", multiple: true, help: "Print only the attributes named so" },
     lines: { help: "Print one feature a line, with no collection round them" },
@@ -44,7 +47,7 @@ export const command = defineCommand({
     const single = TILE_FILE.test(path) && statSync(path, { throwIfNoEntry: false })?.isFile();
     const tileset = single ? undefined : await openTileset(path);
     try {
-      let tiles: Iterable<PlacedTile> | AsyncIterable<PlacedTile>;
+      let tiles: Tiles;
       if (!tileset) tiles = [{ tile: tile ?? tileFromPath(path, options.tileUnits), bytes: readFileSync(path) }];
       else if (!tile) tiles = tilesOf(tileset, zooms, signal);
       else {
@@ -68,13 +71,13 @@ export const command = defineCommand({
   },
 });
 
-async function* listTiles(tiles: Iterable<PlacedTile> | AsyncIterable<PlacedTile>): AsyncIterable<string> {
+async function* listTiles(tiles: Tiles): AsyncIterable<string> {
   yield "z\tx\ty\tbytes\n";
   for await (const { tile, bytes } of tiles) yield `${tile.join("\t")}\t${bytes.length}\n`;
 }
 
 async function* listFeatures(
-  tiles: Iterable<PlacedTile> | AsyncIterable<PlacedTile>,
+  tiles: Tiles,
   decode: (tile: PlacedTile) => string[],
   asCollection: boolean,
 ): AsyncIterable<string> {

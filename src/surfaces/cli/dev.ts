@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { defineCommand, usageError } from "./command.js";
 import { note } from "../report/output.js";
-import { lastGiven, wholeOf } from "./values.js";
+import { wholeGiven } from "./values.js";
 
 export const command = defineCommand({
   usage: "[OPTIONS]",
@@ -18,8 +18,7 @@ export const command = defineCommand({
   ],
   async run({ flags, given, positionals, signal }) {
     if (positionals.length > 0) throw usageError("dev takes no files.", "Put them in data/, or use `tilestage serve`.");
-    const portFlag = lastGiven(given, "port");
-    const port = portFlag && wholeOf(portFlag, 0, 65535);
+    const port = wholeGiven(given, "port", 0, 65_535);
     const { previewSite } = await import("../framework/site/preview-site.js");
     const { explainSiteError, isLoaderFailure, quietFramework } = await import("../framework/site/framework.js");
 

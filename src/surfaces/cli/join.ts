@@ -1,9 +1,11 @@
 import { MAX_ZOOM } from "../../core/features/batch.js";
 import { defineCommand, type GivenFlag, usageError } from "./command.js";
 import { note } from "../report/output.js";
+import { withProgress } from "../report/progress.js";
+import { formatBytes, plural } from "../report/text.js";
 import { READ_FLAGS, readOptionsOf } from "./read-flags.js";
 import { attributesOf, filtersOf, readText, targetOf, zoomRangeOf } from "./tippecanoe/common.js";
-import { COMMON_FLAGS, TARGET_FLAGS } from "./tippecanoe/flags.js";
+import { COMMON_FLAGS, FIRST_ZOOM, LAST_ZOOM, TARGET_FLAGS } from "./tippecanoe/flags.js";
 import { REFUSED_TILE_JOIN_FLAGS } from "./tippecanoe/refused.js";
 import { lastGiven, numberOf, pairOf } from "./values.js";
 
@@ -18,8 +20,8 @@ export const command = defineCommand({
   flags: {
     ...TARGET_FLAGS,
     "read-from": { short: "r", value: "FILE", help: "Also read the tilesets that this file lists, one a line" },
-    "maximum-zoom": { short: "z", aliases: ["max-zoom"], value: "ZOOM", help: "The last zoom" },
-    "minimum-zoom": { short: "Z", aliases: ["min-zoom"], value: "ZOOM", help: "The first zoom" },
+    "maximum-zoom": { ...LAST_ZOOM, help: "The last zoom" },
+    "minimum-zoom": { ...FIRST_ZOOM, help: "The first zoom" },
     overzoom: { short: "O", help: "Carry each input on to -z, or to the deepest input's last zoom" },
     buffer: { short: "b", value: "PIXELS", help: "The margin round overzoomed tiles, in 256ths (default 5)" },
     layer: { short: "l", value: "NAME", multiple: true, help: "Keep only the layers named so" },
@@ -81,20 +83,16 @@ export const command = defineCommand({
       budget: flags["no-tile-size-limit"] ? Infinity : USUAL_BUDGET,
     };
     const { join } = await import("../../pipeline/join/join.js");
-    const { withProgress } = await import("./with-progress.js");
-    const { tiles, bytes, notices } = await withProgress(flags.quiet, (onProgress) =>
-      join({ ...options, signal, onProgress }),
+    const { tiles, bytes, notices } = await withProgress(
+      (onProgress) => join({ ...options, signal, onProgress }),
+      flags,
     );
     if (flags.quiet) return;
-    const { formatBytes, plural } = await import("../report/text.js");
     note([`Wrote ${options.target.path}: ${plural(tiles, "tile")}, ${formatBytes(bytes)}.`, ...notices].join("\n"));
   },
 });
 
 function renamesOf(given: GivenFlag[], name: string): Map<string, string> {
-  return new Map(
-    given
-      .filter((flag) => flag.name === name)
-      .map((flag) => pairOf(flag, "OLD:NEW", flag.value.endsWith(":") ? -1 : undefined)),
-  );
+  const renames = given.filter((flag) => flag.name === name);
+  return new Map(renames.map((flag) => pairOf(flag, "OLD:NEW", flag.value.endsWith(":") ? -1 : undefined)));
 }

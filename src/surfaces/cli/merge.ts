@@ -1,6 +1,8 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { defineCommand, usageError } from "./command.js";
+import { formatReport } from "../report/report.js";
+import { formatStageReport } from "../report/stage-report.js";
 import { targetOf } from "./tippecanoe/common.js";
 import { TARGET_FLAGS } from "./tippecanoe/flags.js";
 
@@ -24,7 +26,7 @@ export const command = defineCommand({
     if (positionals.some(isStagedShard)) {
       if (!flags.output) throw usageError("No output is named.", "Add -o FOLDER.");
       const result = await mergeStaged({ shards: positionals, output: flags.output, summary: flags.summary, signal });
-      if (!flags.quiet) process.stderr.write((await import("./stage-report.js")).formatStageReport(result));
+      if (!flags.quiet) process.stderr.write(formatStageReport(result));
       return;
     }
     const { isTileset } = await import("../../steps/archive/open.js");
@@ -37,7 +39,7 @@ export const command = defineCommand({
     );
     const { path: output, format } = targetOf(flags);
     const { summary } = await mergeTiles({ shards, output, format, summary: flags.summary, signal });
-    if (!flags.quiet) process.stderr.write((await import("../report/report.js")).formatReport(summary));
+    if (!flags.quiet) process.stderr.write(formatReport(summary));
   },
 });
 

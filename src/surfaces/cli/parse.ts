@@ -7,17 +7,22 @@ export const HELP_FLAGS = { help: { short: "h", help: "Show this help" } } satis
 /** Reads arguments as getopt does: `-z9`, `-z 9`, `-fz9`, `--name=x`, `--name x`, and `--` before odd file names. */
 export function parseArguments(name: string, command: Command, args: string[]): Omit<Invocation, "signal"> {
   const flags: Flags = { ...HELP_FLAGS, ...command.flags };
-  const names = spellings(flags);
   const groups = Object.entries(command.letterGroups ?? {});
   const options: Record<string, { type: "string" | "boolean"; short?: string }> = {};
+  /** The long name that each spelling stands for. */
+  const names = new Map<string, string>();
   for (const [long, { short, value, aliases = [] }] of Object.entries(flags)) {
-    const type = value ? "string" : "boolean";
-    options[long] = { type, ...(short?.length === 1 && { short }) };
-    for (const alias of aliases) options[alias] = { type };
+    for (const alias of [long, ...aliases]) {
+      options[alias] = { type: value ? "string" : "boolean" };
+      names.set(`--${alias}`, long);
+    }
+    if (short) names.set(`-${short}`, long);
+    if (short?.length === 1) options[long].short = short;
   }
   for (const [short, long] of groups) options[long] = { type: "string", short };
 
   const given: GivenFlag[] = [];
+  const values: Record<string, string | string[] | true> = {};
   const positionals: string[] = [];
   const take = (spelling: string, value: string | undefined) => {
     const long = names.get(spelling);
@@ -27,6 +32,8 @@ export function parseArguments(name: string, command: Command, args: string[]): 
     if (flag.value && value === undefined) throw missingValue(spelling, flag.value);
     if (!flag.value && value !== undefined) throw usageError(`${spelling} takes no value.`, `Leave out "=${value}".`);
     given.push({ name: long, spelling, value: value ?? "" });
+    if (flag.multiple) ((values[long] ??= []) as string[]).push(value!);
+    else values[long] = value ?? true;
   };
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind === "positional") positionals.push(token.value);
@@ -41,23 +48,7 @@ export function parseArguments(name: string, command: Command, args: string[]): 
       take(token.rawName, forgotten ? undefined : token.value);
     }
   }
-
-  const values: Record<string, string | string[] | true> = {};
-  for (const { name: long, value } of given) {
-    if (flags[long].multiple) ((values[long] ??= []) as string[]).push(value);
-    else values[long] = flags[long].value ? value : true;
-  }
   return { flags: values as Invocation["flags"], given, positionals };
-}
-
-/** The long name that each spelling stands for. */
-function spellings(flags: Flags): Map<string, string> {
-  const names = new Map<string, string>();
-  for (const [long, { short, aliases = [] }] of Object.entries(flags)) {
-    for (const alias of [long, ...aliases]) names.set(`--${alias}`, long);
-    if (short) names.set(`-${short}`, long);
-  }
-  return names;
 }
 
 function bothNames(spelling: string, long: string): string {

@@ -35,7 +35,7 @@ export function withoutUndefined<Options extends object>(options: Options): Opti
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as Options;
 }
 
-/** For the commands that read sources without building from them. */
+/** For the commands that read sources and write no tiles. */
 export const SOURCE_FLAGS = {
   layer: { short: "l", value: "NAME", help: "Put all sources in one layer" },
   crs: { short: "s", value: "CRS", help: "The sources' coordinate system, such as EPSG:27700" },

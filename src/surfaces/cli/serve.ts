@@ -1,12 +1,12 @@
 import { once } from "node:events";
-import { basename, resolve } from "node:path";
 import { MAX_ZOOM } from "../../core/features/batch.js";
 import type { ServedMap } from "../serve/served-map.js";
 import { defineCommand, usageError } from "./command.js";
 import { note } from "../report/output.js";
 import { SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
-import { lastGiven, wholeOf, wrongValue } from "./values.js";
+import { LAST_ZOOM } from "./tippecanoe/flags.js";
+import { wholeGiven, wrongValue } from "./values.js";
 
 /** A unit of its tiles is 15 cm at most. */
 const ON_DEMAND_ZOOM = 16;
@@ -20,12 +20,7 @@ export const command = defineCommand({
     host: { value: "ADDRESS", help: "The address to listen on (default 127.0.0.1; 0.0.0.0 opens it to the network)" },
     "allow-host": { value: "NAME", multiple: true, help: "Also answer requests for this host name" },
     cors: { value: "ORIGIN", help: "The one origin whose pages may read the tiles (default: any)" },
-    "maximum-zoom": {
-      short: "z",
-      aliases: ["max-zoom"],
-      value: "ZOOM",
-      help: "The last zoom cut from sources (default 16)",
-    },
+    "maximum-zoom": { ...LAST_ZOOM, help: "The last zoom cut from sources (default 16)" },
     ...SOURCE_FLAGS,
     quiet: { short: "q", help: "Print only the address and errors" },
   },
@@ -35,37 +30,31 @@ export const command = defineCommand({
   ],
   async run({ flags, given, positionals, signal }) {
     if (positionals.length === 0) throw usageError("Nothing is named.", "Write tilestage serve FILE.");
-    const portFlag = lastGiven(given, "port");
-    const port = portFlag && wholeOf(portFlag, 0, 65_535);
+    const port = wholeGiven(given, "port", 0, 65_535);
     const { cors = "*" } = flags;
     if (!/^(\*|null|[a-z][\w+.-]*:\/\/[\w.:[\]-]+)$/i.test(cors)) {
       throw wrongValue({ spelling: "--cors", value: cors }, "an origin such as http://localhost:3000");
     }
     const { maxZoom = ON_DEMAND_ZOOM } = zoomRangeOf(given, MAX_ZOOM);
     const { isTileset } = await import("../../steps/archive/open.js");
-    const { ServedMap } = await import("../serve/served-map.js");
+    const { freeName, serveMap } = await import("../serve/served-map.js");
     const { startServer } = await import("../serve/server.js");
 
     const maps: ServedMap[] = [];
     try {
       for (const path of positionals.filter(isTileset)) {
         const { openStored } = await import("../serve/stored.js");
-        maps.push(await ServedMap.open(freeName(path, maps), () => openStored(path)));
+        maps.push(await serveMap(freeName(path, maps), () => openStored(path)));
       }
       const sources = positionals.filter((path) => !isTileset(path));
       if (sources.length > 0) {
         const { openOnDemand } = await import("../serve/on-demand.js");
         const open = () => openOnDemand(sources, maxZoom, { ...sourceOptionsOf(flags), signal });
-        maps.push(await ServedMap.open(freeName(sources.length === 1 ? sources[0] : "sources", maps), open));
+        maps.push(await serveMap(freeName(sources.length === 1 ? sources[0] : "sources", maps), open));
       }
       const host = flags.host || "127.0.0.1";
-      const server = await startServer(maps, {
-        host,
-        port,
-        cors,
-        allowedHosts: flags["allow-host"] ?? [],
-        onError: note,
-      });
+      const allowedHosts = flags["allow-host"] ?? [];
+      const server = await startServer(maps, { host, port, cors, allowedHosts });
       process.stdout.write(`${server.url}\n`);
       for (const { name, notices } of flags.quiet ? [] : maps) {
         note([...notices, `TileJSON: ${server.url}${encodeURIComponent(name)}.json`].join("\n"));
@@ -77,15 +66,3 @@ export const command = defineCommand({
     }
   },
 });
-
-/** A file's name without its extension, numbered if another map has it. */
-function freeName(path: string, maps: ServedMap[]): string {
-  const stem = basename(resolve(path))
-    .replace(/^\.+/, "")
-    .replace(/\.[^.]*(\.gz)?$/, "");
-  const base = stem === "" || /^-$|[*?{]/.test(stem) ? "sources" : stem;
-  for (let count = 1; ; count++) {
-    const name = count === 1 ? base : `${base}-${count}`;
-    if (!maps.some((map) => map.name === name)) return name;
-  }
-}

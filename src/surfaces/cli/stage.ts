@@ -2,19 +2,18 @@ import { MAX_ZOOM } from "../../core/features/batch.js";
 import { defineCommand, usageError } from "./command.js";
 import { note, printable } from "../report/output.js";
 import { READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
+import { withProgress } from "../report/progress.js";
+import { formatStageReport } from "../report/stage-report.js";
+import { withSpool } from "./inputs.js";
+import { FIRST_ZOOM, LAST_ZOOM } from "./tippecanoe/flags.js";
 import { tuneCompiler } from "./tune-compiler.js";
-import { lastGiven, parseShard, wholeOf } from "./values.js";
+import { parseShard, wholeGiven } from "./values.js";
 
 const DEFAULT_LAST_ZOOM = 10;
 
 const PLAIN_FLAGS = {
-  "minimum-zoom": { short: "Z", aliases: ["min-zoom"], value: "N", help: "The first zoom of plain tiles. Default: 0" },
-  "maximum-zoom": {
-    short: "z",
-    aliases: ["max-zoom"],
-    value: "N",
-    help: `Their last zoom. Default: ${DEFAULT_LAST_ZOOM}`,
-  },
+  "minimum-zoom": { ...FIRST_ZOOM, value: "N", help: "The first zoom of plain tiles. Default: 0" },
+  "maximum-zoom": { ...LAST_ZOOM, value: "N", help: `Their last zoom. Default: ${DEFAULT_LAST_ZOOM}` },
   crs: { short: "s", value: "CRS", help: "The coordinate system of INPUT, such as EPSG:27700" },
   ...READ_FLAGS,
 } as const;
@@ -40,10 +39,6 @@ export const command = defineCommand({
     ["The second of four machines", "tilestage stage -c config.json --shard 2/4 -o shards"],
   ],
   async run({ flags, given, positionals, signal }) {
-    const whole = (name: string, least: number, most?: number) => {
-      const flag = lastGiven(given, name);
-      return flag && wholeOf(flag, least, most);
-    };
     const plain = positionals.length > 0;
     const others = plain ? ["config", "file", "missing-footprints"] : Object.keys(PLAIN_FLAGS);
     const stray = given.find(({ name }) => others.includes(name))?.spelling;
@@ -58,44 +53,31 @@ export const command = defineCommand({
       return;
     }
 
-    const maxFiles = whole("max-files", 1);
-    const { withProgress } = await import("./with-progress.js");
+    const maxFiles = wholeGiven(given, "max-files", 1);
+    const options = {
+      signal,
+      onWait: flags.quiet ? undefined : () => note("Waiting for another run to finish in the output folder."),
+      workers: wholeGiven(given, "workers", 1, 256),
+      shard: parseShard(flags.shard),
+    };
     tuneCompiler();
-    const result = await withProgress(flags.quiet, async (onProgress) => {
-      const options = {
-        signal,
-        onProgress,
-        onWait: flags.quiet ? undefined : () => note("Waiting for another run to finish in the output folder."),
-        workers: whole("workers", 1, 256),
-        shard: flags.shard === undefined ? undefined : parseShard(flags.shard),
-      };
+    const result = await withProgress(async (onProgress) => {
+      const { output, crs } = flags;
       if (!plain) {
-        const overrides = withoutUndefined({ dir_staged: flags.output, max_files: maxFiles });
-        return (await import("../../pipeline/stage/stage.js")).stageWith(config, options, {
-          only: flags.file,
-          overrides,
-        });
+        const { stageWith } = await import("../../pipeline/stage/stage.js");
+        const overrides = withoutUndefined({ dir_staged: output, max_files: maxFiles });
+        return stageWith(config, { ...options, onProgress }, { only: flags.file, overrides });
       }
-      if (!flags.output) throw usageError("No output is named.", "Add -o FOLDER, or name a config with -c.");
-      const minZoom = whole("minimum-zoom", 0, MAX_ZOOM) ?? 0;
-      const maxZoom = whole("maximum-zoom", minZoom, MAX_ZOOM) ?? Math.max(minZoom, DEFAULT_LAST_ZOOM);
-      const spool = new (await import("./inputs.js")).Spool(undefined, signal);
-      try {
-        const input = await Promise.all(positionals.map((path) => spool.fileFor(path)));
-        const job = {
-          input,
-          output: flags.output,
-          minZoom,
-          maxZoom,
-          crs: flags.crs,
-          read: readOptionsOf(flags),
-          maxFiles,
-        };
-        return await (await import("../../pipeline/stage/plain.js")).stagePlain({ ...options, ...job });
-      } finally {
-        spool.remove();
-      }
-    });
-    if (!flags.quiet) process.stderr.write((await import("./stage-report.js")).formatStageReport(result));
+      if (!output) throw usageError("No output is named.", "Add -o FOLDER, or name a config with -c.");
+      const minZoom = wholeGiven(given, "minimum-zoom", 0, MAX_ZOOM) ?? 0;
+      const maxZoom = wholeGiven(given, "maximum-zoom", minZoom, MAX_ZOOM) ?? Math.max(minZoom, DEFAULT_LAST_ZOOM);
+      const job = { output, minZoom, maxZoom, crs, read: readOptionsOf(flags), maxFiles };
+      return withSpool({ signal }, async (spool) => {
+        const input = await Promise.all(positionals.map(spool));
+        const { stagePlain } = await import("../../pipeline/stage/plain.js");
+        return stagePlain({ ...options, ...job, input, onProgress });
+      });
+    }, flags);
+    if (!flags.quiet) process.stderr.write(formatStageReport(result));
   },
 });

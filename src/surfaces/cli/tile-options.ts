@@ -10,7 +10,7 @@ import { filtersOf, targetOf } from "./tippecanoe/common.js";
 import { droppingOf, settleDropping } from "./tippecanoe/dropping.js";
 import { type Input, namedInputs, placeInputs } from "./tippecanoe/named-layers.js";
 import { translate } from "./tippecanoe/translate.js";
-import { lastGiven, parseShard, wholeOf } from "./values.js";
+import { parseShard, wholeGiven } from "./values.js";
 
 type TileInvocation = Invocation<typeof TILE_FLAGS>;
 
@@ -35,16 +35,14 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
   const guesses = dropping.rate === "guess" || dropping.base === "guess";
   for (const input of inputs) {
     // The library spools standard input itself, but a guess reads it first.
-    if (input.file !== STANDARD_INPUT || guesses) input.file = await spool.fileFor(input.file);
+    if (input.file !== STANDARD_INPUT || guesses) input.file = await spool(input.file);
   }
   const options: TileOptions = { ...config, ...fromFlags, root, configFile };
   const dropped = await settleDropping(dropping, options.maxZoom, async () => {
     if (inputs.length === 0) throw usageError("-rg and -Bg guess from the files on the command line.", "Give numbers.");
     const { countFullestTiles } = await import("./tippecanoe/fullest-tiles.js");
-    return countFullestTiles(
-      inputs.map(({ file }) => file),
-      { ...options, signal },
-    );
+    const files = inputs.map(({ file }) => file);
+    return countFullestTiles(files, { ...options, signal });
   });
   if (guesses) notices.push(`Chose -r${dropped.dropRate} -B${dropped.baseZoom}.`);
 
@@ -54,23 +52,19 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
     if (name === "*") options.filter = filter;
     else layers.set(name, { ...layers.get(name), filter });
   }
-  const sources = {
-    input: inputs.length > 0 ? input : undefined,
-    layer: flags.layer,
-    layers: Object.fromEntries(layers),
-  };
-  return { options: withoutUndefined({ ...options, ...dropped, ...sources }), notices };
+  options.input = inputs.length > 0 ? input : undefined;
+  options.layers = Object.fromEntries(layers);
+  return { options: withoutUndefined({ ...options, ...dropped, layer: flags.layer }), notices };
 }
 
 /** Paths on the command line start from the working directory, wherever the config is. */
 function runOptionsOf({ flags, given }: TileInvocation) {
-  const shard = flags.shard === undefined ? undefined : parseShard(flags.shard);
+  const shard = parseShard(flags.shard);
   if (shard && (!flags.output || flags["output-to-directory"])) {
     throw usageError("A shard is one file.", "Name it with -o, such as -o 1.shard. Give -e to tilestage merge.");
   }
   if (flags["no-cache"] && flags["cache-dir"]) throw usageError("--no-cache and --cache-dir contradict each other.");
   const target = shard ? { path: flags.output!, format: undefined } : targetOf(flags);
-  const workers = lastGiven(given, "workers");
   const [summary, cache, tempDir] = [flags.summary, flags["cache-dir"], flags["temporary-directory"]].map(
     (path) => path && resolve(path),
   );
@@ -82,7 +76,7 @@ function runOptionsOf({ flags, given }: TileInvocation) {
     tempDir,
     strict: flags.strict,
     cache: flags["no-cache"] ? (false as const) : cache,
-    workers: workers && wholeOf(workers, 1, 256),
+    workers: wholeGiven(given, "workers", 1, 256),
   });
 }
 

@@ -1,11 +1,11 @@
 import { defineCommand } from "./command.js";
-import { Spool } from "./inputs.js";
+import { withSpool } from "./inputs.js";
 import { note } from "../report/output.js";
 import { TILE_FLAGS } from "./tile-flags.js";
 import { tileOptionsOf } from "./tile-options.js";
 import { LETTER_GROUPS } from "./tippecanoe/flags.js";
 import { tuneCompiler } from "./tune-compiler.js";
-import { withProgress } from "./with-progress.js";
+import { withProgress } from "../report/progress.js";
 
 export const command = defineCommand({
   usage: "[INPUT...] -o OUTPUT",
@@ -24,20 +24,17 @@ export const command = defineCommand({
   ],
   async run(invocation) {
     const { flags, signal } = invocation;
-    // The build may be waiting for input that never comes.
+    // The run may be waiting for input that never comes.
     signal.addEventListener("abort", () => process.stdin.destroy());
-    const spool = new Spool(flags["temporary-directory"], signal);
-    try {
+    await withSpool({ parent: flags["temporary-directory"], signal }, async (spool) => {
       const { options, notices } = await tileOptionsOf(invocation, spool);
       const { tile } = await import("../../pipeline/tile/tile.js");
       tuneCompiler();
-      const { summary } = await withProgress(flags.quiet, (onProgress) => tile({ ...options, signal, onProgress }));
+      const { summary } = await withProgress((onProgress) => tile({ ...options, signal, onProgress }), flags);
       if (flags.quiet) return;
       const { formatReport } = await import("../report/report.js");
       process.stderr.write(formatReport(summary));
       notices.forEach(note);
-    } finally {
-      spool.remove();
-    }
+    });
   },
 });

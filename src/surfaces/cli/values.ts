@@ -50,8 +50,9 @@ export function objectOf(flag: Written, example: string): Record<string, unknown
   throw usageError(`${flag.spelling} takes a JSON object.`, `Write it as ${example}.`);
 }
 
-/** The value of `--shard`. */
-export function parseShard(value: string): { index: number; count: number } {
+/** The value of `--shard`, if it is given. */
+export function parseShard(value: string | undefined): { index: number; count: number } | undefined {
+  if (value === undefined) return undefined;
   const [index, count] = /^(\d+)\/(\d+)$/.exec(value)?.slice(1).map(Number) ?? [0, 0];
   if (index >= 1 && index <= count) return { index, count };
   throw wrongValue({ spelling: "--shard", value }, "I/N with I from 1 to N, such as 2/8");
@@ -60,4 +61,9 @@ export function parseShard(value: string): { index: number; count: number } {
 /** The last use of a flag, with its spelling for messages. */
 export function lastGiven(given: GivenFlag[], name: string): GivenFlag | undefined {
   return given.findLast((flag) => flag.name === name);
+}
+
+export function wholeGiven(given: GivenFlag[], name: string, least: number, most?: number): number | undefined {
+  const flag = lastGiven(given, name);
+  return flag && wholeOf(flag, least, most);
 }

@@ -1,6 +1,5 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
-import { sum } from "./findings.js";
 import {
   code,
   firstFew,
@@ -10,6 +9,7 @@ import {
   formatLength,
   formatRange,
   markdownTable,
+  sum,
 } from "./text.js";
 
 const MOST_LAYERS = 30;
@@ -17,8 +17,7 @@ const MOST_CHANGES = 15;
 
 /** What changed in the data between two builds, for a pull request. Without `before`, every layer is new. */
 export function formatChangesMarkdown(before: Summary | undefined, after: Summary): string {
-  const earlier = new Map(before?.layers.map((layer) => [layer.name, layer]));
-  const later = new Map(after.layers.map((layer) => [layer.name, layer]));
+  const [earlier, later] = [byName(before?.layers ?? []), byName(after.layers)];
   const layers = [...new Set([...later.keys(), ...earlier.keys()])]
     .map((name) => layerChanges(name, earlier.get(name), later.get(name)))
     .filter(Boolean);
@@ -48,6 +47,8 @@ const DESCRIPTIONS: [label: string, describe: (summary: Summary) => string][] = 
   ["Bounds", ({ bounds }) => formatBounds(bounds)],
 ];
 
+const byName = <Item extends { name: string }>(items: Item[]) => new Map(items.map((item) => [item.name, item]));
+
 function layerChanges(name: string, before?: LayerSummary, after?: LayerSummary): string {
   if (!before || !after) {
     const { features, attributes, bounds } = (before ?? after)!;
@@ -55,8 +56,7 @@ function layerChanges(name: string, before?: LayerSummary, after?: LayerSummary)
     if (attributes.length > 0) facts.push(`Attributes: ${listNames(attributes)}`);
     return section(`**${after ? "New" : "Removed"} layer** ${code(name)}`, facts);
   }
-  const earlier = new Map(before.attributes.map((attribute) => [attribute.name, attribute]));
-  const later = new Set(after.attributes.map((attribute) => attribute.name));
+  const [earlier, later] = [byName(before.attributes), byName(after.attributes)];
   const added = after.attributes.filter((attribute) => !earlier.has(attribute.name));
   const removed = before.attributes.filter((attribute) => !later.has(attribute.name));
   const changes = [
@@ -74,18 +74,16 @@ function layerChanges(name: string, before?: LayerSummary, after?: LayerSummary)
 function attributeChange(before: AttributeSummary | undefined, after: AttributeSummary): string {
   if (!before) return "";
   const range = ({ min, max }: AttributeSummary) => (min === undefined ? "none" : `${brief(min)} to ${brief(max)}`);
+  const exact = before.exact && after.exact;
   const changes = [
     textChange("type", before.type, after.type),
     textChange("missing", formatCount(before.nulls), formatCount(after.nulls)),
     textChange("range", range(before), range(after)),
     textChange("mean", brief(before.mean), brief(after.mean)),
-    before.exact && after.exact
-      ? textChange("distinct", formatCount(before.distinct), formatCount(after.distinct))
-      : "",
+    exact ? textChange("distinct", formatCount(before.distinct), formatCount(after.distinct)) : "",
   ].filter(Boolean);
-  if (changes.length === 0 && before.exact && after.exact && before.count === after.count) {
-    if (repeatedValues(before) !== repeatedValues(after)) changes.push("some values differ");
-  }
+  const looksSame = changes.length === 0 && exact && before.count === after.count;
+  if (looksSame && repeatedValues(before) !== repeatedValues(after)) changes.push("some values differ");
   return changes.length > 0 ? `${code(after.name)}: ${changes.join("; ")}` : "";
 }
 

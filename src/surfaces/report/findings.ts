@@ -1,69 +1,61 @@
 import { listRows } from "../../core/summary/ledger.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
-import { firstFew, formatCount, formatRange, plural } from "./text.js";
+import { firstFew, formatCount, formatRange, plural, sum } from "./text.js";
 
 const MOST_SOURCES = 3;
 const MOST_NOTICES = 10;
 const LONGEST_NOTICE = 500;
 
 /** Something that happened to the data, with the places where it did. */
-export interface Finding {
+interface Finding {
   label: string;
   text: string;
-  details: string[];
+  details?: string[];
 }
 
 /** Makes users' text safe for where the report goes. */
-export type Quote = (text: string, longest?: number) => string;
+type Quote = (text: string, longest?: number) => string;
 
 /** What was skipped, repaired, deduplicated and thinned, and the notices. Its length does not grow with the sources. */
 export function findingsOf(summary: Summary, quote: Quote): Finding[] {
   const { sources, zooms } = summary;
-  const bySource = (label: string, noun: string, why: string, counted: (source: SourceLedger) => Counted) => {
+  const bySource = (label: string, noun: string, why: string, counted: Counter) => {
     const found = sources.map((source) => ({ source: source.source, ...counted(source) })).filter(({ count }) => count);
     if (found.length === 0) return [];
-    const total = found.reduce((sum, { count }) => sum + count, 0);
     const places = found
       .sort((a, b) => b.count - a.count)
       .map(({ source, count, rows = [] }) => {
         const share = found.length > 1 ? `${formatCount(count)} ` : "";
         return `${share}in ${quote(source)}${listRows(rows, count)}`;
       });
-    const text = plural(total, noun) + why;
-    if (places.length === 1) return [{ label, text: `${text}, ${places[0]}`, details: [] }];
+    const text = plural(sum(found.map(({ count }) => count)), noun) + why;
+    if (places.length === 1) return [{ label, text: `${text}, ${places[0]}` }];
     return [{ label, text, details: firstFew(places, MOST_SOURCES, "source") }];
   };
 
-  const reasons = new Set(sources.flatMap(({ skipped }) => skipped.map(({ reason }) => reason)));
-  reasons.delete("duplicate");
-  const partReasons = new Set(sources.flatMap(({ skippedParts = [] }) => skippedParts.map(({ reason }) => reason)));
-  const dropped = (source: SourceLedger) => skippedFor(source.skipped, "duplicate");
+  const byReason = (list: SkippedList, noun: string, what: string) => {
+    const reasons = new Set(sources.flatMap((source) => source[list] ?? []).map(({ reason }) => reason));
+    if (list === "skipped") reasons.delete("duplicate");
+    return [...reasons].flatMap((reason) => bySource("Skipped", noun, `${what}: ${reason}`, skippedFor(list, reason)));
+  };
+
+  const dropped = skippedFor("skipped", "duplicate");
   return [
-    ...[...reasons].flatMap((reason) =>
-      bySource("Skipped", "row", `: ${reason}`, (one) => skippedFor(one.skipped, reason)),
-    ),
-    ...[...partReasons].flatMap((reason) =>
-      bySource("Skipped", "part", ` of kept features: ${reason}`, (one) => skippedFor(one.skippedParts, reason)),
-    ),
+    ...byReason("skipped", "row", ""),
+    ...byReason("skippedParts", "part", " of kept features"),
     ...bySource("Repaired", "feature", "", ({ repaired }) => ({ count: repaired })),
     ...bySource("Left out", "duplicate", "", dropped),
     ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
     ...thinning(zooms),
-    ...firstFew(noticesOf(summary, quote), MOST_NOTICES, "notice").map((text) => ({
-      label: "Note",
-      text,
-      details: [],
-    })),
+    ...firstFew(noticesOf(summary, quote), MOST_NOTICES, "notice").map((text) => ({ label: "Note", text })),
   ];
 }
 
-interface Counted {
-  count: number;
-  rows?: number[];
-}
+type Counter = (source: SourceLedger) => { count: number; rows?: number[] };
+type SkippedList = "skipped" | "skippedParts";
 
-function skippedFor(skipped: SourceLedger["skippedParts"], reason: string): Counted {
-  return skipped?.find((entry) => entry.reason === reason) ?? { count: 0 };
+function skippedFor(list: SkippedList, reason: string): Counter {
+  return (source) => source[list]?.find((entry) => entry.reason === reason) ?? { count: 0 };
 }
 
 function thinning(zooms: ZoomSummary[]): Finding[] {
@@ -77,7 +69,7 @@ function thinning(zooms: ZoomSummary[]): Finding[] {
         ? plural(sum(counts), noun)
         : `${found.length > 1 ? "up to " : ""}${plural(Math.max(...counts), noun)}`;
     const last = label === "Thinned" && found.at(-1) === zooms.at(-1) ? ", the last zoom included" : "";
-    findings.push({ label, text: `${amount}${what} at ${listZooms(found)}${last}`, details: [] });
+    findings.push({ label, text: `${amount}${what} at ${listZooms(found)}${last}` });
   };
   describe("Thinned", "thinned", "feature", "");
   describe("Thinned", "thinnedParts", "part", " of features");
@@ -115,8 +107,4 @@ function noticesOf({ notices, sources }: Summary, quote: Quote): string[] {
       return (others === 0 && notice.includes(source) ? "" : `${where}: `) + quote(notice, LONGEST_NOTICE);
     }),
   ];
-}
-
-export function sum(numbers: number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
 }

@@ -14,46 +14,36 @@ const FRAME = 80;
 const LOG_INTERVAL = 10_000;
 const CLEAR_LINE = "\r\x1b[K";
 
-export interface ProgressStream {
+interface ProgressStream {
   write(text: string): unknown;
   isTTY?: boolean;
   columns?: number;
 }
 
-export interface ProgressDisplay {
-  onProgress(progress: Progress): void;
-  /** Clears the bar. Call it before printing anything else, an error included. */
-  done(): void;
-}
-
-/** Shows progress as one bar on a terminal, and as a few plain lines anywhere else. */
-export function createProgress(stream: ProgressStream): ProgressDisplay {
+/** Shows the work's progress as one bar on a terminal, cleared however it ends, and as a few plain lines elsewhere. */
+export async function withProgress<Result>(
+  work: (onProgress?: (progress: Progress) => void) => Promise<Result>,
+  { quiet = false, stream = process.stderr }: { quiet?: boolean; stream?: ProgressStream } = {},
+): Promise<Result> {
+  if (quiet) return work();
   const terminal = stream.isTTY && process.env.TERM !== "dumb";
   const start = performance.now();
   const begun = new Set<string>();
   let shownAt = start;
-  let drawn = false;
-  return {
-    onProgress({ phase, done, total }) {
-      const now = performance.now();
-      const first = !begun.has(phase);
-      if (!first && now - shownAt < (terminal ? FRAME : LOG_INTERVAL)) return;
-      begun.add(phase);
-      shownAt = now;
-      const share = total > 0 ? Math.max(0, Math.min(1, done / total)) : 0;
-      const status = `${Math.floor(100 * share)}%`.padStart(4) + `  ${formatElapsed(now - start)}`;
-      if (terminal) {
-        stream.write(CLEAR_LINE + drawBar(LABELS[phase], share, status, stream.columns || 80));
-        drawn = true;
-      } else {
-        stream.write(first ? `${LABELS[phase]}...\n` : `${LABELS[phase]} ${status}\n`);
-      }
-    },
-    done() {
-      if (drawn) stream.write(CLEAR_LINE);
-      drawn = false;
-    },
-  };
+
+  function show({ phase, done, total }: Progress): void {
+    const now = performance.now();
+    const first = !begun.has(phase);
+    if (!first && now - shownAt < (terminal ? FRAME : LOG_INTERVAL)) return;
+    begun.add(phase);
+    shownAt = now;
+    const share = total > 0 ? Math.max(0, Math.min(1, done / total)) : 0;
+    const status = `${Math.floor(100 * share)}%`.padStart(4) + `  ${formatElapsed(now - start)}`;
+    if (terminal) stream.write(CLEAR_LINE + drawBar(LABELS[phase], share, status, stream.columns || 80));
+    else stream.write(first ? `${LABELS[phase]}...\n` : `${LABELS[phase]} ${status}\n`);
+  }
+
+  return work(show).finally(() => terminal && begun.size > 0 && stream.write(CLEAR_LINE));
 }
 
 /** Narrower than the terminal, because a line that wraps cannot be drawn over. */

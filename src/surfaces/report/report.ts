@@ -1,5 +1,5 @@
 import type { LayerSummary, Summary } from "../../core/summary/types.js";
-import { findingsOf, sum } from "./findings.js";
+import { findingsOf } from "./findings.js";
 import {
   code,
   formatArea,
@@ -10,22 +10,21 @@ import {
   harmless,
   markdownTable,
   plural,
+  sum,
 } from "./text.js";
-
-export { formatChangesMarkdown } from "./changes.js";
 
 const MOST_LAYERS = 12;
 const MOST_LAYERS_IN_MARKDOWN = 50;
 const LONGEST_LAYER_NAME = 32;
 
-/** A short account of a build, for a terminal or a log. It ends with a newline. */
+/** A short account of a tileset, for a terminal or a log. It ends with a newline. */
 export function formatReport(summary: Summary): string {
   const layers = summary.layers.slice(0, MOST_LAYERS).map((layer) => {
     const zooms = zoomsOf(layer) === zoomsOf(summary) ? "" : `zoom ${zoomsOf(layer)}`;
     const facts = [plural(layer.attributes.length, "attribute"), measuresOf(layer), zooms];
     return [harmless(layer.name, LONGEST_LAYER_NAME), formatCount(layer.features), kindOf(layer), ...facts];
   });
-  const findings = findingsOf(summary, harmless).flatMap(({ label, text, details }) => [
+  const findings = findingsOf(summary, harmless).flatMap(({ label, text, details = [] }) => [
     [label, text],
     ...details.map((detail) => ["", `  ${detail}`]),
   ]);
@@ -48,7 +47,7 @@ export function formatReportMarkdown(summary: Summary): string {
       measuresOf(layer),
       zoomsOf(layer),
     ]);
-  const findings = findingsOf(summary, code).flatMap(({ label, text, details }) => [
+  const findings = findingsOf(summary, code).flatMap(({ label, text, details = [] }) => [
     `- **${label}** ${text}`,
     ...details.map((detail) => `  - ${detail}`),
   ]);

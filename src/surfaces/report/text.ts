@@ -24,7 +24,13 @@ export function code(text: string, longest?: number): string {
   return fence + margin + plain + margin + fence;
 }
 
-export function markdownTable(head: string[], rows: string[][], numeric: number[] = []): string {
+/** A box that GitHub draws in the colour of its kind. */
+export function alert(kind: "CAUTION" | "WARNING", text: string): string {
+  const lines = text.split("\n").map((line) => `> ${code(line, Infinity)}  \n`);
+  return `> [!${kind}]\n${lines.join("")}`;
+}
+
+export function markdownTable(head: string[], rows: string[][], numeric: number[]): string {
   const rule = head.map((_, column) => (numeric.includes(column) ? "--:" : "---"));
   // A bar ends a cell even inside a code span. Backslashes before it are doubled, so that they cannot undo its escape.
   const cell = (text: string) => text.replace(/(\\*)\|/g, "$1$1\\|");
@@ -41,6 +47,10 @@ export function formatLength(metres: number): string {
 
 function rounded(value: number): string {
   return value < 100 ? String(Number(value.toPrecision(3))) : formatCount(Math.round(value));
+}
+
+export function sum(numbers: number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
 }
 
 export function formatRange(first: number, last: number): string {

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { hash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
 import { join } from "node:path";
@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { compressionOf, decompress } from "../../steps/archive/decompress.js";
 import { isTile } from "../../core/grid/tile-id.js";
 import { listPage, mapPage, VIEWER_FOLDER } from "./pages.js";
-import { sendFile, sendText, startResponse } from "./send-file.js";
+import { decodePath, sendFile, sendText, startResponse } from "./send-file.js";
 import type { ServedMap } from "./served-map.js";
 import type { TileSource } from "./tile-source.js";
 
@@ -27,7 +27,7 @@ const HTML = { "Content-Type": "text/html; charset=utf-8" };
  */
 export async function route(request: IncomingMessage, response: ServerResponse, maps: ServedMap[]): Promise<void> {
   const send = (text: string, headers: OutgoingHttpHeaders) => sendBytes(request, response, Buffer.from(text), headers);
-  const path = decodedPath(request);
+  const path = decodePath(request.url!)?.slice(1);
   if (path === undefined) return sendText(response, 400, "This URL is malformed.");
   if (path === "" && maps.length > 1) return send(listPage(maps.map(({ name }) => name)), HTML);
   if (path.startsWith(`${VIEWER_FOLDER}/`)) {
@@ -44,24 +44,14 @@ export async function route(request: IncomingMessage, response: ServerResponse, 
     }
     const archive = path === `${name}.pmtiles` && (await map.current()).archive;
     if (archive) return sendFile(request, response, archive);
-    for (const rest of [path.startsWith(`${name}/`) && path.slice(name.length + 1), alone && path]) {
+    const named = path.startsWith(`${name}/`) ? [path.slice(name.length + 1)] : [];
+    for (const rest of alone ? [...named, path] : named) {
       if (rest === "") return send(mapPage(name), HTML);
-      const [z, x, y] =
-        TILE_PATH.exec(rest || "")
-          ?.slice(1)
-          .map(Number) ?? [];
+      const [z, x, y] = TILE_PATH.exec(rest)?.slice(1).map(Number) ?? [];
       if (isTile(z, x, y)) return sendTile(request, response, await map.current(), [z, x, y]);
     }
   }
   sendText(response, 404, "Not found.");
-}
-
-function decodedPath(request: IncomingMessage): string | undefined {
-  try {
-    return decodeURIComponent(request.url!.split("?")[0]).slice(1);
-  } catch {
-    return undefined;
-  }
 }
 
 function sendTile(request: IncomingMessage, response: ServerResponse, source: TileSource, [z, x, y]: number[]): void {
@@ -82,7 +72,7 @@ function sendTile(request: IncomingMessage, response: ServerResponse, source: Ti
 }
 
 function sendBytes(request: IncomingMessage, response: ServerResponse, body: Uint8Array, headers: OutgoingHttpHeaders) {
-  const etag = `"${createHash("sha256").update(body).digest("base64url").slice(0, 22)}"`;
+  const etag = `"${hash("sha256", body, "base64url").slice(0, 22)}"`;
   const range = startResponse(request, response, { size: body.length, etag, headers });
   if (range) response.end(body.subarray(range.start, range.end + 1));
 }

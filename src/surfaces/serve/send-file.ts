@@ -15,22 +15,17 @@ const CONTENT_TYPES: Record<string, string> = {
 
 /**
  * Answers a GET or HEAD request with a file, or with the range of it that was asked for. It never rejects: a missing
- * file is a 404. `headers` go over the defaults. The caller decides which paths may be sent.
+ * file is a 404. The caller decides which paths may be sent.
  */
-export async function sendFile(
-  request: IncomingMessage,
-  response: ServerResponse,
-  path: string,
-  headers: OutgoingHttpHeaders = {},
-): Promise<void> {
-  // Size and bytes come from one descriptor, so they agree even if a rebuild replaces the file meanwhile.
+export async function sendFile(request: IncomingMessage, response: ServerResponse, path: string): Promise<void> {
+  // Size and bytes come from one descriptor, so they agree even if a later run replaces the file meanwhile.
   const file = await open(path).catch(() => undefined);
   try {
     const stats = await file?.stat({ bigint: true });
     if (!file || !stats?.isFile()) return sendText(response, 404, "Not found.");
     const size = Number(stats.size);
     const etag = `"${[stats.ino, stats.size, stats.mtimeNs].map((part) => part.toString(36)).join("-")}"`;
-    response.setHeader("Content-Type", CONTENT_TYPES[extname(path).toLowerCase()] ?? "application/octet-stream");
+    const headers = { "Content-Type": CONTENT_TYPES[extname(path).toLowerCase()] ?? "application/octet-stream" };
     const range = startResponse(request, response, { size, etag, headers });
     if (range) await pipeline(file.createReadStream({ ...range, autoClose: false }), response);
   } catch {
@@ -38,6 +33,15 @@ export async function sendFile(
     response.destroy();
   } finally {
     await file?.close().catch(() => {});
+  }
+}
+
+/** The path of a request's URL, without its query. Nothing if it is malformed. */
+export function decodePath(url: string): string | undefined {
+  try {
+    return decodeURIComponent(url.split("?")[0]);
+  } catch {
+    return undefined;
   }
 }
 

@@ -1,52 +1,44 @@
 import { statSync } from "node:fs";
+import { basename, resolve } from "node:path";
 import type { TileSource } from "./tile-source.js";
 
-/** A map under its name in URLs. It follows its files, so a rebuild shows without a restart. */
-export class ServedMap {
-  readonly name: string;
-  private readonly open: () => Promise<TileSource>;
-  private source: TileSource;
-  private stamp: string;
-  private reopening: Promise<void> | undefined;
+/** A map under its name in URLs. It follows its files, so new tiles show without a restart. */
+export type ServedMap = Awaited<ReturnType<typeof serveMap>>;
 
-  static async open(name: string, open: () => Promise<TileSource>): Promise<ServedMap> {
-    return new ServedMap(name, open, await open());
-  }
+export async function serveMap(name: string, open: () => Promise<TileSource>) {
+  let source = await open();
+  let stamp = stampOf(source.files);
+  let reopening: Promise<void> | undefined;
 
-  private constructor(name: string, open: () => Promise<TileSource>, source: TileSource) {
-    this.name = name;
-    this.open = open;
-    this.source = source;
-    this.stamp = stampOf(source.files);
-  }
-
-  get notices(): string[] {
-    return this.source.notices;
+  async function reopen(newStamp: string): Promise<void> {
+    const fresh = await open();
+    source.close();
+    [source, stamp] = [fresh, newStamp];
   }
 
   /** Use the source before awaiting anything else: it may be closed by then. */
-  async current(): Promise<TileSource> {
-    const stamp = stampOf(this.source.files);
-    if (stamp !== this.stamp) await (this.reopening ??= this.reopen(stamp));
-    return this.source;
+  async function current(): Promise<TileSource> {
+    const now = stampOf(source.files);
+    if (now !== stamp) await (reopening ??= reopen(now).finally(() => (reopening = undefined)));
+    return source;
   }
 
-  close(): void {
-    this.source.close();
-  }
-
-  private async reopen(stamp: string): Promise<void> {
-    try {
-      const fresh = await this.open();
-      this.source.close();
-      [this.source, this.stamp] = [fresh, stamp];
-    } finally {
-      this.reopening = undefined;
-    }
-  }
+  return { name, notices: source.notices, current, close: () => source.close() };
 }
 
 function stampOf(files: string[]): string {
   const stats = files.map((path) => statSync(path, { throwIfNoEntry: false }));
   return stats.map((file) => `${file?.ino} ${file?.size} ${file?.mtimeMs}`).join();
+}
+
+/** A file's name without its extension, numbered if another map has it. */
+export function freeName(path: string, maps: ServedMap[]): string {
+  const stem = basename(resolve(path))
+    .replace(/^\.+/, "")
+    .replace(/\.[^.]*(\.gz)?$/, "");
+  const base = stem === "" || /^-$|[*?{]/.test(stem) ? "sources" : stem;
+  for (let count = 1; ; count++) {
+    const name = count === 1 ? base : `${base}-${count}`;
+    if (!maps.some((map) => map.name === name)) return name;
+  }
 }

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { type AddressInfo, isIP } from "node:net";
 import { TilestageError } from "../../core/errors.js";
+import { note } from "../report/output.js";
 import { route } from "./routes.js";
 import { sendText } from "./send-file.js";
 import type { ServedMap } from "./served-map.js";
@@ -9,7 +10,7 @@ import type { ServedMap } from "./served-map.js";
 const USUAL_PORT = 8080;
 const PORTS_TO_TRY = 20;
 
-export interface ServerOptions {
+interface ServerOptions {
   host: string;
   /** Default: the first free one from 8080. */
   port?: number;
@@ -17,13 +18,12 @@ export interface ServerOptions {
   cors: string;
   /** Host names to answer to, besides `host`, localhost and numeric addresses. */
   allowedHosts: string[];
-  onError: (message: string) => void;
 }
 
 export async function startServer(maps: ServedMap[], options: ServerOptions): Promise<{ url: string; close(): void }> {
   const server = createServer((request, response) => {
     answer(request, response, maps, options).catch((error: Error) => {
-      options.onError(error.message);
+      note(error.message);
       if (response.headersSent) response.destroy();
       else sendText(response, 500, "This cannot be read. The server's terminal says why.");
     });

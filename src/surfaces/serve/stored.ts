@@ -30,7 +30,7 @@ export async function openStored(path: string): Promise<TileSource> {
         try {
           return tileset.getTile(z, x, y);
         } finally {
-          // A rebuild must be able to replace the file.
+          // A later run must be able to replace the file.
           tileset.release?.();
         }
       },

@@ -4,7 +4,7 @@ import type { Environment, ResolvedConfig, Rollup } from "vite";
 import { TilestageError } from "../../core/errors.js";
 import { copyPublished, type Published } from "../serve/published.js";
 import type { Snapshot } from "../../pipeline/project/snapshot.js";
-import { type Addresses, withSlashes } from "./module-code.js";
+import type { Addresses } from "./module-code.js";
 import type { Download, Edition } from "./tileset.js";
 
 /** The downloads that each build has imported, its workers' included, by their path in the site. */
@@ -19,7 +19,7 @@ const leftByServer = new Map<string, Published>();
 /** Vite's own asset handling hashes each file, and writes its address as `base` and the framework ask. */
 export function buildAddresses(context: Rollup.PluginContext): Addresses {
   return {
-    declare: (name, file) => `import ${name} from ${JSON.stringify(`${withSlashes(file)}?url&no-inline`)};`,
+    declare: (name, file) => `import ${name} from ${JSON.stringify(`${file.replaceAll(sep, "/")}?url&no-inline`)};`,
     ofMetadata(download) {
       claimPath(context.environment, download);
       const source = readFileSync(join(download.dir, "metadata.json"));
@@ -49,13 +49,10 @@ function claimPath(environment: Environment, download: Download): void {
 /** Copies the staged tiles beside their `metadata.json`. As assets, they would all be held in memory. */
 export function writeDownloads(environment: Environment, folder: string, bundle: Rollup.OutputBundle): void {
   const { root, consumer } = environment.config;
-  const published = [...downloadsOf(environment).values()]
-    .filter(({ path }) => `${path}/metadata.json` in bundle)
-    .map(({ path, dir }) => [path, dir] as const);
-  const left = leftByServer.get(root) ?? [];
-  if (consumer === "server") leftByServer.set(root, [...new Map([...left, ...published])]);
-  else leftByServer.delete(root);
-  copyPublished(consumer === "server" ? published : [...new Map([...left, ...published])], folder);
+  const own = [...downloadsOf(environment).values()].filter(({ path }) => `${path}/metadata.json` in bundle);
+  const all = [...(leftByServer.get(root) ?? []), ...own];
+  leftByServer.set(root, consumer === "server" ? all : []);
+  copyPublished(consumer === "server" ? own : all, folder);
 }
 
 /** Vite drops a server build's assets, on the assumption that the client's build has had them too. */

@@ -1,11 +1,10 @@
-import { relative } from "node:path";
 import type { ErrorPayload, ResolvedConfig, ViteDevServer } from "vite";
 import { printable } from "../report/output.js";
-import { findPublished, type Published } from "../serve/published.js";
 import { watchSnapshots } from "../../pipeline/project/snapshot.js";
 import { forVite } from "./errors.js";
 import type { Imports } from "./imports.js";
-import { type Addresses, withSlashes } from "./module-code.js";
+import { pathFrom } from "../../pipeline/project/paths.js";
+import type { Addresses } from "./module-code.js";
 import { serveFiles } from "./serve.js";
 import type { Tileset } from "./tileset.js";
 
@@ -21,20 +20,14 @@ function baseOf({ base, define }: ResolvedConfig): string {
 export function devAddresses(config: ResolvedConfig, { home }: Imports): Addresses {
   const urlOf = (path: string) => (config.server.origin ?? "") + baseOf(config) + path;
   return {
-    declare: (name, file) =>
-      `const ${name} = ${JSON.stringify(urlOf(`${ROUTE}/${withSlashes(relative(home, file))}`))};`,
+    declare: (name, file) => `const ${name} = ${JSON.stringify(urlOf(`${ROUTE}/${pathFrom(home, file)}`))};`,
     ofMetadata: ({ path }) => urlOf(`${path}/metadata.json`),
   };
 }
 
 export function serveImports({ config, middlewares }: ViteDevServer, { tilesets, home }: Imports): void {
-  const published = (): Published => [
-    [ROUTE, home],
-    ...[...tilesets.values()]
-      .flatMap(({ edition }) => edition?.downloads ?? [])
-      .map(({ path, dir }) => [path, dir] as const),
-  ];
-  middlewares.use(serveFiles(baseOf(config), (path) => findPublished(published(), path)));
+  const downloads = () => [...tilesets.values()].flatMap(({ edition }) => edition?.downloads ?? []);
+  middlewares.use(serveFiles(baseOf(config), () => [{ path: ROUTE, dir: home }, ...downloads()]));
 }
 
 /** Keeps the open pages in step with the imports' files, until the server closes. */

@@ -4,7 +4,7 @@ import type { MapSummary } from "../../core/summary/map-summary.js";
 import { buildAddresses, warnIfUnpublished, watchedPaths, writeDownloads } from "./build.js";
 import { devAddresses, followImports, serveImports } from "./dev.js";
 import { forVite } from "./errors.js";
-import { Imports } from "./imports.js";
+import { createImports, type Imports } from "./imports.js";
 import { moduleCode } from "./module-code.js";
 import { servePreview } from "./serve.js";
 
@@ -29,7 +29,7 @@ export default function tilestage(options: PluginOptions = {}): Plugin {
 
   function importsOf(config: ResolvedConfig): Imports {
     const key = config.command === "serve" ? config : JSON.stringify([config.root, config.cacheDir]);
-    if (!sessions.has(key)) sessions.set(key, new Imports(config, options));
+    if (!sessions.has(key)) sessions.set(key, createImports(config, options));
     return sessions.get(key)!;
   }
 

@@ -1,4 +1,3 @@
-import { sep } from "node:path";
 import type { Download, Edition } from "./tileset.js";
 
 /** How a module gets its addresses, which depends on whether Vite serves or builds it. */
@@ -8,8 +7,6 @@ export interface Addresses {
   /** The address of a download's `metadata.json`. */
   ofMetadata(download: Download): string;
 }
-
-export const withSlashes = (path: string) => path.replaceAll(sep, "/");
 
 /** The module that an import gives. */
 export function moduleCode({ archive, search, summary, downloads }: Edition, addresses: Addresses): string {

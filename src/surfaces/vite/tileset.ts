@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
-import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Logger, ResolvedConfig } from "vite";
 import { moveSoon } from "../../steps/archive/busy-files.js";
 import { removeAbandoned, temporaryIn } from "../../steps/archive/replace.js";
-import { createProgress } from "../report/progress.js";
+import { withProgress } from "../report/progress.js";
 import { formatReport } from "../report/report.js";
-import { isStale, type Snapshot } from "../../pipeline/project/snapshot.js";
+import { isStale, type Snapshot, touch } from "../../pipeline/project/snapshot.js";
 import { type ProjectJob, tileProject } from "../../pipeline/project/tile-project.js";
 import type { Summary } from "../../core/summary/types.js";
 
@@ -64,10 +64,9 @@ export class Tileset {
     await removeAbandoned(folder);
     const draft = temporaryIn(folder);
     mkdirSync(draft, { recursive: true });
-    const progress = logger && createProgress(process.stderr);
     try {
-      const job = { ...this.job, folder: draft, previous: this.snapshot, onProgress: progress?.onProgress };
-      const outcome = await tileProject(job).finally(() => progress?.done());
+      const job = { ...this.job, folder: draft, previous: this.snapshot };
+      const outcome = await withProgress((onProgress) => tileProject({ ...job, onProgress }), { quiet: !logger });
       this.snapshot = outcome.snapshot;
       this.edition = this.failure = undefined;
       if ("error" in outcome) throw (this.failure = outcome.error);
@@ -75,7 +74,7 @@ export class Tileset {
       const { output, searchIndex, summary, downloads = [] } = outcome.result;
       const edition = join(folder, await hashFiles(searchIndex ? [output, searchIndex] : [output]));
       if (!existsSync(edition)) await moveSoon(draft, edition);
-      utimesSync(edition, new Date(), new Date());
+      touch(edition);
       dropOldEditions(folder);
       logger?.info(formatReport(summary));
       const moved = (path: string) => join(edition, basename(path));
@@ -83,11 +82,7 @@ export class Tileset {
         archive: moved(output),
         search: searchIndex && moved(searchIndex),
         summary,
-        downloads: downloads.map((download) => ({
-          ...download,
-          tileset: this,
-          sources: sourcesOf(summary, download.path),
-        })),
+        downloads: downloads.map(({ dir, path }) => ({ dir, path, tileset: this, sources: sourcesOf(summary, path) })),
       });
     } finally {
       rmSync(draft, { recursive: true, force: true });

@@ -1,6 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
-import { createProgress } from "../../../src/surfaces/report/progress.ts";
-import { formatChangesMarkdown, formatReport, formatReportMarkdown } from "../../../src/surfaces/report/report.ts";
+import { formatChangesMarkdown } from "../../../src/surfaces/report/changes.ts";
+import { withProgress } from "../../../src/surfaces/report/progress.ts";
+import { formatReport, formatReportMarkdown } from "../../../src/surfaces/report/report.ts";
 
 const attribute = (name, more) => ({
   name,
@@ -127,22 +128,24 @@ describe("changes", () => {
 });
 
 describe("progress", () => {
-  function show(stream) {
+  async function show(stream) {
     const writes = [];
-    const progress = createProgress({ ...stream, write: (text) => writes.push(text) });
-    for (const phase of ["read", "tile"]) {
-      for (let done = 500; done <= 1000; done++) progress.onProgress({ phase, done, total: 1000 });
+    async function work(onProgress) {
+      for (const phase of ["read", "tile"]) {
+        for (let done = 500; done <= 1000; done++) onProgress({ phase, done, total: 1000 });
+      }
     }
-    progress.done();
+    await withProgress(work, { stream: { ...stream, write: (text) => writes.push(text) } });
     return writes;
   }
 
-  test("a log gets a plain line for each phase", () => expect(show({})).toEqual(["Reading...\n", "Tiling...\n"]));
+  test("a log gets a plain line for each phase", async () =>
+    expect(await show({})).toEqual(["Reading...\n", "Tiling...\n"]));
 
-  test("a terminal gets a bar that fits, and is left clean", ({ onTestFinished }) => {
+  test("a terminal gets a bar that fits, and is left clean", async ({ onTestFinished }) => {
     vi.stubEnv("TERM", "xterm");
     onTestFinished(() => vi.unstubAllEnvs());
-    const writes = show({ isTTY: true, columns: 40 });
+    const writes = await show({ isTTY: true, columns: 40 });
     expect(writes[0]).toBe("\r\x1b[KReading     ████████░░░░░░░░  50%  0:00");
     expect(writes.at(-1)).toBe("\r\x1b[K");
   });

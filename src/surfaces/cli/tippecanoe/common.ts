@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import type { TilesetTarget } from "../../../steps/archive/tileset.js";
 import { TilestageError } from "../../../core/errors.js";
 import { type FlagValues, type GivenFlag, usageError } from "../command.js";
-import { lastGiven, objectOf, wholeOf } from "../values.js";
+import { objectOf, wholeGiven } from "../values.js";
 import type { COMMON_FLAGS, TARGET_FLAGS } from "./flags.js";
 
 /** What -o or -e names. */
@@ -51,10 +51,7 @@ export function readText(path: string): string {
 
 /** What -Z and -z allow, where both are plain numbers. */
 export function zoomRangeOf(given: GivenFlag[], most: number): { minZoom?: number; maxZoom?: number } {
-  const [minZoom, maxZoom] = ["minimum-zoom", "maximum-zoom"].map((name) => {
-    const flag = lastGiven(given, name);
-    return flag && wholeOf(flag, 0, most);
-  });
+  const [minZoom, maxZoom] = ["minimum-zoom", "maximum-zoom"].map((name) => wholeGiven(given, name, 0, most));
   checkZoomOrder(minZoom, maxZoom);
   return { minZoom, maxZoom };
 }

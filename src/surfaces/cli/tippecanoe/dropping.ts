@@ -8,7 +8,7 @@ const USUAL_RATE = 2.5;
 const USUAL_MOST_POINTS = 50_000;
 
 /** What -r and -B ask for. */
-export interface Dropping {
+interface Dropping {
   rate?: number | "guess";
   base?: number | "guess";
   /** How many points a guess may leave in the fullest tile. */

@@ -3,6 +3,10 @@ import type { Flags } from "../command.js";
 /** `-pk` prevents and `-as` adds; each takes several letters at once. */
 export const LETTER_GROUPS = { p: "prevent", a: "additional" };
 
+/** -Z and -z. Each command adds its own help. */
+export const FIRST_ZOOM = { short: "Z", aliases: ["min-zoom"], value: "ZOOM" } as const;
+export const LAST_ZOOM = { short: "z", aliases: ["max-zoom"], value: "ZOOM" } as const;
+
 export const TARGET_FLAGS = {
   output: { short: "o", value: "FILE", help: "The .pmtiles or .mbtiles file to write" },
   "output-to-directory": { short: "e", value: "FOLDER", help: "Write z/x/y.pbf files instead" },
@@ -24,13 +28,8 @@ export const COMMON_FLAGS = {
 
 /** The flags of tippecanoe that `tile` takes, besides `TARGET_FLAGS`. */
 export const TIPPECANOE_FLAGS = {
-  "maximum-zoom": {
-    short: "z",
-    aliases: ["max-zoom"],
-    value: "ZOOM",
-    help: "The last zoom, or g to have it chosen (the default)",
-  },
-  "minimum-zoom": { short: "Z", aliases: ["min-zoom"], value: "ZOOM", help: "The first zoom (default 0)" },
+  "maximum-zoom": { ...LAST_ZOOM, help: "The last zoom, or g to have it chosen (the default)" },
+  "minimum-zoom": { ...FIRST_ZOOM, help: "The first zoom (default 0)" },
   "extend-zooms-if-still-dropping": { short: "ae", help: "Go deeper than -z while the last zoom is thinned" },
   layer: { short: "l", value: "NAME", help: "Put all inputs in one layer" },
   "named-layer": { short: "L", value: "NAME:FILE", multiple: true, help: "Read a file into a layer of this name" },

@@ -50,7 +50,6 @@ const TRANSLATORS: Partial<Record<FlagName, Translator>> = {
   "use-attribute-for-id": ({ value }) => ({ idFrom: value }),
   "convert-polygons-to-label-points": () => ({ labelPoints: true }),
   coalesce: () => ({ coalesce: true }),
-  "temporary-directory": ({ value }) => ({ tempDir: value }),
   "attribute-type": (flag, { types }) => {
     const [attribute, value] = pairOf(flag, "NAME:TYPE", flag.value.lastIndexOf(":"));
     const type = TYPES[choiceOf({ ...flag, value }, Object.keys(TYPES) as (keyof typeof TYPES)[])];
@@ -77,9 +76,8 @@ export function translate({ flags, given }: Pick<Invocation<typeof TIPPECANOE_FL
   if (flags["no-size-limit"]) options.sizeLimit = false;
   if (flags["no-feature-limit"]) options.maxTileFeatures = false;
 
-  const { minZoom, maxZoom, idFrom } = options;
-  checkZoomOrder(minZoom, maxZoom);
-  if (idFrom !== undefined) options.drop = [...(options.drop ?? []), idFrom];
+  checkZoomOrder(options.minZoom, options.maxZoom);
+  if (options.idFrom !== undefined) options.drop = [...(options.drop ?? []), options.idFrom];
 
   const order = given.filter(({ name }) => name === "order-by" || name === "order-descending-by");
   if (order.length > 0) {
@@ -90,7 +88,7 @@ export function translate({ flags, given }: Pick<Invocation<typeof TIPPECANOE_FL
   if (ways.length > 0) [options.thinned, options.thinning] = ways[0];
   if (ways.length > 1) notices.push(`A build thins in one way, so --${ways[0].join("-")}-as-needed is used alone.`);
 
-  if (lastGiven(given, "cluster-maxzoom") && !lastGiven(given, "cluster-distance"))
+  if ("cluster-maxzoom" in flags && !("cluster-distance" in flags))
     notices.push("-k (--cluster-maxzoom) does nothing without -K (--cluster-distance).");
 
   const boxes = given.filter(({ name }) => name === "clip-bounding-box");

@@ -1,24 +1,15 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import glob from "fast-glob";
 import { CONFIG_NAMES } from "../../../pipeline/options/load-config.js";
 import { FRAMEWORK_CONFIGS } from "../site/framework.js";
-import { type ManifestPlan, planManifest } from "./manifest.js";
+import { planManifest } from "./manifest.js";
 import { planSettings } from "./settings.js";
 import { planWorkflow, WORKFLOW } from "./workflow.js";
 import { findPackageManager, isModernYarn } from "./package-manager.js";
-import { findRepository, pathFrom } from "./repository.js";
-
-export interface InitResult extends Pick<ManifestPlan, "scripts" | "warnings"> {
-  written: string[];
-  extended: string[];
-  kept: string[];
-  /** The package manager's command. */
-  manager: string;
-  /** The branch that the workflow publishes. */
-  branch: string;
-}
+import { pathFrom } from "../../../pipeline/project/paths.js";
+import { findRepository } from "./repository.js";
 
 /** The compiled code lies directly in lib/. */
 const PACKAGE_ROOT = fileURLToPath(new URL("..", import.meta.url));
@@ -30,24 +21,15 @@ GeoJSON, TopoJSON, Shapefile, GeoPackage, FlatGeobuf, GeoParquet, KML, GPX, CSV 
 `;
 
 /** Copies the package's own site into a project, leaving every file that is there. */
-export function initSite(root: string): InitResult {
+export function initSite(root: string) {
   const has = (path: string) => existsSync(join(root, path));
+  const [written, extended, kept, warnings]: string[][] = [[], [], [], []];
   const repository = findRepository(root);
-  const manifest = planManifest(root, PACKAGE_ROOT, repository.root);
-  const manager = findPackageManager(root, repository.root);
-  const settings = planSettings(manager);
+  const manifest = planManifest(root, PACKAGE_ROOT, repository.root, warnings);
+  const manager = findPackageManager(root, repository.root, warnings);
+  const settings = planSettings(manager, warnings);
   const template = readFileSync(join(PACKAGE_ROOT, WORKFLOW), "utf8");
-  const workflow = planWorkflow(template, { root, repository, manager, script: manifest.scripts.build });
-  const plans = [manifest, manager, settings, ...(workflow.text ? [repository, workflow] : [])];
-  const result: InitResult = {
-    written: [],
-    extended: [],
-    kept: [],
-    scripts: manifest.scripts,
-    warnings: plans.flatMap(({ warnings }) => warnings),
-    manager: manager.name,
-    branch: repository.branch,
-  };
+  const workflow = planWorkflow(template, { root, repository, manager, script: manifest.scripts.build }, warnings);
 
   const files = new Map<string, string | Buffer>();
   if (!has("data") || readdirSync(join(root, "data")).length === 0) files.set("data/README.md", DATA_NOTE);
@@ -56,7 +38,7 @@ export function initSite(root: string): InitResult {
     files.set(path === FRAMEWORK_CONFIGS[0] && !manifest.isModule ? "observablehq.config.mjs" : path, content);
   }
   if (workflow.text) files.set(pathFrom(root, workflow.path), workflow.text);
-  else result.kept.push(pathFrom(root, workflow.path));
+  else kept.push(pathFrom(root, workflow.path));
   if (!manifest.isModule)
     for (const folder of ["site", "loaders"]) files.set(`${folder}/package.json`, '{ "type": "module" }\n');
 
@@ -64,32 +46,32 @@ export function initSite(root: string): InitResult {
     const otherNames = [CONFIG_NAMES, FRAMEWORK_CONFIGS].find((names) => names.includes(path));
     const existing = (otherNames ?? [path]).find(has);
     if (existing) {
-      result.kept.push(existing);
+      kept.push(existing);
       continue;
     }
     mkdirSync(dirname(join(root, path)), { recursive: true });
     writeFileSync(join(root, path), content, { flag: "wx" });
-    result.written.push(path);
+    written.push(path);
   }
 
-  const listFor = (path: string) => (has(path) ? result.extended : result.written).push(path);
-  const ignoreLines = missingIgnoreLines(join(root, ".gitignore"), [
-    ...IGNORED,
-    ...(isModernYarn(manager) ? [".yarn/install-state.gz"] : []),
-  ]);
-  if (ignoreLines) {
-    listFor(".gitignore");
-    appendFileSync(join(root, ".gitignore"), ignoreLines);
-  }
-  if (manifest.text) {
-    listFor("package.json");
-    writeFileSync(join(root, "package.json"), manifest.text);
-  }
-  if (settings.change) {
-    listFor(pathFrom(root, settings.change.path));
-    writeFileSync(settings.change.path, settings.change.text);
-  }
-  return result;
+  const change = (path: string, text: string, flag = "w") => {
+    (has(path) ? extended : written).push(path);
+    writeFileSync(join(root, path), text, { flag });
+  };
+  const ignored = isModernYarn(manager) ? [...IGNORED, ".yarn/install-state.gz"] : IGNORED;
+  const ignoreLines = missingIgnoreLines(join(root, ".gitignore"), ignored);
+  if (ignoreLines) change(".gitignore", ignoreLines, "a");
+  if (manifest.text) change("package.json", manifest.text);
+  if (settings) change(pathFrom(root, settings.path), settings.text);
+  return {
+    written,
+    extended,
+    kept,
+    warnings,
+    scripts: manifest.scripts,
+    manager: manager.name,
+    branch: repository.branch,
+  };
 }
 
 function missingIgnoreLines(path: string, wanted: string[]): string {

@@ -3,7 +3,7 @@ import { isAbsolute, join, resolve } from "node:path";
 import glob from "fast-glob";
 import { parseJson } from "../../../pipeline/options/load-config.js";
 import { TilestageError } from "../../../core/errors.js";
-import { pathFrom } from "./repository.js";
+import { pathFrom } from "../../../pipeline/project/paths.js";
 
 interface Manifest {
   private?: boolean;
@@ -13,21 +13,20 @@ interface Manifest {
   devDependencies?: Record<string, string>;
 }
 
-export interface ManifestPlan {
+interface ManifestPlan {
   /** The new package.json, unless it needs no change. */
   text?: string;
   /** The names of the scripts, which differ from the usual ones if those were taken. */
   scripts: { build: string; dev: string };
   /** Whether the project's `.js` files are ES modules. */
   isModule: boolean;
-  warnings: string[];
 }
 
 /** What a site needs besides tilestage, in the versions that the package's own site uses. */
 const SITE_PACKAGES = ["@observablehq/framework", "@observablehq/plot"];
 
 /** Adds what a site needs to a project's package.json, and changes nothing that is in it. */
-export function planManifest(root: string, packageRoot: string, repository: string): ManifestPlan {
+export function planManifest(root: string, packageRoot: string, repository: string, warnings: string[]): ManifestPlan {
   const path = join(root, "package.json");
   const source = existsSync(path) ? readFileSync(path, "utf8") : '{ "private": true }';
   const manifest = parseJson(source, "package.json") as Manifest;
@@ -42,13 +41,13 @@ export function planManifest(root: string, packageRoot: string, repository: stri
   const installed = { ...manifest.dependencies, ...manifest.devDependencies };
   const versions = JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")).devDependencies;
   for (const name of SITE_PACKAGES) if (!installed[name]) (manifest.devDependencies ??= {})[name] = versions[name];
+  warnings.push(...checkOrigin(installed.tilestage, root, repository));
 
   const indent = /^[ \t]+(?=")/m.exec(source)?.[0] ?? "  ";
   return {
     text: JSON.stringify(manifest) === before ? undefined : `${JSON.stringify(manifest, null, indent)}\n`,
     scripts,
     isModule: manifest.type === "module",
-    warnings: checkOrigin(installed.tilestage, root, repository),
   };
 }
 

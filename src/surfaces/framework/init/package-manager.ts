@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import glob from "fast-glob";
 import { parseDocument } from "yaml";
-import { foldersUpFrom, isIgnored, pathFrom } from "./repository.js";
+import { pathFrom } from "../../../pipeline/project/paths.js";
+import { foldersUpFrom, isIgnored } from "./repository.js";
 
 const LOCKFILES = {
   npm: ["npm-shrinkwrap.json", "package-lock.json"],
@@ -23,11 +24,10 @@ export interface PackageManager {
   isPinned: boolean;
   /** Its name in the root, unless there is none that would be committed. */
   lockfile?: string;
-  warnings: string[];
 }
 
 /** Goes by `packageManager`, then by the lockfile, and then by what started this process. */
-export function findPackageManager(project: string, repository: string): PackageManager {
+export function findPackageManager(project: string, repository: string, warnings: string[]): PackageManager {
   const root = workspaceRoot(project, repository);
   const lockfileOf = (name: Name) => LOCKFILES[name].find((file) => existsSync(join(root, file)));
   const [own, pinned] = [project, root].map((folder) => parseName(readData(folder, "package.json").packageManager));
@@ -38,14 +38,14 @@ export function findPackageManager(project: string, repository: string): Package
   const lockfile = lockfileOf(name);
   const installer = parseName(readData(root, "node_modules/.modules.yaml").packageManager);
   const version = [stated, running, installer].find((each) => each?.name === name)?.version;
-  const warning = `There are lockfiles of ${locked.join(" and ")}, and ${name} was chosen. To choose, set \`packageManager\` in package.json.`;
+  const doubt = `There are lockfiles of ${locked.join(" and ")}, and ${name} was chosen. To choose, set \`packageManager\` in package.json.`;
+  if (!stated && locked.length > 1) warnings.push(doubt);
   return {
     name,
     version: lockfile && !stated ? versionFor(join(root, lockfile), version) : version,
     root,
     isPinned: pinned !== undefined,
     lockfile: lockfile && !isIgnored(root, lockfile) ? lockfile : undefined,
-    warnings: !stated && locked.length > 1 ? [warning] : [],
   };
 }
 

@@ -1,13 +1,14 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 
 /** The git repository that a project is in, or will become. */
 export interface Repository {
   root: string;
   /** The default branch. */
   branch: string;
-  warnings: string[];
+  /** Whether there is doubt that it is. */
+  isGuess?: boolean;
 }
 
 const USUAL_BRANCHES = ["main", "master", "trunk"];
@@ -16,7 +17,7 @@ export function findRepository(project: string): Repository {
   const found = foldersUpFrom(project).find((folder) => existsSync(join(folder, ".git")));
   // A folder that the repository above ignores is no part of it.
   if (!found || (found !== project && isIgnored(project, "package.json")))
-    return { root: project, branch: git(project, "config", "init.defaultBranch") || "main", warnings: [] };
+    return { root: project, branch: git(project, "config", "init.defaultBranch") || "main" };
   return { root: found, ...defaultBranch(found) };
 }
 
@@ -25,7 +26,7 @@ function defaultBranch(root: string): Omit<Repository, "root"> {
   const remoteHead = /^refs\/remotes\/[^/]+\/(.+)$/m;
   const heads = ["origin", "*"].map((remote) => `refs/remotes/${remote}/HEAD`);
   const stated = remoteHead.exec(heads.map((head) => git(root, "for-each-ref", "--format=%(symref)", head)).join("\n"));
-  if (stated) return { branch: stated[1], warnings: [] };
+  if (stated) return { branch: stated[1] };
 
   const refs = git(root, "for-each-ref", "--format=%(refname)", "refs/heads", "refs/remotes") ?? "";
   const current = git(root, "branch", "--show-current");
@@ -33,8 +34,7 @@ function defaultBranch(root: string): Omit<Repository, "root"> {
   const branches = [...new Set(names)].filter((name): name is string => Boolean(name));
   const usual = [git(root, "config", "init.defaultBranch"), ...USUAL_BRANCHES];
   const branch = branches.find((name) => usual.includes(name)) ?? branches[0] ?? "main";
-  const warning = `Git does not say which branch is the default, so the workflow publishes ${branch}. If that is wrong, change it there.`;
-  return { branch, warnings: branches.length === 1 ? [] : [warning] };
+  return { branch, isGuess: branches.length !== 1 };
 }
 
 export function isIgnored(folder: string, name: string): boolean {
@@ -44,11 +44,6 @@ export function isIgnored(folder: string, name: string): boolean {
 /** The folder itself, and then each above it. */
 export function foldersUpFrom(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
-}
-
-/** With forward slashes, and empty for the folder itself. */
-export function pathFrom(folder: string, path: string): string {
-  return relative(folder, path).replaceAll(sep, "/");
 }
 
 /** What git prints, or nothing if it fails or is not installed. */

@@ -4,9 +4,10 @@ import { join, posix } from "node:path";
 import glob from "fast-glob";
 import { type Document, parseDocument, visit, type YAMLMap, type YAMLSeq } from "yaml";
 import { isModernYarn, type PackageManager } from "./package-manager.js";
-import { pathFrom, type Repository } from "./repository.js";
+import { pathFrom } from "../../../pipeline/project/paths.js";
+import type { Repository } from "./repository.js";
 
-export interface WorkflowProject {
+interface WorkflowProject {
   root: string;
   repository: Repository;
   manager: PackageManager;
@@ -14,26 +15,23 @@ export interface WorkflowProject {
   script: string;
 }
 
-export interface WorkflowPlan {
-  path: string;
-  /** Absent if the project's workflow is already there. */
-  text?: string;
-  warnings: string[];
-}
-
 export const WORKFLOW = ".github/workflows/pages.yml";
 
-export function planWorkflow(template: string, project: WorkflowProject): WorkflowPlan {
-  const folder = join(project.repository.root, posix.dirname(WORKFLOW));
-  const site = pathFrom(project.repository.root, project.root);
+/** The plan has no text if the project's workflow is already there. */
+export function planWorkflow(template: string, project: WorkflowProject, warnings: string[]) {
+  const { root, branch, isGuess } = project.repository;
+  const folder = join(root, posix.dirname(WORKFLOW));
+  const site = pathFrom(root, project.root);
   const others = glob
     .sync("*.{yml,yaml}", { cwd: folder })
     .map((name) => ({ name, text: readFileSync(join(folder, name), "utf8") }));
   const own = others.find(({ text }) => text.includes("tilestage") && hasPath(text, literal(site, "dist")));
-  if (own) return { path: join(folder, own.name), warnings: [] };
+  if (own) return { path: join(folder, own.name) };
 
   const workflow = parseDocument(template);
-  setBranch(workflow, project.repository.branch);
+  setBranch(workflow, branch);
+  const doubt = `Git does not say which branch is the default, so the workflow publishes ${branch}. If that is wrong, change it there.`;
+  if (isGuess) warnings.push(doubt);
   setInstall(workflow, project);
   setBuild(workflow, project, site);
 
@@ -44,13 +42,10 @@ export function planWorkflow(template: string, project: WorkflowProject): Workfl
   for (let count = 1; others.some((other) => other.name.toLowerCase() === name); count++)
     name = `map-pages${count > 1 ? `-${count}` : ""}.yml`;
   const text = workflow.toString({ lineWidth: 0, flowCollectionPadding: false });
-  const when = rival ? "when it is run by hand" : `on each push to ${project.repository.branch}`;
+  const when = rival ? "when it is run by hand" : `on each push to ${branch}`;
   const warning = `${rival?.name} already publishes to GitHub Pages, which has one site for a repository. So ${name} publishes only when it is run by hand, until you give it a \`push\` trigger.`;
-  return {
-    path: join(folder, name),
-    text: text.replace("on each push to main", () => when),
-    warnings: rival ? [warning] : [],
-  };
+  if (rival) warnings.push(warning);
+  return { path: join(folder, name), text: text.replace("on each push to main", () => when) };
 }
 
 function setBranch(workflow: Document, branch: string): void {

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, rmSync, utimesSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { watchSnapshots } from "../../../pipeline/project/snapshot.js";
+import { touch, watchSnapshots } from "../../../pipeline/project/snapshot.js";
 import { forgetOutput, frameworkCache, readRuns } from "./runs.js";
 
 const followed = new Set<string>();
@@ -21,10 +21,8 @@ export function followData<FrameworkConfig extends { root?: string }>(config: Fr
 
   for (const { loader } of readRuns(sourceRoot)) forgetOutput(sourceRoot, loader);
   forgetViewer(sourceRoot);
-  watchSnapshots(
-    () => readRuns(sourceRoot).map(({ loader, snapshot }) => [join(sourceRoot, loader), snapshot] as const),
-    (loader) => existsSync(loader) && utimesSync(loader, new Date(), new Date()),
-  );
+  const snapshots = () => readRuns(sourceRoot).map(({ loader, snapshot }) => [loader, snapshot] as const);
+  watchSnapshots(snapshots, (loader) => touch(join(sourceRoot, loader)));
   return config;
 }
 

@@ -1,9 +1,11 @@
 // A loader and the process that builds or previews the site meet through a record of the loader's last run, which is
 // kept in Framework's cache, beside the output that it describes.
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { hash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
-import { move } from "../../../steps/archive/busy-files.js";
+import { replaceFile } from "../../../steps/archive/replace.js";
+import type { Published } from "../../serve/published.js";
 import type { Snapshot } from "../../../pipeline/project/snapshot.js";
 import type { Summary } from "../../../core/summary/types.js";
 
@@ -35,11 +37,13 @@ export function locateLoader(path: string): { sourceRoot: string; loader: string
     if (existsSync(frameworkCache(folder))) return { sourceRoot: folder, loader: relative(folder, path) };
 }
 
-export function saveRun(sourceRoot: string, run: LoaderRun): void {
-  const path = join(runsFolder(sourceRoot), `${createHash("sha256").update(run.loader).digest("hex")}.json`);
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(`${path}.${process.pid}`, JSON.stringify({ version: VERSION, run }));
-  move(`${path}.${process.pid}`, path);
+export function saveRun(sourceRoot: string, run: LoaderRun): Promise<void> {
+  const path = join(runsFolder(sourceRoot), `${hash("sha256", run.loader)}.json`);
+  return replaceFile(path, (temporary) => writeFile(temporary, JSON.stringify({ version: VERSION, run })));
+}
+
+export function publishedBy(runs: LoaderRun[]): Published {
+  return runs.flatMap((run) => Object.entries(run.published)).map(([path, dir]) => ({ path, dir }));
 }
 
 const parsed = new Map<string, { mtimeMs: number; run?: LoaderRun }>();

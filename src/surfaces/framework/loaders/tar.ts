@@ -2,12 +2,12 @@ import { createReadStream, statSync } from "node:fs";
 
 const BLOCK = 512;
 
-/** Streams files, given by name in the archive and path on disk, as a ustar archive. */
-export async function* packTar(files: Record<string, string>): AsyncGenerator<Uint8Array> {
-  for (const [name, path] of Object.entries(files)) {
-    const { size } = statSync(path);
+/** Streams files, each given by its name in the archive and its path or bytes, as a ustar archive. */
+export async function* packTar(files: Record<string, string | Buffer>): AsyncGenerator<Uint8Array> {
+  for (const [name, file] of Object.entries(files)) {
+    const size = typeof file === "string" ? statSync(file).size : file.length;
     yield header(name, size);
-    yield* createReadStream(path, { highWaterMark: 1 << 20 });
+    yield* typeof file === "string" ? createReadStream(file, { highWaterMark: 1 << 20 }) : [file];
     yield new Uint8Array((BLOCK - (size % BLOCK)) % BLOCK);
   }
   yield new Uint8Array(2 * BLOCK);

@@ -1,12 +1,13 @@
-import { mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { TileResult } from "../../../pipeline/options/tile-options.js";
 import { note } from "../../report/output.js";
-import { createProgress } from "../../report/progress.js";
+import { withProgress } from "../../report/progress.js";
 import { formatReport } from "../../report/report.js";
 import { explainSystemError, TilestageError } from "../../../core/errors.js";
 import { type ProjectJob, type ProjectOptions, tileProject } from "../../../pipeline/project/tile-project.js";
+import { timeOf } from "../../../pipeline/project/snapshot.js";
 import { linkedFiles } from "./linked-files.js";
 import { forgetMembers, locateLoader, MEMBERS, readRuns, saveRun } from "./runs.js";
 import { packTar } from "./tar.js";
@@ -37,7 +38,7 @@ export async function writeTiles(options: LoaderOptions = {}): Promise<void> {
         remedy: "Let Framework run it, or redirect its output to a file.",
       });
     const result = await tileAndRecord({ ...options, root: process.cwd(), folder, signal: stop.signal });
-    for await (const chunk of packTar(listMembers(result, folder))) await write(chunk);
+    for await (const chunk of packTar(listMembers(result))) await write(chunk);
     process.stderr.write(formatReport(result.summary));
   } catch (error) {
     const explained = explainSystemError(error);
@@ -53,31 +54,25 @@ export async function writeTiles(options: LoaderOptions = {}): Promise<void> {
 async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
   const place = locateLoader(resolve(process.argv[1] ?? ""));
   const previous = place && readRuns(place.sourceRoot).find(({ loader }) => loader === place.loader)?.snapshot;
-  const { onProgress, done } = createProgress(process.stderr);
-  const outcome = await tileProject({ ...job, previous, onProgress });
-  done();
+  const outcome = await withProgress((onProgress) => tileProject({ ...job, previous, onProgress }));
   if (place) {
     const ending =
       "result" in outcome
         ? { summary: outcome.result.summary, published: linkedFiles(outcome.result, job.root) }
         : { failure: (outcome.error as Error).message, published: {} };
     forgetMembers(place.sourceRoot, place.loader);
-    const loaderTime = statSync(join(place.sourceRoot, place.loader), { throwIfNoEntry: false })?.mtimeMs;
-    saveRun(place.sourceRoot, { loader: place.loader, snapshot: outcome.snapshot, loaderTime, ...ending });
+    const loaderTime = timeOf(join(place.sourceRoot, place.loader));
+    await saveRun(place.sourceRoot, { loader: place.loader, snapshot: outcome.snapshot, loaderTime, ...ending });
   }
   if ("error" in outcome) throw outcome.error;
   return outcome.result;
 }
 
 /** The small files come first, since Framework reads the archive from its start for each. */
-function listMembers({ output, searchIndex, summary }: TileResult, folder: string): Record<string, string> {
-  const save = (name: string, text: string) => {
-    writeFileSync(join(folder, name), text);
-    return join(folder, name);
-  };
+function listMembers({ output, searchIndex, summary }: TileResult): Record<string, string | Buffer> {
   return {
-    [MEMBERS.summary]: save(MEMBERS.summary, JSON.stringify(summary)),
-    [MEMBERS.search]: searchIndex ?? save(MEMBERS.search, ""),
+    [MEMBERS.summary]: Buffer.from(JSON.stringify(summary)),
+    [MEMBERS.search]: searchIndex ?? Buffer.alloc(0),
     [MEMBERS.tiles]: output,
   };
 }

@@ -1,9 +1,10 @@
+import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { moveAll } from "../../../steps/archive/busy-files.js";
 import { withTemporary } from "../../../steps/archive/replace.js";
 import { TilestageError } from "../../../core/errors.js";
-import { frameworkCache, readRuns } from "../loaders/runs.js";
+import { frameworkCache, publishedBy, readRuns } from "../loaders/runs.js";
 import { copyPublished } from "../../serve/published.js";
 import type { Summary } from "../../../core/summary/types.js";
 import {
@@ -17,7 +18,7 @@ import {
 import { suffixAttachments, suffixLinkedArchives } from "./gz-suffix.js";
 import { archiveTooLarge, checkSize, type SiteSize } from "./size.js";
 
-export interface SiteOptions {
+interface SiteOptions {
   /** Ends the names of files that are read by range in `.gz`, which keeps GitHub Pages from compressing them. */
   gzSuffix?: boolean;
   /** In bytes. */
@@ -25,7 +26,7 @@ export interface SiteOptions {
   signal: AbortSignal;
 }
 
-export interface BuiltSite extends SiteSize {
+interface BuiltSite extends SiteSize {
   output: string;
   /** One for each loader that made tiles. */
   summaries: Summary[];
@@ -43,16 +44,18 @@ export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Pro
   return withTemporary(output, async (temporary, destination) => {
     const draft = join(temporary, "draft");
     try {
-      await untilAborted(writeSite(config, draft, gzSuffix), signal);
+      // Framework cannot be stopped, so an interrupted build leaves it running until the process ends.
+      if (!signal.aborted) await Promise.race([writeSite(config, draft, gzSuffix), once(signal, "abort")]);
+      signal.throwIfAborted();
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code === "ERR_FS_FILE_TOO_LARGE") throw archiveTooLarge(summaries());
       if (!isLoaderFailure(error)) throw explainSiteError(error);
       const stopped = new TilestageError("input", { problem: "The site was not built, because a loader failed." });
       throw Object.assign(stopped, { cause: newRuns().find((run) => run.failure)?.failure });
     }
-    const linked = Object.fromEntries(newRuns().flatMap(({ published }) => Object.entries(published)));
-    copyPublished(Object.entries(linked), draft);
-    if (gzSuffix) suffixLinkedArchives(draft, Object.keys(linked));
+    const linked = publishedBy(newRuns());
+    copyPublished(linked, draft);
+    if (gzSuffix) suffixLinkedArchives(draft, linked);
     const size = checkSize(draft, summaries(), maxSize);
     const aside: [string, string][] = existsSync(destination) ? [[destination, join(temporary, "earlier")]] : [];
     moveAll([...aside, [draft, destination]], output);
@@ -70,15 +73,6 @@ async function writeSite(config: FrameworkConfig, folder: string, gzSuffix = fal
   if (gzSuffix) suffixAttachments(effects);
   await checkImports(config, effects);
   await build({ config }, effects);
-}
-
-/** Framework cannot be stopped, so an interrupted build leaves it running until the process ends. */
-function untilAborted(work: Promise<void>, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    signal.addEventListener("abort", () => reject(signal.reason));
-    work.then(resolve, reject);
-  });
 }
 
 /** The output folder is replaced whole, so it must hold nothing but a site. */

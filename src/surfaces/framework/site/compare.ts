@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { discard } from "../../../steps/archive/busy-files.js";
 import { defaultCacheDir } from "../../../pipeline/cache/workspace.js";
-import { formatChangesMarkdown } from "../../report/report.js";
+import { formatChangesMarkdown } from "../../report/changes.js";
 import { code } from "../../report/text.js";
 import { TilestageError } from "../../../core/errors.js";
 import { tileProject } from "../../../pipeline/project/tile-project.js";

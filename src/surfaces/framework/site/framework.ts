@@ -64,14 +64,18 @@ export async function importFramework<Name extends keyof Modules>(name: Name): P
   return import(pathToFileURL(path).href);
 }
 
+export function findFrameworkConfig(): string {
+  const file = FRAMEWORK_CONFIGS.find((name) => existsSync(name));
+  if (file) return file;
+  throw new TilestageError("config", {
+    problem: `There is no site in this folder: it has no ${FRAMEWORK_CONFIGS[0]}.`,
+    remedy: "Run `npx tilestage init` to make one.",
+  });
+}
+
 /** Reads the site in the working directory, and readies it to be built without a network. */
 export async function openSite(): Promise<FrameworkConfig> {
-  const file = FRAMEWORK_CONFIGS.find((name) => existsSync(name));
-  if (!file)
-    throw new TilestageError("config", {
-      problem: `There is no site in this folder: it has no ${FRAMEWORK_CONFIGS[0]}.`,
-      remedy: "Run `npx tilestage init` to make one.",
-    });
+  const file = findFrameworkConfig();
   process.env.OBSERVABLE_TELEMETRY_DISABLE ??= "true";
   // Framework renames each loader's output into its cache, and tries only once.
   retryAllRenames();

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { basename, join, posix } from "node:path";
 import glob from "fast-glob";
 import { move } from "../../../steps/archive/busy-files.js";
+import type { Published } from "../../serve/published.js";
 import type { BuildEffects } from "./framework.js";
 
 /** The address of an archive, up to any query, in each kind of quotes. */
@@ -20,17 +21,15 @@ export function suffixAttachments(effects: BuildEffects): void {
       return writeFile(`${path}.gz`, contents);
     }
     if (typeof contents !== "string") return writeFile(path, contents);
-    return writeFile(
-      path,
-      [...renamed].reduce((text, name) => text.replaceAll(name, () => `${name}.gz`), contents),
-    );
+    const mended = [...renamed].reduce((text, name) => text.replaceAll(name, () => `${name}.gz`), contents);
+    return writeFile(path, mended);
   };
 }
 
 /** Renames the archives among a built site's basemaps, and mends the summaries, styles and pages that name them. */
-export function suffixLinkedArchives(site: string, linked: string[]): void {
+export function suffixLinkedArchives(site: string, linked: Published): void {
   const files = linked.length > 0 ? glob.sync("**", { cwd: site, ignore: ["_node", "_npm", "_observablehq"] }) : [];
-  const isLinked = (file: string) => linked.some((path) => file === path || file.startsWith(`${path}/`));
+  const isLinked = (file: string) => linked.some(({ path }) => file === path || file.startsWith(`${path}/`));
   const archives = new Set(files.filter((file) => /\.pmtiles$/i.test(file) && isLinked(file)));
   if (archives.size === 0) return;
   for (const archive of archives) move(join(site, archive), join(site, `${archive}.gz`));

@@ -1,15 +1,16 @@
+import { once } from "node:events";
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { type AddressInfo, createServer } from "node:net";
 import type { Duplex } from "node:stream";
 import { TilestageError } from "../../../core/errors.js";
-import { readRuns } from "../loaders/runs.js";
+import { publishedBy, readRuns } from "../loaders/runs.js";
 import { findPublished } from "../../serve/published.js";
 import { markProblem, PROBLEM_SCRIPT, sendProblem } from "../../serve/show-problem.js";
-import { sendFile } from "../../serve/send-file.js";
-import { importFramework } from "./framework.js";
-import { PreviewedSite } from "./previewed-site.js";
+import { decodePath, sendFile } from "../../serve/send-file.js";
+import { findFrameworkConfig, importFramework } from "./framework.js";
+import { followSite, type PreviewedSite } from "./previewed-site.js";
 
-export interface PreviewOptions {
+interface PreviewOptions {
   host: string;
   /** Default: the first free one from 3000. */
   port?: number;
@@ -18,10 +19,15 @@ export interface PreviewOptions {
 
 /** Starts Framework's preview of the site in the working directory, and gives its URL. */
 export async function previewSite({ host, port, open }: PreviewOptions): Promise<string> {
-  const site = await PreviewedSite.open();
+  const config = findFrameworkConfig();
+  // Without Framework there is nothing to wait for.
+  await importFramework("config");
+  const site = followSite(config);
+  // A broken config is shown in the page.
+  await site.sourceRoot().catch(() => {});
   const { preview } = await importFramework("preview");
   if (port !== undefined) port = await tryPort(host, port);
-  const { server } = await preview({ config: site.configPath, hostname: host, port, open, verbose: false });
+  const { server } = await preview({ config, hostname: host, port, open, verbose: false });
 
   const [framework] = server.listeners("request") as RequestListener[];
   server.off("request", framework).on("request", (request, response) => {
@@ -38,15 +44,11 @@ export async function previewSite({ host, port, open }: PreviewOptions): Promise
 }
 
 async function answer(site: PreviewedSite, request: IncomingMessage, response: ServerResponse, next: RequestListener) {
-  let path: string;
-  try {
-    path = decodeURIComponent(new URL(request.url!, "http://localhost").pathname);
-  } catch {
-    return void response.writeHead(400).end();
-  }
+  const url = URL.parse(request.url!, "http://localhost");
+  const path = url ? decodePath(url.pathname) : undefined;
+  if (path === undefined) return void response.writeHead(400).end();
   const root = await site.sourceRoot();
-  const published = readRuns(root).flatMap((run) => Object.entries(run.published));
-  const file = findPublished(published, path);
+  const file = findPublished(publishedBy(readRuns(root)), path);
   if (file) return sendFile(request, response, file);
 
   // A page that waits for a file to be mended asks every second, and Framework would run the loader each time.
@@ -73,15 +75,13 @@ function beforeEnd(response: ServerResponse, change: (body: string) => string): 
 }
 
 /** Framework crashes on a port that it cannot have. */
-function tryPort(host: string, port: number): Promise<number> {
-  return new Promise((resolve, reject) => {
-    const probe = createServer().listen(port, host, () => {
-      const given = (probe.address() as AddressInfo).port;
-      probe.close(() => resolve(given));
-    });
-    probe.on("error", ({ code }: NodeJS.ErrnoException) => {
-      const problem = `The preview cannot listen on port ${port} of ${host} (${code}).`;
-      reject(new TilestageError("config", { problem, remedy: "Choose another --port or --host." }));
-    });
+async function tryPort(host: string, port: number): Promise<number> {
+  const probe = createServer().listen(port, host);
+  await once(probe, "listening").catch(({ code }: NodeJS.ErrnoException) => {
+    const problem = `The preview cannot listen on port ${port} of ${host} (${code}).`;
+    throw new TilestageError("config", { problem, remedy: "Choose another --port or --host." });
   });
+  const given = (probe.address() as AddressInfo).port;
+  await once(probe.close(), "close");
+  return given;
 }

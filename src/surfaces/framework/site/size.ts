@@ -1,12 +1,10 @@
-import { basename } from "node:path";
 import glob from "fast-glob";
-import { sum } from "../../report/findings.js";
-import { formatBytes } from "../../report/text.js";
+import { formatBytes, sum } from "../../report/text.js";
 import { TilestageError } from "../../../core/errors.js";
 import type { Summary } from "../../../core/summary/types.js";
 
 /** What GitHub Pages allows. */
-export const PAGES_LIMIT = 1e9;
+const PAGES_LIMIT = 1e9;
 const WARNING_SHARE = 0.8;
 /** What is left of an archive after a cut is only an estimate, so advice aims at this share of the room for it. */
 const ESTIMATE_MARGIN = 0.75;
@@ -20,14 +18,14 @@ export interface SiteSize {
 /** Measures a built site, and fails if it is over the limit. */
 export function checkSize(folder: string, summaries: Summary[], limit: number): SiteSize {
   const entries = glob.sync("**", { cwd: folder, dot: true, stats: true });
-  const files = entries.map(({ path, stats }) => ({ path, bytes: stats!.size }));
+  const files = entries.map(({ name, stats }) => ({ name, bytes: stats!.size }));
   const bytes = sum(files.map((file) => file.bytes));
   if (bytes < WARNING_SHARE * limit) return { bytes };
 
   const allowance = `the ${formatBytes(limit)} ${limit === PAGES_LIMIT ? "that GitHub Pages allows" : "of --max-size"}`;
   const largest = files.sort((a, b) => b.bytes - a.bytes).slice(0, 3);
   const advice = [
-    `The largest files are ${largest.map((file) => `${basename(file.path)} (${formatBytes(file.bytes)})`).join(", ")}.`,
+    `The largest files are ${largest.map((file) => `${file.name} (${formatBytes(file.bytes)})`).join(", ")}.`,
     ...whatToCut(summaries, bytes - (bytes > limit ? limit : WARNING_SHARE * limit)),
   ].join("\n  ");
   if (bytes <= limit) return { bytes, warning: `The site is ${formatBytes(bytes)}, near ${allowance}.\n  ${advice}` };
@@ -40,11 +38,10 @@ export function checkSize(folder: string, summaries: Summary[], limit: number): 
 /** Framework reads each file whole, which Node refuses past 2 GiB. */
 export function archiveTooLarge(summaries: Summary[]): TilestageError {
   const excess = sum(summaries.map(({ bytes }) => bytes)) - PAGES_LIMIT;
+  const advice = [...whatToCut(summaries, excess), "Or make the archive with `tilestage tile`, and host it elsewhere."];
   return new TilestageError("limit", {
     problem: "The site has a file of over 2 GiB, which is more than Framework can build and GitHub Pages allows.\n ",
-    remedy: [...whatToCut(summaries, excess), "Or make the archive with `tilestage tile`, and host it elsewhere."].join(
-      "\n  ",
-    ),
+    remedy: advice.join("\n  "),
   });
 }
 

@@ -1,17 +1,14 @@
 import { relative } from "node:path";
 import type { StagedSource, StageResult } from "../../pipeline/stage/result.js";
-import { firstFew, formatBytes, formatCount, harmless, plural } from "../report/text.js";
+import { listRows } from "../../core/summary/ledger.js";
+import { firstFew, formatBytes, formatCount, harmless, plural, sum } from "./text.js";
 
 const LONGEST_NOTICE = 600;
 
 /** What a staging run did, for a terminal or a log. */
 export function formatStageReport({ output, tiles, written, removed, bytes, sources, notices }: StageResult): string {
-  const total = (count: (source: StagedSource) => number) => sources.reduce((sum, source) => sum + count(source), 0);
   const folder = harmless(relative(".", output) || ".", LONGEST_NOTICE);
-  const kept = plural(
-    total((source) => source.kept),
-    "feature",
-  );
+  const kept = plural(sum(sources.map((source) => source.kept)), "feature");
   const what = /shard-\d+-of-\d+$/.test(output) ? "a share" : kept;
   const lines = [
     `Staged ${what} of ${plural(sources.length, "source")} in ${folder}: ${plural(tiles, "tile")}, ${formatBytes(bytes)}.`,
@@ -21,7 +18,7 @@ export function formatStageReport({ output, tiles, written, removed, bytes, sour
       `${formatCount(written)} written, ${formatCount(tiles - written)} unchanged, ${formatCount(removed)} removed.`,
     );
   }
-  const duplicates = total((source) => source.duplicates);
+  const duplicates = sum(sources.map((source) => source.duplicates));
   if (duplicates > 0) lines.push(`Found ${plural(duplicates, "duplicate")}.`);
   const warnings = [...notices, ...new Set(sources.flatMap((source) => source.notices))];
   lines.push(...firstFew(sources.flatMap(findingsOf), 12, "finding"));
@@ -33,10 +30,9 @@ export function formatStageReport({ output, tiles, written, removed, bytes, sour
 }
 
 function findingsOf({ filename, skipped, partlyOutside, nonFiniteValues }: StagedSource): string[] {
-  const findings = skipped.map(({ reason, count, rows }) => {
-    const where = `${count === 1 ? "row" : "rows"} ${rows.join(", ")}${count > rows.length ? ", …" : ""}`;
-    return `${formatCount(count)} left out: ${reason} (${where})`;
-  });
+  const findings = skipped.map(
+    ({ reason, count, rows }) => `${formatCount(count)} left out: ${reason}${listRows(rows, count)}`,
+  );
   if (partlyOutside > 0) findings.push(`${formatCount(partlyOutside)} partly outside the tile matrix set`);
   if (nonFiniteValues > 0) findings.push(`${plural(nonFiniteValues, "NaN or infinite value")} became null`);
   return findings.map((finding) => `${harmless(filename)}: ${finding}.`);
