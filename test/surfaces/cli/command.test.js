@@ -2,6 +2,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { tile } from "tilestage";
 import { expect, test, vi } from "vitest";
 import { COMMANDS } from "../../../src/surfaces/cli/commands.js";
 import { commandHelp } from "../../../src/surfaces/cli/help.js";
@@ -147,7 +148,7 @@ test("a reader that stops early is no failure", async () => {
     ],
   ]);
   const cwd = scratchFolder({ "land.json": land });
-  await succeed(cwd, "tile land.json -z8 -o out.pmtiles");
+  await tile({ root: cwd, input: "land.json", maxZoom: 8, output: "out.pmtiles", cache: false });
   const child = spawn(process.execPath, [COMMAND, "decode", "out.pmtiles"], { cwd });
   let stderr = "";
   child.stderr.on("data", (text) => (stderr += text));

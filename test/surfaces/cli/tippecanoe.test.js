@@ -1,6 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { tile as tileWith } from "tilestage";
 import { describe, expect, test } from "vitest";
+import { parseArguments } from "../../../src/surfaces/cli/parse.js";
+import { command } from "../../../src/surfaces/cli/tile.js";
+import { tileOptionsOf } from "../../../src/surfaces/cli/tile-options.js";
 import { openArchive } from "../../support/archive.js";
 import { ringArea } from "../../support/geos.js";
 import { collection, feature, scratchFolder, seeded } from "../../support/scratch.js";
@@ -31,16 +35,29 @@ const FILES = {
   ),
 };
 
-/** Tiles with these flags. The words of `line` are split at spaces; `more` are not. */
-async function tile(line, { files, input, more = [] } = {}) {
+/** Hands the library what the command would, which spares a process and its cold compiler. */
+async function runHere(cwd, words) {
+  const home = process.cwd();
+  process.chdir(cwd);
+  try {
+    await tileWith((await tileOptionsOf(parseArguments("tile", command, words), (file) => file)).options);
+  } finally {
+    process.chdir(home);
+  }
+}
+
+/**
+ * Tiles with these flags. The words of `line` are split at spaces; `more` are not. Only a `spawned` command has
+ * `input` and `stderr`.
+ */
+async function tile(line, { files, spawned, input, more = [] } = {}) {
   const cwd = scratchFolder({ ...FILES, ...files });
-  const { stderr } = await succeed(cwd, ["tile", "--no-cache", "-fo", "out.pmtiles", ...line.split(" "), ...more], {
-    input,
-  });
+  const words = ["--no-cache", "-fo", "out.pmtiles", ...line.split(" "), ...more];
+  const ended = await (spawned ? succeed(cwd, ["tile", ...words], { input }) : runHere(cwd, words));
   const archive = await openArchive(join(cwd, "out.pmtiles"));
   const zooms = Array.from({ length: archive.header.maxZoom + 1 }, (_, z) => z);
   const byZoom = await Promise.all(zooms.map((z) => archive.features(z)));
-  return { ...archive, stderr, byZoom, last: byZoom.at(-1), counts: byZoom.map(({ length }) => length) };
+  return { ...archive, stderr: ended?.stderr, byZoom, last: byZoom.at(-1), counts: byZoom.map(({ length }) => length) };
 }
 
 const values = (features, name) => features.map(({ properties }) => properties[name]);
@@ -60,8 +77,8 @@ describe("output and layers", () => {
 
   test("-e and -o NAME.mbtiles hold the same tiles", async () => {
     const cwd = scratchFolder(FILES);
-    await succeed(cwd, "tile towns.json -z1 -e tiles");
-    await succeed(cwd, "tile towns.json -z1 -o out.mbtiles");
+    await runHere(cwd, "towns.json -z1 -e tiles".split(" "));
+    await runHere(cwd, "towns.json -z1 -o out.mbtiles".split(" "));
     expect(JSON.parse(readFileSync(join(cwd, "tiles/metadata.json")))).toMatchObject({ format: "pbf", maxzoom: "1" });
     expect(readFileSync(join(cwd, "out.mbtiles")).includes(readFileSync(join(cwd, "tiles/1/1/0.pbf")))).toBe(true);
   });
@@ -74,6 +91,7 @@ describe("output and layers", () => {
   test("-L in both forms, twice for one layer, and from standard input", async () => {
     const json = '-L{"file":"wave.json","layer":"river","description":"Wet"}';
     const { last, metadata } = await tile(`-z0 -L a:towns.json -La: ${json} plots.json`, {
+      spawned: true,
       input: JSON.stringify(FILES["towns.json"]),
     });
     expect(metadata.vector_layers.map(({ id, description }) => [id, description])).toEqual([
@@ -148,7 +166,7 @@ describe("attributes", () => {
       towns: ["!=", "name", "c"],
       twons: ["has", "x"],
     };
-    const inline = await tile("towns.json wave.json -z1 -b0 -j", { more: [JSON.stringify(filter)] });
+    const inline = await tile("towns.json wave.json -z1 -b0 -j", { spawned: true, more: [JSON.stringify(filter)] });
     expect(inline.byZoom.map((features) => values(features, "name"))).toEqual([["a"], ["b", "a", undefined]]);
     expect(inline.stderr).toContain('Did you mean "towns"?');
     expect((await tile("towns.json wave.json -z1 -b0 -Jf.json", { files: { "f.json": filter } })).counts).toEqual(
@@ -205,7 +223,7 @@ describe("dropping and clustering points", () => {
   });
 
   test("-Bf chooses the first zoom whose fullest tile fits", async () => {
-    const { stderr, counts } = await tile("- -z7 -Bf800", { input: JSON.stringify(FILES["dots.json"]) });
+    const { stderr, counts } = await tile("- -z7 -Bf800", { spawned: true, input: JSON.stringify(FILES["dots.json"]) });
     expect(stderr).toContain("-r2.5 -B5");
     expect(counts.slice(4)).toEqual([about(400), 1000, 1000, 1000]);
   });
@@ -259,7 +277,7 @@ describe("budgets", () => {
   });
 
   test("--cluster-densest-as-needed counts every point, and wins over dropping", async () => {
-    const { last, stderr } = await tile("dots.json -z3 -O200 -asC");
+    const { last, stderr } = await tile("dots.json -z3 -O200 -asC", { spawned: true });
     expect(last.length).toBeLessThanOrEqual(200);
     expect(sum(values(last, "point_count").map((count) => count ?? 1))).toBe(1000);
     expect(stderr).toContain("--cluster-densest-as-needed is used alone");

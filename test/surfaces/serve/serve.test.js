@@ -30,10 +30,16 @@ async function serve(cwd, ...words) {
   return { url, get };
 }
 
+let archive;
+
+/** The archive is made once, for all tests. */
 async function withArchive() {
-  const cwd = scratchFolder({ ...FOLDER, "secret.json": "secret" });
-  await succeed(cwd, "join towns -o towns.pmtiles");
-  return cwd;
+  if (!archive) {
+    const cwd = scratchFolder(FOLDER);
+    await succeed(cwd, "join towns -o towns.pmtiles");
+    archive = readFileSync(join(cwd, "towns.pmtiles"));
+  }
+  return scratchFolder({ ...FOLDER, "towns.pmtiles": archive, "secret.json": "secret" });
 }
 
 test("serves TileJSON and tiles on loopback, with CORS and ETags", async () => {
@@ -139,7 +145,7 @@ test("the viewer draws a tileset and a source", async () => {
   const { url } = await serve(cwd, "towns.pmtiles", "stops.csv");
   const browser = await launchBrowser();
   onTestFinished(() => browser.close());
-  const { page, faults } = await openPage(browser);
+  const { page, faults } = await openPage(browser, { viewport: { width: 480, height: 360 } });
   for (const [link, name] of [
     ["towns", "Ash"],
     ["stops", "Quay"],
