@@ -1,4 +1,4 @@
-// Numbers as messages and reports show them.
+// Numbers and lists as messages and reports show them.
 
 /** Without Intl, which takes longer to start than a small build takes to report. */
 export function formatCount(count: number): string {
@@ -14,4 +14,12 @@ export function formatBytes(bytes: number): string {
   let unit = 0;
   for (; bytes >= 999.5 && unit + 1 < units.length; unit++) bytes /= 1000;
   return `${bytes.toFixed(unit > 0 && bytes < 99.95 ? 1 : 0)} ${units[unit]}`;
+}
+
+export function listSome(names: string[], most = 8): string {
+  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
+}
+
+export function sum(numbers: number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
 }

@@ -1,5 +1,5 @@
-import { Malformed } from "./malformed.js";
 import { checkDepth, type GeometryTree, Kind } from "./geometry-tree.js";
+import { Malformed } from "./malformed.js";
 import { parseWkb } from "./parse-wkb.js";
 import { parseWkt, WKT_START } from "./parse-wkt.js";
 

@@ -1,6 +1,6 @@
 import { type GeometryType, LINE, POINT, POLYGON } from "../geometry/shapes.js";
-import type { BatchBuilder } from "./batch-builder.js";
 import { straightenArcs } from "./arcs.js";
+import type { BatchBuilder } from "./batch-builder.js";
 import { MAX_NESTING } from "./limits.js";
 import { Malformed } from "./malformed.js";
 

@@ -1,5 +1,5 @@
-import { Malformed } from "./malformed.js";
 import { checkDepth, type GeometryTree, hasVertices, isKind, Kind } from "./geometry-tree.js";
+import { Malformed } from "./malformed.js";
 
 const [EWKB_Z, EWKB_M, EWKB_SRID] = [0x80000000, 0x40000000, 0x20000000];
 

@@ -1,5 +1,5 @@
-import { Malformed } from "./malformed.js";
 import { checkDepth, type GeometryTree, hasVertices, Kind } from "./geometry-tree.js";
+import { Malformed } from "./malformed.js";
 
 const KINDS = new Map<string, number>(Object.entries(Kind).map(([name, kind]) => [name.toUpperCase(), kind]));
 const NAMES = [...KINDS.keys()].join("|");

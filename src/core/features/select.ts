@@ -1,5 +1,5 @@
-import type { FeatureBatch, SkipReason } from "./batch.js";
 import { firstVertex } from "../geometry/shapes.js";
+import type { FeatureBatch, SkipReason } from "./batch.js";
 
 /**
  * The batch without the features that `reasonToSkip` gives a reason for. A row that loses all its features is skipped,

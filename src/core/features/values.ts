@@ -1,6 +1,6 @@
 import type { Feature } from "geojson";
-import type { BatchBuilder } from "./batch-builder.js";
 import { type Value, zoomMask } from "./batch.js";
+import type { BatchBuilder } from "./batch-builder.js";
 import { MAX_NESTING, tooDeep } from "./limits.js";
 
 /**

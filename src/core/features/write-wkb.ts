@@ -1,6 +1,6 @@
+import type { ByteWriter } from "../bytes/buffer.js";
 import { runsBackwards } from "../geometry/planar/measure.js";
 import { POINT, POLYGON, type Shapes } from "../geometry/shapes.js";
-import type { ByteWriter } from "../bytes/buffer.js";
 
 /** By WKB's type number. */
 export const WKB_TYPES = ["", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon"];

@@ -1,5 +1,5 @@
+import { overlaps, unwrapBox } from "../geometry/antimeridian.js";
 import type { Box } from "../geometry/box.js";
-import { overlaps, unwrapBox } from "../geometry/clip-box.js";
 import type { Bounds } from "../geometry/shapes.js";
 
 /** The store's grid: Web Mercator in whole units, 9 mm at the equator, from the north-west corner. */

@@ -1,5 +1,5 @@
-import type { Bounds } from "../geometry/shapes.js";
 import type { Value } from "../features/batch.js";
+import type { Bounds } from "../geometry/shapes.js";
 import type { SiteSummary } from "./site.js";
 
 /** What tiling made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */

@@ -4,8 +4,7 @@ import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { crc32 } from "node:zlib";
 import { discard, move } from "../../steps/archive/busy-files.js";
-import type { FileRange } from "../../steps/store/files.js";
-import { withFiles } from "../../steps/store/files.js";
+import { type FileRange, withFiles } from "../../steps/store/files.js";
 import type { Sink } from "../../steps/store/segment.js";
 
 /**

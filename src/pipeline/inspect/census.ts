@@ -1,9 +1,9 @@
-import { POINT } from "../../core/geometry/shapes.js";
 import type { Value } from "../../core/features/batch.js";
-import { AttributeStats } from "../../steps/summarize/attributes.js";
-import type { LayerSummary } from "../../core/summary/types.js";
+import { POINT } from "../../core/geometry/shapes.js";
 import { decodeShape } from "../../core/mvt/geometry.js";
 import type { TileFeature, TileLayer, TileValue } from "../../core/mvt/layer.js";
+import type { LayerSummary } from "../../core/summary/types.js";
+import { AttributeStats } from "../../steps/summarize/attributes.js";
 
 /** Past this many, the pieces of a cut feature are counted apart, so that memory stays bounded. */
 const MOST_REMEMBERED = 2_000_000;

@@ -1,12 +1,12 @@
-import type { Compression } from "../../steps/archive/decompress.js";
-import type { Tileset } from "../../steps/archive/reader.js";
-import { tileAt } from "../../core/grid/tile-id.js";
 import { LINE, POINT, POLYGON } from "../../core/geometry/shapes.js";
-import { runsOf, toDegrees, type ZoomRange } from "./inspect.js";
+import { tileAt } from "../../core/grid/tile-id.js";
 import { decodeShape, windsBackwards } from "../../core/mvt/geometry.js";
 import type { TileFeature, TileValue } from "../../core/mvt/layer.js";
 import { decodeLayer } from "../../core/mvt/read.js";
+import type { Compression } from "../../steps/archive/decompress.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
+import type { Tileset } from "../../steps/archive/reader.js";
+import { runsOf, toDegrees, type ZoomRange } from "./inspect.js";
 
 export interface DecodeOptions {
   /** The layers and attributes to show. All of them by default. */

@@ -1,13 +1,12 @@
 import { setImmediate } from "node:timers/promises";
-import { asObject } from "../../steps/archive/metadata.js";
-import type { TileRun, Tileset } from "../../steps/archive/reader.js";
-import { tileAt } from "../../core/grid/tile-id.js";
+import { emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { Census, type LayerFacts } from "./census.js";
+import { tileAt } from "../../core/grid/tile-id.js";
 import { decodeLayer } from "../../core/mvt/read.js";
+import { asObject } from "../../steps/archive/metadata.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
+import type { TileRun, Tileset } from "../../steps/archive/reader.js";
+import { Census, type LayerFacts } from "./census.js";
 
 export interface ZoomRange {
   minZoom?: number;

@@ -1,5 +1,5 @@
-import { loadConfig, type LoadedConfig } from "../options/load-config.js";
 import type { Transform } from "../../steps/prepare/shape/options.js";
+import { loadConfig, type LoadedConfig } from "../options/load-config.js";
 
 /** A worker lasts for one build, so it loads each config once. */
 const loaded = new Map<string, Promise<LoadedConfig>>();

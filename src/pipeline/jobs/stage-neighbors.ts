@@ -1,5 +1,12 @@
 import Flatbush from "flatbush";
-import { boundsAt, boundsMeet, boundsWithin, padBounds } from "../../core/geometry/planar/bounds.js";
+import {
+  boundsAt,
+  boundsMeet,
+  boundsWithin,
+  emptyBounds,
+  extendBounds,
+  padBounds,
+} from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { readRange } from "../../steps/read/files.js";
 import { type Block, readBlock } from "../../steps/stage/duplicates/blocks.js";
@@ -8,8 +15,6 @@ import type { NeighborMethod } from "../../steps/stage/settings.js";
 import { shareHolds } from "../../steps/stage/share.js";
 import { slotOf } from "../../steps/stage/verdicts.js";
 import { partFile } from "./stage-files.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 /** What the run has not read. */
 export interface Blindness {

@@ -1,15 +1,16 @@
 import { createTransform, resolveCrs } from "../../core/crs/index.js";
 import { TilestageError } from "../../core/errors.js";
+import type { FeatureBatch } from "../../core/features/batch.js";
+import { selectFeatures, skipFeatures } from "../../core/features/select.js";
 import { boundsAt, boundsMeet, boundsOf, boundsWithin, padBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds, GeometryType } from "../../core/geometry/shapes.js";
-import type { FeatureBatch } from "../../core/features/batch.js";
+import { type PartCounts, PartLedger } from "../../core/summary/ledger.js";
+import { createPlacer } from "../../steps/prepare/place.js";
 import { readDataset } from "../../steps/read/open.js";
-import { selectFeatures, skipFeatures } from "../../core/features/select.js";
 import type { Dataset } from "../../steps/read/source.js";
 import { mergeColumns, type TypedColumn, typeOfColumn } from "../../steps/stage/column-types.js";
 import { type BlockEntry, writeBlocks } from "../../steps/stage/duplicates/blocks.js";
 import { createFootprintJudge, type FootprintContext } from "../../steps/stage/duplicates/footprints.js";
-import { createPlacer } from "../../steps/prepare/place.js";
 import { measureBatch } from "../../steps/stage/measure-batch.js";
 import { refuseTakenNames } from "../../steps/stage/properties.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
@@ -19,7 +20,6 @@ import { createSpiller } from "../../steps/stage/spill/spill-batch.js";
 import { TileFinder } from "../../steps/stage/spill/tile-finder.js";
 import { type TileRecords, TileSpill } from "../../steps/stage/spill/tile-spill.js";
 import { createVerdicts, slotOf, type Verdicts } from "../../steps/stage/verdicts.js";
-import { type PartCounts, PartLedger } from "../../core/summary/ledger.js";
 
 export interface StagePartJob {
   /** With only the part to read. */

@@ -1,15 +1,13 @@
 import { statSync } from "node:fs";
-import { boundsOf } from "../../core/geometry/planar/bounds.js";
+import { boundsOf, emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { matrixBounds } from "../../core/grid/tile-matrix-sets/matrix.js";
+import { createPlacer } from "../../steps/prepare/place.js";
 import { readRange } from "../../steps/read/files.js";
 import { readDataset } from "../../steps/read/open.js";
 import type { Dataset } from "../../steps/read/source.js";
-import { createPlacer } from "../../steps/prepare/place.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
 import { latticeOver, placeCells, type Sample } from "../../steps/stage/share.js";
-import { matrixBounds } from "../../core/grid/tile-matrix-sets/matrix.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 export interface Survey {
   /** Holds all the dataset's features, in the tile matrix set's units. */

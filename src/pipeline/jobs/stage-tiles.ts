@@ -1,20 +1,19 @@
 import { posix } from "node:path";
 import { resolveCrs } from "../../core/crs/index.js";
+import { emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
 import type { TypedColumn } from "../../steps/stage/column-types.js";
 import { createPropertyWriter, type PartOrigin, stagingColumns } from "../../steps/stage/properties.js";
 import { type StagingSettings, tilePath } from "../../steps/stage/settings.js";
 import { ByteFile } from "../../steps/stage/spill/byte-file.js";
 import { readRecords } from "../../steps/stage/spill/record.js";
 import { readTileRecords, type TileRecords } from "../../steps/stage/spill/tile-spill.js";
-import { TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
 import { isDuplicate, type Verdicts } from "../../steps/stage/verdicts.js";
 import { combineColumns } from "../../steps/stage/write/layout.js";
 import { WRITERS } from "../../steps/stage/write/writer.js";
 import { hashFile } from "../cache/digest.js";
 import { partFile, tileFile } from "./stage-files.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 /** What is needed to read a part's records. */
 export interface SpilledPart extends PartOrigin {

@@ -1,12 +1,12 @@
-import { compressionOf, decompress } from "../../steps/archive/decompress.js";
-import type { TileRun, Tileset } from "../../steps/archive/reader.js";
-import { tileAt } from "../../core/grid/tile-id.js";
 import { gzipTile } from "../../core/bytes/deflate/gzip-tile.js";
+import { tileAt } from "../../core/grid/tile-id.js";
 import { decodeShape, encodeShape } from "../../core/mvt/geometry.js";
 import type { EncodedLayer, TileLayer } from "../../core/mvt/layer.js";
 import { decodeLayer } from "../../core/mvt/read.js";
-import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 import { encodeLayers } from "../../core/mvt/write.js";
+import { compressionOf, decompress } from "../../steps/archive/decompress.js";
+import { inTile, layersIn } from "../../steps/archive/read-tile.js";
+import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import type { Stretch } from "./align.js";
 import type { Catalog } from "./describe.js";
 import type { Editor } from "./edit.js";

@@ -1,15 +1,14 @@
+import { emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
+import type { Bounds } from "../../core/geometry/shapes.js";
+import { VERSION } from "../../core/version.js";
 import { asObject } from "../../steps/archive/metadata.js";
 import type { Tileset } from "../../steps/archive/reader.js";
 import type { TilesetInfo } from "../../steps/archive/tileset.js";
-import type { Bounds } from "../../core/geometry/shapes.js";
 import { tilestats, vectorLayers } from "../../steps/summarize/metadata.js";
-import { VERSION } from "../../core/version.js";
 import { Census } from "../inspect/census.js";
 import { boundsOf, statedLayers } from "../inspect/inspect.js";
 import type { Editor } from "./edit.js";
 import type { JoinOptions } from "./options.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 type Entry = Record<string, unknown>;
 

@@ -1,8 +1,8 @@
 import type { GeometryType } from "../../core/geometry/shapes.js";
-import { compileFilter, type Filter } from "../../steps/prepare/shape/filter.js";
-import { suggest } from "../../core/suggest.js";
-import { plainValue } from "../inspect/census.js";
 import type { TileFeature, TileLayer, TileValue } from "../../core/mvt/layer.js";
+import { suggest } from "../../core/suggest.js";
+import { compileFilter, type Filter } from "../../steps/prepare/shape/filter.js";
+import { plainValue } from "../inspect/census.js";
 import type { JoinOptions } from "./options.js";
 import { JoinTable } from "./table.js";
 

@@ -1,9 +1,9 @@
+import { TilestageError } from "../../core/errors.js";
+import { suggest } from "../../core/suggest.js";
 import { toBatches } from "../../steps/archive/batches.js";
 import { openTileset } from "../../steps/archive/open.js";
 import type { TileRun, Tileset } from "../../steps/archive/reader.js";
 import { writeTileset } from "../../steps/archive/write.js";
-import { TilestageError } from "../../core/errors.js";
-import { suggest } from "../../core/suggest.js";
 import { strayNotices } from "../inspect/inspect.js";
 import { alignRuns } from "./align.js";
 import { combine } from "./combine.js";

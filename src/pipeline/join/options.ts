@@ -1,6 +1,6 @@
 import type { TilesetTarget } from "../../steps/archive/tileset.js";
-import type { Progress } from "../options/tile-options.js";
 import type { ReadOptions } from "../../steps/read/source.js";
+import type { Progress } from "../options/run-options.js";
 
 /** The changes apply in the order in which they stand here. */
 export interface JoinOptions {

@@ -1,14 +1,14 @@
-import type { Tileset, TileSpan } from "../../steps/archive/reader.js";
-import { firstTileId, tileAt } from "../../core/grid/tile-id.js";
 import { ACROSS, type Box, relate, WITHIN } from "../../core/geometry/box.js";
 import { clipPath, framing } from "../../core/geometry/clip.js";
 import { ANCHOR } from "../../core/geometry/rank-for-zooms.js";
 import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { type GeometryType, POLYGON } from "../../core/geometry/shapes.js";
+import { firstTileId, tileAt } from "../../core/grid/tile-id.js";
 import { decodeShape, encodeShape, type Shape } from "../../core/mvt/geometry.js";
 import type { TileFeature, TileLayer } from "../../core/mvt/layer.js";
 import { decodeLayer } from "../../core/mvt/read.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
+import type { Tileset, TileSpan } from "../../steps/archive/reader.js";
 
 export interface LayersRun extends TileSpan {
   layers: TileLayer[];

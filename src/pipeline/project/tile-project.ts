@@ -1,11 +1,12 @@
 import { join, posix, resolve } from "node:path";
-import { CONFIG_NAMES, loadConfig } from "../options/load-config.js";
-import type { Config } from "../options/config.js";
-import { tile } from "../tile/tile.js";
-import type { RunOptions, TileOptions, TileResult } from "../options/tile-options.js";
-import { otherInputs } from "../tile/layers.js";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
 import { layerName } from "../../steps/read/find.js";
+import type { Config } from "../options/config.js";
+import { CONFIG_NAMES, loadConfig } from "../options/load-config.js";
+import type { RunOptions } from "../options/run-options.js";
+import type { TileOptions, TileResult } from "../options/tile-options.js";
+import { otherInputs } from "../tile/layers.js";
+import { tile } from "../tile/tile.js";
 import { extendSnapshot, type Snapshot, takeSnapshot } from "./snapshot.js";
 
 /** What the loader and the Vite plugin take. Options given here win over those in the config file. */

@@ -1,5 +1,5 @@
 import type { JobInput, JobName, JobOutput } from "../jobs/registry.js";
-import type { Progress } from "../options/tile-options.js";
+import type { Progress } from "../options/run-options.js";
 import type { Run } from "./run.js";
 
 /** A stretch of a run: its jobs, and the progress that they make. */

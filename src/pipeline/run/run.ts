@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { explainSystemError } from "../../core/errors.js";
 import type { Stamp } from "../cache/stamps.js";
 import { openWorkspace, type Workspace, type WorkspaceOptions } from "../cache/workspace.js";
-import type { RunOptions } from "../options/tile-options.js";
+import type { RunOptions } from "../options/run-options.js";
 import { Pool } from "../workers/pool.js";
 
 export interface RunSettings extends RunOptions, WorkspaceOptions {

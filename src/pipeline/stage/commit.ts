@@ -1,12 +1,12 @@
 import { appendFileSync, existsSync, lstatSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { move, remove } from "../../steps/archive/busy-files.js";
 import { TilestageError } from "../../core/errors.js";
-import { listSome } from "../../steps/read/names.js";
+import { listSome } from "../../core/figures.js";
+import { move, remove } from "../../steps/archive/busy-files.js";
 import { hashFile } from "../cache/digest.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
 import { type Lock, makeFolder, removeIfEmpty } from "./lock.js";
 import { isTilePath, type Metadata, METADATA_FILE, readMetadata, writeMetadata } from "./metadata.js";
-import type { TileEntry } from "../jobs/stage-tiles.js";
 import type { StageResult } from "./result.js";
 import { missingFootprintNotices } from "./sources.js";
 import { checkSummaryTarget, writeSummaryCsv } from "./summary-csv.js";

@@ -1,18 +1,18 @@
 import { join } from "node:path";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
-import type { StagingSettings } from "../../steps/stage/settings.js";
 import { ENGINE } from "../../core/version.js";
+import type { StagingSettings } from "../../steps/stage/settings.js";
 import { digestOf } from "../cache/digest.js";
+import type { RunOptions } from "../options/run-options.js";
 import { type Run, withRun } from "../run/run.js";
-import type { RunOptions } from "../options/tile-options.js";
 import { StagedFolder } from "./commit.js";
 import { type LockOptions, withLock } from "./lock.js";
 import { assembleMetadata, type Metadata, type ShardEntry } from "./metadata.js";
 import { judgeLoaded } from "./neighbors.js";
 import type { StageResult } from "./result.js";
-import { Stager } from "./stager.js";
 import { loadShard, shardFolderName } from "./shard.js";
 import type { StagingSource } from "./sources.js";
+import { Stager } from "./stager.js";
 import { type Outcome, Update, writeAll } from "./update.js";
 
 export interface StagingJob {

@@ -3,8 +3,8 @@ import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync, utimesSync } f
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { discard, remove } from "../../steps/archive/busy-files.js";
 import { TilestageError } from "../../core/errors.js";
+import { discard, remove } from "../../steps/archive/busy-files.js";
 import { isRunning } from "../../steps/archive/replace.js";
 
 const LOCK_FOLDER = ".tilestage-lock";

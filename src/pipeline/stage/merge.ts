@@ -1,11 +1,13 @@
 import { constants, copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { remove } from "../../steps/archive/busy-files.js";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
+import { listSome } from "../../core/figures.js";
+import { remove } from "../../steps/archive/busy-files.js";
 import { readRange } from "../../steps/read/files.js";
-import { listSome } from "../../steps/read/names.js";
-import { isInterrupted, StagedFolder } from "./commit.js";
 import { hashFile } from "../cache/digest.js";
+import { tileFile } from "../jobs/stage-files.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
+import { isInterrupted, StagedFolder } from "./commit.js";
 import { removeIfEmpty, withLock } from "./lock.js";
 import {
   assembleMetadata,
@@ -15,9 +17,7 @@ import {
   type ShardEntry,
   type SourceEntry,
 } from "./metadata.js";
-import type { TileEntry } from "../jobs/stage-tiles.js";
 import type { StageResult } from "./result.js";
-import { tileFile } from "../jobs/stage-files.js";
 
 export interface MergeStagedOptions {
   /** The shards' folders, or folders that hold them. */

@@ -1,7 +1,7 @@
 import { boundsMeet, padBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { splitPlane } from "../../steps/stage/share.js";
 import { matrixBounds, tileAt, tileBounds, TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
+import { splitPlane } from "../../steps/stage/share.js";
 import { digestOf } from "../cache/digest.js";
 import { stampsOf } from "../run/inputs.js";
 import type { ShardEntry } from "./metadata.js";

@@ -1,9 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, isAbsolute, relative, resolve, sep } from "node:path";
 import { TilestageError } from "../../core/errors.js";
+import { listSome } from "../../core/figures.js";
 import { unreadable } from "../../steps/read/files.js";
 import { findSources } from "../../steps/read/find.js";
-import { isClutter, listSome } from "../../steps/read/names.js";
+import { isClutter } from "../../steps/read/names.js";
 import type { Source } from "../../steps/read/source.js";
 import type { StageConfig } from "../options/staging.js";
 

@@ -2,10 +2,10 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import { unreadable } from "../../steps/read/files.js";
+import type { RunOptions } from "../options/run-options.js";
 import type { StageConfig } from "../options/staging.js";
 import type { StagingJob } from "./execute.js";
 import type { StageResult } from "./result.js";
-import type { RunOptions } from "../options/tile-options.js";
 
 export interface StageOptions extends RunOptions {
   /** Worker threads. Default: one per core. */

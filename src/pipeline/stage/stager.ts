@@ -14,7 +14,7 @@ import type { JobInput, JobName, JobOutput } from "../jobs/registry.js";
 import { partFile } from "../jobs/stage-files.js";
 import type { StagedPart } from "../jobs/stage-part.js";
 import type { SpilledPart } from "../jobs/stage-tiles.js";
-import type { Progress } from "../options/tile-options.js";
+import type { Progress } from "../options/run-options.js";
 import { inGroups } from "../run/groups.js";
 import { contentOf, hashFiles, sizeOf } from "../run/inputs.js";
 import { Phase } from "../run/phase.js";

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { checkFileTarget, replaceFile } from "../../steps/archive/replace.js";
 import { TilestageError } from "../../core/errors.js";
+import { checkFileTarget, replaceFile } from "../../steps/archive/replace.js";
 import { readRange } from "../../steps/read/files.js";
 import { ByteFile } from "../../steps/stage/spill/byte-file.js";
 import type { Metadata } from "./metadata.js";

@@ -1,17 +1,15 @@
 import { TilestageError } from "../../core/errors.js";
-import { boundsMeet, shiftBounds } from "../../core/geometry/planar/bounds.js";
+import { boundsMeet, emptyBounds, extendBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
 import { cellsOfBox } from "../../core/geometry/planar/cover.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { tileColumn, TileKeys } from "../../core/grid/tile-matrix-sets/matrix.js";
-import type { Metadata, SourceEntry } from "./metadata.js";
-import type { TileEntry } from "../jobs/stage-tiles.js";
-import { judgeLoaded, onBothSides } from "./neighbors.js";
-import type { Stager } from "./stager.js";
 import { tileFile } from "../jobs/stage-files.js";
+import type { TileEntry } from "../jobs/stage-tiles.js";
+import type { Metadata, SourceEntry } from "./metadata.js";
+import { judgeLoaded, onBothSides } from "./neighbors.js";
 import type { StagingSource } from "./sources.js";
+import type { Stager } from "./stager.js";
 import { tilesOf, writeTiles } from "./write-tiles.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
 
 export interface Outcome {
   sources: SourceEntry[];

@@ -1,17 +1,17 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
+import { plural } from "../../core/figures.js";
+import type { Summary, ZoomSummary } from "../../core/summary/types.js";
+import { VERSION } from "../../core/version.js";
 import { replaceFile } from "../../steps/archive/replace.js";
 import type { TileBatch, TilesetInfo, TilesetTarget } from "../../steps/archive/tileset.js";
 import { writeTileset } from "../../steps/archive/write.js";
-import { plural } from "../../core/figures.js";
 import { type FileRange, withFiles } from "../../steps/store/files.js";
 import { tilestats, vectorLayers } from "../../steps/summarize/metadata.js";
-import type { Summary, ZoomSummary } from "../../core/summary/types.js";
 import { batchIn } from "../../steps/tile/sections.js";
 import { type Losses, noLosses } from "../../steps/tile/settings.js";
-import { VERSION } from "../../core/version.js";
 import { copyRange } from "../cache/entry.js";
-import type { RunOptions } from "../options/tile-options.js";
+import type { RunOptions } from "../options/run-options.js";
 import type { Outline } from "./describe.js";
 import type { PlacedSection } from "./pyramid.js";
 

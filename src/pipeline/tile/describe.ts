@@ -1,19 +1,19 @@
 import { TilestageError } from "../../core/errors.js";
-import { unwrapBox } from "../../core/geometry/clip-box.js";
-import { POINT } from "../../core/geometry/shapes.js";
 import type { SkipReason } from "../../core/features/batch.js";
-import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper.js";
-import { extentOf, LayerStats } from "../../steps/summarize/layer.js";
+import { unwrapBox } from "../../core/geometry/antimeridian.js";
+import { POINT } from "../../core/geometry/shapes.js";
 import { addUp } from "../../core/summary/ledger.js";
 import type { LayerSummary, SourceLedger, Summary } from "../../core/summary/types.js";
+import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper.js";
+import { extentOf, LayerStats } from "../../steps/summarize/layer.js";
 import type { TileSettings } from "../../steps/tile/settings.js";
 import type { LayerConfig } from "../options/config.js";
+import { layerOptions } from "../options/layer-options.js";
 import { shapeFields } from "../options/shape.js";
 import { siteSummary } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { idleOptions } from "./idle-options.js";
 import type { StoredDataset } from "./ingest.js";
-import { layerOptions } from "../options/layer-options.js";
 import type { Layer } from "./stored-layers.js";
 
 /** All of the summary that is known before any tile is cut. */

@@ -1,15 +1,15 @@
 import { statSync } from "node:fs";
 import type { Summary } from "../../core/summary/types.js";
-import { checkUnchanged } from "../cache/stamps.js";
 import { keyOf } from "../cache/digest.js";
 import { appendRange, keep, recall } from "../cache/entry.js";
+import { checkUnchanged } from "../cache/stamps.js";
 import { configSchema, runFields } from "../options/config.js";
-import { extractRange } from "./assemble.js";
-import type { Destination } from "./destination.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { contentOf } from "../run/inputs.js";
-import type { FoundSources } from "./layers.js";
 import type { Run } from "../run/run.js";
+import { extractRange } from "./assemble.js";
+import type { Destination } from "./destination.js";
+import type { FoundSources } from "./layers.js";
 
 type Range = ReturnType<typeof appendRange>;
 

@@ -1,4 +1,4 @@
-import { listSome } from "../../steps/read/names.js";
+import { listSome } from "../../core/figures.js";
 import type { LayerSummary } from "../../core/summary/types.js";
 import type { LayerConfig } from "../options/config.js";
 import { styledAttributes } from "../options/site.js";

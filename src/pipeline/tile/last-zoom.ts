@@ -10,9 +10,9 @@ import {
 import { mayOverflow } from "../../steps/tile/overflow.js";
 import { planBranches } from "../../steps/tile/plan.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
-import { sliceBranches } from "./pyramid.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { Run } from "../run/run.js";
+import { sliceBranches } from "./pyramid.js";
 import { EXTENT, tileSettings } from "./settings.js";
 import { SizeLimit } from "./size-limit.js";
 import type { Layer } from "./stored-layers.js";

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { resolve } from "node:path";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
-import type { RunOptions, TileResult } from "../options/tile-options.js";
+import type { RunOptions } from "../options/run-options.js";
+import type { TileResult } from "../options/tile-options.js";
 import { assemble, extractRange, writeSummary } from "./assemble.js";
 import { type DestinationOptions, resolveDestination } from "./destination.js";
 import { readShard, type Shard } from "./shard.js";

@@ -1,5 +1,5 @@
 import { TilestageError } from "../../core/errors.js";
-import { unwrapBox } from "../../core/geometry/clip-box.js";
+import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import type { LayerSettings, TileSettings } from "../../steps/tile/settings.js";
 import type { Config } from "../options/config.js";
 import type { Layer } from "./stored-layers.js";

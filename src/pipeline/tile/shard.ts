@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { replaceFile } from "../../steps/archive/replace.js";
 import { TilestageError } from "../../core/errors.js";
+import { replaceFile } from "../../steps/archive/replace.js";
 import type { FileRange } from "../../steps/store/files.js";
 import { appendRange, readEntry, writeEntry } from "../cache/entry.js";
 import type { Cover } from "./assemble.js";

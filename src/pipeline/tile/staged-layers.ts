@@ -7,7 +7,7 @@ import type { PartStaging } from "../../steps/stage/add-properties.js";
 import { digestOf, keyOf } from "../cache/digest.js";
 import { remember } from "../cache/entry.js";
 import { checkUnchanged } from "../cache/stamps.js";
-import type { Progress } from "../options/tile-options.js";
+import type { Progress } from "../options/run-options.js";
 import { contentOf, stampsOf } from "../run/inputs.js";
 import type { Run } from "../run/run.js";
 import { executeStaging } from "../stage/execute.js";

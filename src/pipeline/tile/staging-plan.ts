@@ -1,9 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { builtInSet } from "../../core/grid/tile-matrix-sets/built-in.js";
+import { layerOptions, readOptions } from "../options/layer-options.js";
 import type { LayerStaging, StageConfig } from "../options/staging.js";
 import type { TileOptions } from "../options/tile-options.js";
-import { layerOptions, readOptions } from "../options/layer-options.js";
-import type { FoundSources, LayerSources } from "./layers.js";
 import { DEFAULT_MAX_FILES, loadStageConfig, toSettings } from "../stage/config.js";
 import {
   findInputs,
@@ -14,6 +13,7 @@ import {
   sourcesAt,
   toStagingSources,
 } from "../stage/sources.js";
+import type { FoundSources, LayerSources } from "./layers.js";
 
 /** Gives staged layers their plans and their configs' sources, which then make no layers of their own. */
 export async function planStagedLayers(found: FoundSources, options: TileOptions, root: string): Promise<FoundSources> {

@@ -1,9 +1,9 @@
 import type { LayerSegment } from "../../steps/tile/settings.js";
 import type { StoredPart } from "../jobs/store-part.js";
 import type { LayerConfig } from "../options/config.js";
+import { layerOptions } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { StoredDataset } from "./ingest.js";
-import { layerOptions } from "../options/layer-options.js";
 
 /** A layer once all its sources are stored. */
 export interface Layer {

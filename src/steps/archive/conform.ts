@@ -1,6 +1,6 @@
+import { turnsToward } from "../../core/geometry/antimeridian.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { TilesetInfo } from "./tileset.js";
-import { turnsToward } from "../../core/geometry/clip-box.js";
 
 const clamp = (value: number, least: number, most: number) => Math.max(least, Math.min(most, value));
 

@@ -1,6 +1,6 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { notVector, type Tileset } from "./reader.js";
 import { MAX_ID_ZOOM } from "../../core/grid/tile-id.js";
+import { notVector, type Tileset } from "./reader.js";
 import type { TilesetInfo } from "./tileset.js";
 
 /** Keys that MBTiles keeps together in its `json` row. */

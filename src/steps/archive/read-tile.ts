@@ -1,4 +1,4 @@
-import { MalformedTile, type EncodedLayer, strictly } from "../../core/mvt/layer.js";
+import { type EncodedLayer, MalformedTile, strictly } from "../../core/mvt/layer.js";
 import { splitLayers } from "../../core/mvt/read.js";
 import { type Compression, compressionOf, decompress } from "./decompress.js";
 import { damaged } from "./reader.js";

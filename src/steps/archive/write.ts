@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
+import { zoomOfTileId } from "../../core/grid/tile-id.js";
 import { conform } from "./conform.js";
 import { writePmtiles } from "./pmtiles/write.js";
 import { replaceFile } from "./replace.js";
-import { zoomOfTileId } from "../../core/grid/tile-id.js";
 import type { TileBatch, TilesetInfo, TilesetTarget } from "./tileset.js";
 
 type Batches = Iterable<TileBatch> | AsyncIterable<TileBatch>;

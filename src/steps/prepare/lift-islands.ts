@@ -1,6 +1,6 @@
+import type { FeatureBatch } from "../../core/features/batch.js";
 import { nestRings } from "../../core/geometry/nest-rings.js";
 import { POLYGON } from "../../core/geometry/shapes.js";
-import type { FeatureBatch } from "../../core/features/batch.js";
 import { type Part, replaceParts, ringsOf } from "./replace-parts.js";
 
 /**

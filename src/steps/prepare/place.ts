@@ -1,10 +1,10 @@
-import { type Crs, createTransform, resolveCrs } from "../../core/crs/index.js";
-import { unwrapParts } from "../../core/geometry/planar/unwrap-parts.js";
+import { createTransform, type Crs, resolveCrs } from "../../core/crs/index.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { skipFeatures } from "../../core/features/select.js";
+import { unwrapParts } from "../../core/geometry/planar/unwrap-parts.js";
 import { firstVertex } from "../../core/geometry/shapes.js";
+import type { Dataset } from "../read/source.js";
 import { crsOf } from "./source-crs.js";
-import { type Dataset } from "../read/source.js";
 
 /** Mercator has no poles. This is far beyond the edge of any of its tile matrix sets. */
 const NEARLY_A_POLE = 89.9999;

@@ -6,8 +6,8 @@ import type { Dataset } from "../read/source.js";
 import { splitByLayer } from "../read/split-layers.js";
 import { liftIslands } from "./lift-islands.js";
 import { createLocator, type LocateReport } from "./locate/locator.js";
+import type { ShapeOptions } from "./shape/options.js";
 import { createShaper, type ShapeReport } from "./shape/shaper.js";
-import { type ShapeOptions } from "./shape/options.js";
 
 /** Where one layer's prepared features go. */
 export interface LayerOutput<Result> {

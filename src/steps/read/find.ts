@@ -1,11 +1,12 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { TilestageError } from "../../core/errors.js";
+import { listSome } from "../../core/figures.js";
 import { unreadable } from "./files.js";
+import { EXTENSIONS, holdsGeodata, isKnown } from "./formats.js";
 import { expand, glob, isFolder, literalPath, statOf } from "./glob.js";
 import { groupBy } from "./group-by.js";
-import { EXTENSIONS, holdsGeodata, isKnown } from "./formats.js";
-import { extensionOf, isDocument, isSidecar, listSome, sidecarsOf, stemOf } from "./names.js";
+import { extensionOf, isDocument, isSidecar, sidecarsOf, stemOf } from "./names.js";
 import type { Source } from "./source.js";
 import { refuseUnreadAmong, unusedNotices, worthMentioning } from "./unused.js";
 

@@ -54,7 +54,3 @@ export function isClutter(path: string): boolean {
 export function isDocument(path: string): boolean {
   return DOCUMENT.test(basename(path)) || /\.(md|markdown)$/i.test(path);
 }
-
-export function listSome(names: string[], most = 8): string {
-  return names.slice(0, most).join(", ") + (names.length > most ? ` and ${names.length - most} more` : "");
-}

@@ -2,9 +2,9 @@ import { createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { TilestageError } from "../../core/errors.js";
+import { jsonText } from "../../core/features/values.js";
 import { scratchFolder } from "./files.js";
 import type { Source } from "./source.js";
-import { jsonText } from "../../core/features/values.js";
 
 const CHUNK_LENGTH = 1 << 18;
 const FEATURES = "features";

@@ -2,10 +2,12 @@ import { statSync } from "node:fs";
 import type { Feature } from "geojson";
 import { feature as toFeature } from "topojson-client";
 import type { Topology } from "topojson-specification";
-import { TilestageError } from "../../core/errors.js";
 import { grow } from "../../core/bytes/grow.js";
-import { BatchBuilder } from "../../core/features/batch-builder.js";
+import { TilestageError } from "../../core/errors.js";
 import type { Value } from "../../core/features/batch.js";
+import { BatchBuilder } from "../../core/features/batch-builder.js";
+import { overLimit } from "../../core/features/limits.js";
+import { addFeature } from "../../core/features/values.js";
 import { chooseTables } from "./choose-tables.js";
 import type { NamedFile } from "./files.js";
 import { drawCoordinates, nestingOf, type Pen } from "./geojson/coordinates.js";
@@ -13,9 +15,7 @@ import { crsOfMember } from "./geojson/stated-crs.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT } from "./json/bytes.js";
 import type { JsonCursor } from "./json/cursor.js";
 import { asUtf8, loadJson } from "./json/load.js";
-import { overLimit } from "../../core/features/limits.js";
 import type { Dataset, Reader, ReadOptions } from "./source.js";
-import { addFeature } from "../../core/features/values.js";
 
 type GeometryObject = Topology["objects"][string];
 

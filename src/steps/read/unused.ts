@@ -1,6 +1,7 @@
 import type { TilestageError } from "../../core/errors.js";
+import { listSome } from "../../core/figures.js";
 import { groupBy } from "./group-by.js";
-import { isClutter, isDocument, isSidecar, listSome, SHAPEFILE_PART } from "./names.js";
+import { isClutter, isDocument, isSidecar, SHAPEFILE_PART } from "./names.js";
 import { refuseUnread, unreadByName, type UnreadFormat } from "./unread-formats.js";
 
 const MAPINFO_PART = /\.(map|dat|id|mid)$/i;

@@ -1,7 +1,7 @@
 import type { Column, FeatureBatch, Value } from "../../core/features/batch.js";
 import { skipFeatures } from "../../core/features/select.js";
-import type { Dataset } from "../read/source.js";
 import { createPlacer } from "../prepare/place.js";
+import type { Dataset } from "../read/source.js";
 import { factsOf, measureBatch } from "./measure-batch.js";
 import { createPropertyWriter, type PartOrigin, refuseTakenNames, stagingColumns } from "./properties.js";
 import type { StagingSettings } from "./settings.js";

@@ -1,6 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Shapes } from "../../core/geometry/shapes.js";
-import { firstVertex } from "../../core/geometry/shapes.js";
+import { firstVertex, type Shapes } from "../../core/geometry/shapes.js";
 
 /** Scrambles 32 bits, one to one. */
 function mix(word: number): number {

@@ -1,8 +1,8 @@
+import type { FeatureBatch } from "../../core/features/batch.js";
 import { type Measures, measureShapes } from "../../core/geometry/planar/measure.js";
 import { simplifyKeepingTopology } from "../../core/geometry/planar/simplify-keeping-topology.js";
-import type { FeatureBatch } from "../../core/features/batch.js";
-import { hashGeometry } from "./identifier.js";
 import { type Placer, withCoords } from "../prepare/place.js";
+import { hashGeometry } from "./identifier.js";
 import type { FeatureFacts } from "./properties.js";
 import type { StagingSettings } from "./settings.js";
 import { slotOf } from "./verdicts.js";

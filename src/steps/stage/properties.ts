@@ -1,8 +1,8 @@
 import { TilestageError } from "../../core/errors.js";
 import type { Column, ColumnType, Value } from "../../core/features/batch.js";
+import { formatTile, type Tile, tileAt, type TileMatrix } from "../../core/grid/tile-matrix-sets/matrix.js";
 import { createIdentifier } from "./identifier.js";
 import { STAGING_PROPERTIES, type StagingProperty, type StagingSettings } from "./settings.js";
-import { formatTile, type Tile, tileAt, type TileMatrix } from "../../core/grid/tile-matrix-sets/matrix.js";
 
 /** What the staging properties say about one feature. */
 export interface FeatureFacts {

@@ -1,7 +1,7 @@
 import type { Predicate } from "../../core/geometry/planar/predicates.js";
 import type { GeometryType } from "../../core/geometry/shapes.js";
-import type { ReadOptions } from "../read/source.js";
 import type { Tile, TileMatrixSet } from "../../core/grid/tile-matrix-sets/matrix.js";
+import type { ReadOptions } from "../read/source.js";
 
 export type StagedFormat = ".gpkg" | ".geojson" | ".parquet";
 

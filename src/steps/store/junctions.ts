@@ -1,5 +1,5 @@
-import type { Box } from "../../core/geometry/box.js";
 import { grow } from "../../core/bytes/grow.js";
+import type { Box } from "../../core/geometry/box.js";
 import { hashPoint, PointTable } from "../../core/geometry/point-table.js";
 import { POINT, POLYGON } from "../../core/geometry/shapes.js";
 import type { BlockReader } from "./block-reader.js";

@@ -1,14 +1,23 @@
 import { createHash } from "node:crypto";
-import { isSurelyDrawable } from "../../core/geometry/drawable.js";
+import { ByteWriter } from "../../core/bytes/buffer.js";
 import { grow } from "../../core/bytes/grow.js";
+import { isSurelyDrawable } from "../../core/geometry/drawable.js";
 import { hilbertKey } from "../../core/geometry/hilbert.js";
 import type { Paths } from "../../core/geometry/paths.js";
 import { hashPoint } from "../../core/geometry/point-table.js";
 import { type GeometryType, LINE, POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { sortByKey } from "../../core/geometry/sort.js";
-import { ByteWriter } from "../../core/bytes/buffer.js";
-import type { Block, Key, Sink } from "./segment.js";
-import { blockLayout, Head, HEAD_WORDS, MULTIPART, TYPE_SHIFT, ZOOM_BITS } from "./segment.js";
+import {
+  type Block,
+  blockLayout,
+  Head,
+  HEAD_WORDS,
+  type Key,
+  MULTIPART,
+  type Sink,
+  TYPE_SHIFT,
+  ZOOM_BITS,
+} from "./segment.js";
 import { emptySpacing, tallyEdges, tallyGap, tallyShape } from "./spacing.js";
 
 const BLOCK_FEATURES = 768;

@@ -1,13 +1,13 @@
-import { Paths } from "../../core/geometry/paths.js";
-import { type Bounds, type GeometryType, POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { type FeatureBatch, type SkipReason, zoomMask } from "../../core/features/batch.js";
 import { skipFeatures } from "../../core/features/select.js";
+import { Paths } from "../../core/geometry/paths.js";
+import { type Bounds, type GeometryType, POINT, POLYGON } from "../../core/geometry/shapes.js";
+import { worldBoxes } from "../../core/grid/world.js";
+import { writeValue } from "../../core/mvt/values.js";
 import { Projector } from "./project.js";
 import type { Block, Key, Sink } from "./segment.js";
 import { SegmentWriter } from "./segment-writer.js";
 import { type Spacing, tallyDecimals } from "./spacing.js";
-import { writeValue } from "../../core/mvt/values.js";
-import { worldBoxes } from "../../core/grid/world.js";
 
 const SEGMENT_BYTES = 24 << 20;
 const ALL_ZOOMS = zoomMask();

@@ -1,7 +1,7 @@
 import type { Column } from "../../core/features/batch.js";
+import type { AttributeSummary } from "../../core/summary/types.js";
 import { type NumbersPart, NumberStats } from "./numbers.js";
 import { Tally, type TallyPart } from "./tally.js";
-import type { AttributeSummary } from "../../core/summary/types.js";
 
 const MOST_ATTRIBUTES = 2000;
 const MOST_COMMONEST = 100;

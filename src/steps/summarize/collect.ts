@@ -1,9 +1,9 @@
+import type { FeatureBatch } from "../../core/features/batch.js";
 import { lineLength, ringArea } from "../../core/geometry/geodesic.js";
 import { LINE, POLYGON, type Shapes } from "../../core/geometry/shapes.js";
-import type { FeatureBatch } from "../../core/features/batch.js";
+import type { LayerSummary } from "../../core/summary/types.js";
 import { type AttributesPart, AttributeStats } from "./attributes.js";
 import { Places } from "./places.js";
-import type { LayerSummary } from "../../core/summary/types.js";
 
 /** One part's share of a layer's statistics. It survives `structuredClone` and `v8.serialize`. */
 export interface PartStats extends Pick<LayerSummary, "geometries" | "area" | "length"> {

@@ -1,8 +1,8 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
+import type { LayerSummary, Summary } from "../../core/summary/types.js";
 import { AttributeStats } from "./attributes.js";
 import type { PartStats } from "./collect.js";
 import { Places } from "./places.js";
-import type { LayerSummary, Summary } from "../../core/summary/types.js";
 import { boundsOf, MERCATOR_LIMIT, viewOf } from "./view.js";
 
 /** Adds up a layer's parts. Give them in order: estimates depend on it. */

@@ -1,5 +1,4 @@
 import { grow } from "../../core/bytes/grow.js";
-import { createSketch, type DistinctSketch, estimateDistinct, mergeSketch, sketchNumbers } from "./distinct.js";
 import {
   condense,
   type Distribution,
@@ -9,6 +8,7 @@ import {
 } from "../../core/summary/distribution.js";
 import { histogramOf } from "../../core/summary/histogram.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
+import { createSketch, type DistinctSketch, estimateDistinct, mergeSketch, sketchNumbers } from "./distinct.js";
 
 /** Keeps the sum of the largest numbers finite. */
 const SHRINK = 2 ** -64;

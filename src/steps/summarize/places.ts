@@ -1,10 +1,6 @@
-import { overlaps } from "../../core/geometry/clip-box.js";
+import { overlaps, turnsToward } from "../../core/geometry/antimeridian.js";
+import { coverVertices, emptyBounds, extendBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import { turnsToward } from "../../core/geometry/clip-box.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
-import { coverVertices } from "../../core/geometry/planar/bounds.js";
-import { shiftBounds } from "../../core/geometry/planar/bounds.js";
 
 const CELL_DEGREES = 3;
 

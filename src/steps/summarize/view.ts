@@ -1,10 +1,8 @@
+import { turnsToward } from "../../core/geometry/antimeridian.js";
+import { emptyBounds, extendBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
-import type { Place } from "./places.js";
 import type { Summary } from "../../core/summary/types.js";
-import { turnsToward } from "../../core/geometry/clip-box.js";
-import { emptyBounds } from "../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../core/geometry/planar/bounds.js";
-import { shiftBounds } from "../../core/geometry/planar/bounds.js";
+import type { Place } from "./places.js";
 
 const RADIANS = Math.PI / 180;
 export const MERCATOR_LIMIT = 85.051128;

@@ -1,6 +1,6 @@
 import { POINT } from "../../core/geometry/shapes.js";
-import type { Block, Segment } from "../store/segment.js";
 import { WORLD } from "../../core/grid/world.js";
+import type { Block, Segment } from "../store/segment.js";
 import { boxOf, type Cell, partition, shareWithin } from "./quadtree.js";
 
 /** About how large a tileset, or one zoom of it, will be. */

@@ -1,6 +1,6 @@
+import { grow } from "../../core/bytes/grow.js";
 import { ACROSS, APART, type Box, relate, WITHIN } from "../../core/geometry/box.js";
 import { clipPath, framing } from "../../core/geometry/clip.js";
-import { grow } from "../../core/bytes/grow.js";
 import { RankedPaths } from "../../core/geometry/ranked-paths.js";
 import { type GeometryType, POLYGON } from "../../core/geometry/shapes.js";
 import { Features } from "./load/features.js";

@@ -1,6 +1,6 @@
 import { POINT, POLYGON } from "../../core/geometry/shapes.js";
-import type { Block } from "../store/segment.js";
 import { WORLD } from "../../core/grid/world.js";
+import type { Block } from "../store/segment.js";
 import type { TileAddress } from "./frame.js";
 import { partition, withBlocks } from "./quadtree.js";
 import type { LayerSegment, TileSettings } from "./settings.js";

@@ -1,7 +1,7 @@
-import { tileAt, tileId, firstTileId } from "../../core/grid/tile-id.js";
 import { type Box, boxesMeet } from "../../core/geometry/box.js";
-import type { Block, Segment } from "../store/segment.js";
+import { firstTileId, tileAt, tileId } from "../../core/grid/tile-id.js";
 import { WORLD } from "../../core/grid/world.js";
+import type { Block, Segment } from "../store/segment.js";
 import type { TileAddress } from "./frame.js";
 
 /** A tile's four children, in the order of their ids. */

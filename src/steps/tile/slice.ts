@@ -1,5 +1,5 @@
-import { tileId } from "../../core/grid/tile-id.js";
 import { leastRank } from "../../core/geometry/rank-for-zooms.js";
+import { tileId } from "../../core/grid/tile-id.js";
 import type { BlockReader } from "../store/block-reader.js";
 import { countClustered, countOwned, countParts, type Tile } from "./drawing.js";
 import { Frame, type TileAddress } from "./frame.js";

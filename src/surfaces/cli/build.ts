@@ -1,9 +1,10 @@
 import { appendFileSync } from "node:fs";
 import { TilestageError } from "../../core/errors.js";
-import { defineCommand, usageError } from "./command.js";
+import { formatBytes } from "../../core/figures.js";
 import { note } from "../report/output.js";
 import { formatReportMarkdown } from "../report/report.js";
-import { alert, formatBytes } from "../report/text.js";
+import { alert } from "../report/text.js";
+import { defineCommand, usageError } from "./command.js";
 import { toNumber, wrongValue } from "./values.js";
 
 const UNITS: Record<string, number> = { "": 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12 };

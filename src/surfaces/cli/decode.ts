@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
+import { TilestageError } from "../../core/errors.js";
 import { isTile, MAX_ID_ZOOM } from "../../core/grid/tile-id.js";
 import type { PlacedTile } from "../../pipeline/inspect/decode.js";
-import { TilestageError } from "../../core/errors.js";
-import { defineCommand, usageError } from "./command.js";
 import { note, printAll } from "../report/output.js";
+import { defineCommand, usageError } from "./command.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
 import { FIRST_ZOOM, LAST_ZOOM } from "./tippecanoe/flags.js";
 import { REFUSED_DECODE_FLAGS } from "./tippecanoe/refused.js";

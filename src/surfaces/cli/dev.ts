@@ -1,6 +1,6 @@
 import { once } from "node:events";
-import { defineCommand, usageError } from "./command.js";
 import { note } from "../report/output.js";
+import { defineCommand, usageError } from "./command.js";
 import { wholeGiven } from "./values.js";
 
 export const command = defineCommand({

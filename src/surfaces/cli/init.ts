@@ -1,5 +1,5 @@
-import { defineCommand, usageError } from "./command.js";
 import { note } from "../report/output.js";
+import { defineCommand, usageError } from "./command.js";
 
 export const command = defineCommand({
   usage: "",

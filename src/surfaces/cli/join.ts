@@ -1,8 +1,8 @@
 import { MAX_ZOOM } from "../../core/features/batch.js";
-import { defineCommand, type GivenFlag, usageError } from "./command.js";
+import { formatBytes, plural } from "../../core/figures.js";
 import { note } from "../report/output.js";
 import { withProgress } from "../report/progress.js";
-import { formatBytes, plural } from "../report/text.js";
+import { defineCommand, type GivenFlag, usageError } from "./command.js";
 import { READ_FLAGS, readOptionsOf } from "./read-flags.js";
 import { attributesOf, filtersOf, readText, targetOf, zoomRangeOf } from "./tippecanoe/common.js";
 import { COMMON_FLAGS, FIRST_ZOOM, LAST_ZOOM, TARGET_FLAGS } from "./tippecanoe/flags.js";

@@ -3,10 +3,10 @@ import { constants } from "node:os";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
 import { suggest } from "../../core/suggest.js";
 import { VERSION } from "../../core/version.js";
+import { note } from "../report/output.js";
 import { usageError } from "./command.js";
 import { COMMANDS } from "./commands.js";
 import { commandHelp, mainHelp } from "./help.js";
-import { note } from "../report/output.js";
 import { parseArguments } from "./parse.js";
 
 const FAILED = 1;

@@ -1,8 +1,8 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { defineCommand, usageError } from "./command.js";
 import { formatReport } from "../report/report.js";
 import { formatStageReport } from "../report/stage-report.js";
+import { defineCommand, usageError } from "./command.js";
 import { targetOf } from "./tippecanoe/common.js";
 import { TARGET_FLAGS } from "./tippecanoe/flags.js";
 

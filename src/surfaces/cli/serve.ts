@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { MAX_ZOOM } from "../../core/features/batch.js";
+import { note } from "../report/output.js";
 import type { ServedMap } from "../serve/served-map.js";
 import { defineCommand, usageError } from "./command.js";
-import { note } from "../report/output.js";
 import { SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
 import { LAST_ZOOM } from "./tippecanoe/flags.js";

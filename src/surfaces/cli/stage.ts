@@ -1,10 +1,10 @@
 import { MAX_ZOOM } from "../../core/features/batch.js";
-import { defineCommand, usageError } from "./command.js";
 import { note, printable } from "../report/output.js";
-import { READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import { withProgress } from "../report/progress.js";
 import { formatStageReport } from "../report/stage-report.js";
+import { defineCommand, usageError } from "./command.js";
 import { withSpool } from "./inputs.js";
+import { READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import { FIRST_ZOOM, LAST_ZOOM } from "./tippecanoe/flags.js";
 import { tuneCompiler } from "./tune-compiler.js";
 import { parseShard, wholeGiven } from "./values.js";

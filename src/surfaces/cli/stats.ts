@@ -1,6 +1,6 @@
 import type { Tileset } from "../../steps/archive/reader.js";
-import { defineCommand, usageError } from "./command.js";
 import { note, printAll } from "../report/output.js";
+import { defineCommand, usageError } from "./command.js";
 import { SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
 
 export const command = defineCommand({

@@ -1,11 +1,11 @@
+import { note } from "../report/output.js";
+import { withProgress } from "../report/progress.js";
 import { defineCommand } from "./command.js";
 import { withSpool } from "./inputs.js";
-import { note } from "../report/output.js";
 import { TILE_FLAGS } from "./tile-flags.js";
 import { tileOptionsOf } from "./tile-options.js";
 import { LETTER_GROUPS } from "./tippecanoe/flags.js";
 import { tuneCompiler } from "./tune-compiler.js";
-import { withProgress } from "../report/progress.js";
 
 export const command = defineCommand({
   usage: "[INPUT...] -o OUTPUT",

@@ -1,7 +1,8 @@
 export { mergeTiles, type MergeOptions } from "../../pipeline/tile/merge.js";
 export { tile } from "../../pipeline/tile/tile.js";
 export { type Config, defineConfig, type LayerConfig } from "../../pipeline/options/config.js";
-export type { Progress, TileOptions, TileResult } from "../../pipeline/options/tile-options.js";
+export type { Progress } from "../../pipeline/options/run-options.js";
+export type { TileOptions, TileResult } from "../../pipeline/options/tile-options.js";
 export { type ErrorCode, type ErrorDetails, TilestageError } from "../../core/errors.js";
 export type { AttributeSummary, LayerSummary, SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
 export type { StageConfig } from "../../pipeline/options/staging.js";

@@ -1,16 +1,7 @@
+import { formatBytes, formatCount, sum } from "../../core/figures.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
-import {
-  code,
-  firstFew,
-  formatArea,
-  formatBytes,
-  formatCount,
-  formatLength,
-  formatRange,
-  markdownTable,
-  sum,
-} from "./text.js";
+import { code, firstFew, formatArea, formatLength, formatRange, markdownTable } from "./text.js";
 
 const MOST_LAYERS = 30;
 const MOST_CHANGES = 15;

@@ -1,6 +1,7 @@
+import { formatCount, plural, sum } from "../../core/figures.js";
 import { listRows } from "../../core/summary/ledger.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
-import { firstFew, formatCount, formatRange, plural, sum } from "./text.js";
+import { firstFew, formatRange } from "./text.js";
 
 const MOST_SOURCES = 3;
 const MOST_NOTICES = 10;

@@ -1,4 +1,4 @@
-import type { Progress } from "../../pipeline/options/tile-options.js";
+import type { Progress } from "../../pipeline/options/run-options.js";
 
 const LABELS: Record<Progress["phase"], string> = {
   read: "Reading",

@@ -1,17 +1,7 @@
+import { formatBytes, formatCount, plural, sum } from "../../core/figures.js";
 import type { LayerSummary, Summary } from "../../core/summary/types.js";
 import { findingsOf } from "./findings.js";
-import {
-  code,
-  formatArea,
-  formatBytes,
-  formatCount,
-  formatLength,
-  formatRange,
-  harmless,
-  markdownTable,
-  plural,
-  sum,
-} from "./text.js";
+import { code, formatArea, formatLength, formatRange, harmless, markdownTable } from "./text.js";
 
 const MOST_LAYERS = 12;
 const MOST_LAYERS_IN_MARKDOWN = 50;

@@ -1,7 +1,8 @@
 import { relative } from "node:path";
-import type { StagedSource, StageResult } from "../../pipeline/stage/result.js";
+import { formatBytes, formatCount, plural, sum } from "../../core/figures.js";
 import { listRows } from "../../core/summary/ledger.js";
-import { firstFew, formatBytes, formatCount, harmless, plural, sum } from "./text.js";
+import type { StagedSource, StageResult } from "../../pipeline/stage/result.js";
+import { firstFew, harmless } from "./text.js";
 
 const LONGEST_NOTICE = 600;
 

@@ -2,8 +2,6 @@
 
 import { formatCount, plural } from "../../core/figures.js";
 
-export { formatBytes, formatCount, plural } from "../../core/figures.js";
-
 const LONGEST_NAME = 80;
 
 /** Text that cannot move the cursor, start a line or reverse what follows it, cut to a length. */
@@ -47,10 +45,6 @@ export function formatLength(metres: number): string {
 
 function rounded(value: number): string {
   return value < 100 ? String(Number(value.toPrecision(3))) : formatCount(Math.round(value));
-}
-
-export function sum(numbers: number[]): number {
-  return numbers.reduce((total, number) => total + number, 0);
 }
 
 export function formatRange(first: number, last: number): string {

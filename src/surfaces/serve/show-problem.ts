@@ -1,7 +1,7 @@
 // How a preview tells an open page what is wrong with the project's files, and has it reload once they are mended.
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { printable } from "../report/output.js";
 import { PROBLEM_HEADER } from "../../core/problem-header.js";
+import { printable } from "../report/output.js";
 
 /** Encoded, this many characters of any alphabet are within what clients accept of headers. */
 const LONGEST_MESSAGE = 1500;

@@ -1,5 +1,5 @@
-import { openTileset } from "../../steps/archive/open.js";
 import { boundsOf, scanLayers, statedLayers } from "../../pipeline/inspect/inspect.js";
+import { openTileset } from "../../steps/archive/open.js";
 import { vectorLayers } from "../../steps/summarize/metadata.js";
 import type { TileSource } from "./tile-source.js";
 

@@ -2,8 +2,8 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import type { Environment, ResolvedConfig, Rollup } from "vite";
 import { TilestageError } from "../../core/errors.js";
-import { copyPublished, type Published } from "../serve/published.js";
 import type { Snapshot } from "../../pipeline/project/snapshot.js";
+import { copyPublished, type Published } from "../serve/published.js";
 import type { Addresses } from "./module-code.js";
 import type { Download, Edition } from "./tileset.js";
 

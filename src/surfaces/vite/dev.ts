@@ -1,9 +1,9 @@
 import type { ErrorPayload, ResolvedConfig, ViteDevServer } from "vite";
-import { printable } from "../report/output.js";
+import { pathFrom } from "../../pipeline/project/paths.js";
 import { watchSnapshots } from "../../pipeline/project/snapshot.js";
+import { printable } from "../report/output.js";
 import { forVite } from "./errors.js";
 import type { Imports } from "./imports.js";
-import { pathFrom } from "../../pipeline/project/paths.js";
 import type { Addresses } from "./module-code.js";
 import { serveFiles } from "./serve.js";
 import type { Tileset } from "./tileset.js";

@@ -1,6 +1,6 @@
 import type { Plugin, ResolvedConfig } from "vite";
-import type { ProjectOptions } from "../../pipeline/project/tile-project.js";
 import type { MapSummary } from "../../core/summary/map-summary.js";
+import type { ProjectOptions } from "../../pipeline/project/tile-project.js";
 import { buildAddresses, warnIfUnpublished, watchedPaths, writeDownloads } from "./build.js";
 import { devAddresses, followImports, serveImports } from "./dev.js";
 import { forVite } from "./errors.js";

@@ -2,13 +2,13 @@ import { createHash } from "node:crypto";
 import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Logger, ResolvedConfig } from "vite";
+import type { Summary } from "../../core/summary/types.js";
+import { isStale, type Snapshot, touch } from "../../pipeline/project/snapshot.js";
+import { type ProjectJob, tileProject } from "../../pipeline/project/tile-project.js";
 import { moveSoon } from "../../steps/archive/busy-files.js";
 import { removeAbandoned, temporaryIn } from "../../steps/archive/replace.js";
 import { withProgress } from "../report/progress.js";
 import { formatReport } from "../report/report.js";
-import { isStale, type Snapshot, touch } from "../../pipeline/project/snapshot.js";
-import { type ProjectJob, tileProject } from "../../pipeline/project/tile-project.js";
-import type { Summary } from "../../core/summary/types.js";
 
 /** One run's files, in a folder named by their content. */
 export interface Edition {

@@ -1,5 +1,4 @@
-import { type Bounds, POINT, POLYGON, type Shapes } from "../shapes.js";
-import { firstVertex } from "../shapes.js";
+import { type Bounds, firstVertex, POINT, POLYGON, type Shapes } from "../shapes.js";
 
 /** Equal cells, counted from a corner. `height` is negative when rows go downwards. */
 export interface Grid {

@@ -1,7 +1,6 @@
 import { signedArea } from "../paths.js";
-import { type Bounds, POINT, POLYGON, type Shapes } from "../shapes.js";
+import { type Bounds, firstVertex, POINT, POLYGON, type Shapes } from "../shapes.js";
 import { boundsOf } from "./bounds.js";
-import { firstVertex } from "../shapes.js";
 
 /** By feature, in the plane. Lines and points have no area. */
 export interface Measures {

@@ -1,8 +1,7 @@
 import Flatbush from "flatbush";
-import { type Bounds, POINT, POLYGON, type Shapes } from "../shapes.js";
+import { type Bounds, firstVertex, POINT, POLYGON, type Shapes } from "../shapes.js";
 import { padBounds } from "./bounds.js";
 import { ROUNDING, squaredDistanceToSegment, windingStep } from "./segment.js";
-import { firstVertex } from "../shapes.js";
 
 /** Past this many vertices, a feature's own vertices are searched through an index. */
 const INDEX_FROM = 128;

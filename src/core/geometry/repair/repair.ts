@@ -1,7 +1,7 @@
 import type { Paths } from "../paths.js";
+import { Border, type FillRule } from "./border.js";
 import { Bands, Edges } from "./edges.js";
 import { nodeEdges } from "./node.js";
-import { type FillRule, Border } from "./border.js";
 import { isPlainShell } from "./simple.js";
 import { traceRings } from "./trace.js";
 

@@ -1,7 +1,7 @@
 import { grow } from "../../bytes/grow.js";
 import { Paths } from "../paths.js";
-import type { Bands, Edges } from "./edges.js";
 import type { Border } from "./border.js";
+import type { Bands, Edges } from "./edges.js";
 
 const rings = new Paths();
 let firstOut = new Int32Array(0);

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
+import { isTile, tileAt, tileId } from "../../../core/grid/tile-id.js";
 import { asObject, parseMetadata } from "../metadata.js";
 import { damaged, type Tileset } from "../reader.js";
-import { isTile, tileAt, tileId } from "../../../core/grid/tile-id.js";
 import { isNumber, isZoom, METADATA_FILE, TILE_FILE } from "./layout.js";
 
 /** How the first tile's name goes on after its number, such as `.pbf`; undefined if the folder holds no tiles. */

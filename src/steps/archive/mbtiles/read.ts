@@ -2,11 +2,11 @@ import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
+import { isTile, MAX_ID_ZOOM, tileId } from "../../../core/grid/tile-id.js";
 import { attachDatabase, type AttachedDatabase, explainSqliteError, settleDatabase } from "../../read/sqlite.js";
 import { discard } from "../busy-files.js";
 import { parseMetadata } from "../metadata.js";
 import type { Tileset } from "../reader.js";
-import { isTile, MAX_ID_ZOOM, tileId } from "../../../core/grid/tile-id.js";
 
 export async function openMbtiles(path: string): Promise<Tileset> {
   const scratch = mkdtempSync(join(tmpdir(), "tilestage-"));

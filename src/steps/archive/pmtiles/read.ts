@@ -2,10 +2,10 @@ import { closeSync, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { PbfReader } from "pbf";
 import { bytesToHeader, type Entry, findTile, type Header } from "pmtiles";
 import { TilestageError } from "../../../core/errors.js";
+import { firstTileId, MAX_ID_ZOOM, tileId } from "../../../core/grid/tile-id.js";
 import { type Compression, compressionOf, decompress } from "../decompress.js";
 import { asObject, parseMetadata, soundBounds } from "../metadata.js";
 import { damaged, notVector, type TileRun, type Tileset } from "../reader.js";
-import { firstTileId, MAX_ID_ZOOM, tileId } from "../../../core/grid/tile-id.js";
 import { COMPRESSIONS, HEADER_BYTES, MAGIC, TILE_TYPES } from "./header.js";
 
 /** As in the reference client. */

@@ -1,7 +1,6 @@
 import { inArea } from "../../../core/crs/definition.js";
 import type { Crs } from "../../../core/crs/index.js";
-import type { Shapes } from "../../../core/geometry/shapes.js";
-import { firstVertex } from "../../../core/geometry/shapes.js";
+import { firstVertex, type Shapes } from "../../../core/geometry/shapes.js";
 
 /** Counts of features, before any is seen. */
 export const NO_COUNTS = {

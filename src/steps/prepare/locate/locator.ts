@@ -1,8 +1,8 @@
 import type { FeatureBatch } from "../../../core/features/batch.js";
+import { crsOf } from "../source-crs.js";
 import { createDensifier } from "./densify.js";
 import { type LocateReport, NO_COUNTS, surveyFailure, surveyFit } from "./evidence.js";
 import { settle } from "./settle.js";
-import { crsOf } from "../source-crs.js";
 
 export type { LocateReport } from "./evidence.js";
 export { judgeLocation } from "./judge.js";

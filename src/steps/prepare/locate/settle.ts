@@ -1,12 +1,11 @@
 import { wrapLongitude } from "../../../core/crs/definition.js";
-import { POINT, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
 import type { FeatureBatch } from "../../../core/features/batch.js";
 import { skipFeatures } from "../../../core/features/select.js";
+import { firstVertex, POINT, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
 import { type Part, replaceParts, ringsOf } from "../replace-parts.js";
 import { closePolygon } from "./close-polygon.js";
 import type { Densify } from "./densify.js";
 import { JUMP, type Path, rangeOf, shifted, unwrap, unwrapDegrees } from "./unwrap-path.js";
-import { firstVertex } from "../../../core/geometry/shapes.js";
 
 interface Settling {
   /** For a source whose edges curve on the map. */

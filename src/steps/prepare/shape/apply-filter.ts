@@ -1,6 +1,6 @@
-import type { GeometryType } from "../../../core/geometry/shapes.js";
 import { type FeatureBatch, MAX_ZOOM, zoomMask } from "../../../core/features/batch.js";
 import { skipFeatures } from "../../../core/features/select.js";
+import type { GeometryType } from "../../../core/geometry/shapes.js";
 import type { Filter, FilterFeature } from "./filter.js";
 
 const ALL_ZOOMS = zoomMask();

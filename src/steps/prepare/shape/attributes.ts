@@ -1,5 +1,5 @@
-import type { Conversion } from "./options.js";
 import type { Column, ColumnType, FeatureBatch, Value } from "../../../core/features/batch.js";
+import type { Conversion } from "./options.js";
 import { note, type Tally } from "./report.js";
 
 /** Columns that come to share a name are merged: the first that has a value gives it. */

@@ -1,6 +1,6 @@
 import { TilestageError } from "../../../core/errors.js";
-import type { GeometryType } from "../../../core/geometry/shapes.js";
 import type { Value } from "../../../core/features/batch.js";
+import type { GeometryType } from "../../../core/geometry/shapes.js";
 
 export interface FilterFeature {
   type: GeometryType;

@@ -1,11 +1,11 @@
 import { stat } from "node:fs/promises";
 import { relative, resolve } from "node:path";
-import type { JoinOptions } from "./options.js";
 import { TilestageError } from "../../../core/errors.js";
 import type { Column, FeatureBatch, Value } from "../../../core/features/batch.js";
 import { skipFeatures } from "../../../core/features/select.js";
-import { readTable, type Table } from "../../read/table.js";
 import { suggest } from "../../../core/suggest.js";
+import { readTable, type Table } from "../../read/table.js";
+import type { JoinOptions } from "./options.js";
 import { emptyTally, hasBit, type JoinReport, note, type Tally } from "./report.js";
 
 export interface Join {

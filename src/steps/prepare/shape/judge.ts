@@ -1,6 +1,6 @@
+import type { Value } from "../../../core/features/batch.js";
 import { formatCount, plural } from "../../../core/figures.js";
 import { suggest } from "../../../core/suggest.js";
-import type { Value } from "../../../core/features/batch.js";
 import { type JoinOptions, joinsOf, type ShapeOptions } from "./options.js";
 import { hasBit, type JoinReport, mergeTallies, type ShapeReport, type Tally } from "./report.js";
 

@@ -1,11 +1,11 @@
 import type { Geometry } from "geojson";
-import type { Transform } from "./options.js";
 import { TilestageError } from "../../../core/errors.js";
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { type Column, type ColumnType, type FeatureBatch, type Value, zoomMask } from "../../../core/features/batch.js";
+import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { featureAt } from "../../../core/features/geojson.js";
-import { settle } from "../locate/settle.js";
 import { addFeature } from "../../../core/features/values.js";
+import { settle } from "../locate/settle.js";
+import type { Transform } from "./options.js";
 
 type Result = NonNullable<ReturnType<Transform>>;
 

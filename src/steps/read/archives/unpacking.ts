@@ -1,6 +1,6 @@
 import { TilestageError } from "../../../core/errors.js";
-import { type NamedFile, readableSize } from "../files.js";
 import { overLimit } from "../../../core/features/limits.js";
+import { type NamedFile, readableSize } from "../files.js";
 import type { Dataset, ReadOptions } from "../source.js";
 
 /** An archive may unpack to this many times its size, or to `FREE_BYTES` if that is more. */

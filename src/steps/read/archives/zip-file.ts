@@ -4,8 +4,8 @@ import { pipeline } from "node:stream/promises";
 import { crc32 } from "node:zlib";
 import yauzl, { type Entry, type ZipFile } from "yauzl";
 import { TilestageError } from "../../../core/errors.js";
-import type { NamedFile } from "../files.js";
 import { overLimit } from "../../../core/features/limits.js";
+import type { NamedFile } from "../files.js";
 import { type Allowance, damagedArchive, inspecting } from "./unpacking.js";
 
 const MAX_MEMBERS = 100_000;

@@ -1,9 +1,10 @@
 import { join, posix } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
+import { listSome } from "../../../core/figures.js";
 import { type NamedFile, scratchFolder } from "../files.js";
-import { groupBy } from "../group-by.js";
 import { EXTENSIONS, holdsGeodata, isNamedAsGeodata, openAs } from "../formats.js";
-import { extensionOf, isClutter, isSidecar, listSome, sidecarsOf, stemOf, withoutGz } from "../names.js";
+import { groupBy } from "../group-by.js";
+import { extensionOf, isClutter, isSidecar, sidecarsOf, stemOf, withoutGz } from "../names.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { NoCoordinates } from "../table/no-coordinates.js";
 import { refuseUnread, unreadByName } from "../unread-formats.js";

@@ -1,6 +1,6 @@
 import { TilestageError } from "../../../core/errors.js";
-import { type NamedFile, readRange } from "../files.js";
 import { MAX_COLUMNS } from "../../../core/features/limits.js";
+import { type NamedFile, readRange } from "../files.js";
 import { quote } from "../table/cells.js";
 import { findHeader, SAMPLE_ROWS } from "../table/header.js";
 import type { TableOptions } from "../table/options.js";

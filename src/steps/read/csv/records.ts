@@ -1,6 +1,6 @@
 import { TilestageError } from "../../../core/errors.js";
-import { type NamedFile, readRange } from "../files.js";
 import { MAX_COLUMNS } from "../../../core/features/limits.js";
+import { type NamedFile, readRange } from "../files.js";
 import type { Row } from "../table/cells.js";
 
 const CHUNK_BYTES = 1 << 16;

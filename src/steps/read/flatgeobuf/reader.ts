@@ -1,14 +1,14 @@
 import { statSync } from "node:fs";
 import { BatchBuilder } from "../../../core/features/batch-builder.js";
-import { FileWindow, type NamedFile, readRange } from "../files.js";
-import { type Field, readFields, readGeometry, readValues, VALUE_TYPES } from "./feature.js";
-import { FlatTable } from "./flat-table.js";
 import { drawTree } from "../../../core/features/geometry-tree.js";
 import { featureTooLarge, MAX_COLUMNS, MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
+import { FileWindow, type NamedFile, readRange } from "../files.js";
 import { PART_BYTES, type Reader } from "../source.js";
-import { isUnsafe, leftOutNotices } from "../typed-values.js";
 import { statedCrs, unstatedCrsNotices } from "../stated-crs.js";
+import { isUnsafe, leftOutNotices } from "../typed-values.js";
+import { type Field, readFields, readGeometry, readValues, VALUE_TYPES } from "./feature.js";
+import { FlatTable } from "./flat-table.js";
 
 /** Positions of fields in FlatGeobuf's schema. */
 const HEADER = { geometryType: 2, columns: 7, featuresCount: 8, indexNodeSize: 9, crs: 10 };

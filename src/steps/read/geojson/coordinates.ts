@@ -1,5 +1,5 @@
-import { type GeometryType, LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
 import type { BatchBuilder } from "../../../core/features/batch-builder.js";
+import { type GeometryType, LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
 import { CLOSE_ARRAY, COMMA, OPEN_ARRAY, skipSpace } from "../json/bytes.js";
 import type { JsonCursor } from "../json/cursor.js";
 import { readNumber } from "../json/number.js";

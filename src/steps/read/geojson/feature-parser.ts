@@ -1,11 +1,11 @@
-import { LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { SkipReason, Value } from "../../../core/features/batch.js";
+import { BatchBuilder } from "../../../core/features/batch-builder.js";
+import { setId, setPlacement } from "../../../core/features/values.js";
+import { LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
 import type { NamedFile } from "../files.js";
 import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
 import type { JsonCursor } from "../json/cursor.js";
 import { faultAt } from "../json/faults.js";
-import { setId, setPlacement } from "../../../core/features/values.js";
 import { drawCoordinates, type Nesting, nestingOf } from "./coordinates.js";
 import { Properties } from "./properties.js";
 import { crsOfMember } from "./stated-crs.js";

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { TilestageError } from "../../../core/errors.js";
+import { featureTooLarge, MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
 import type { NamedFile } from "../files.js";
-import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, OPEN_ARRAY, OPEN_OBJECT, QUOTE, isSeparator } from "../json/bytes.js";
+import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, isSeparator, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
 import { faultAt, placeOf, syntaxError } from "../json/faults.js";
 import { loadJson } from "../json/load.js";
 import { END, JsonSkimmer } from "../json/skimmer.js";
-import { featureTooLarge, MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
 import { isRowType, serverError } from "./feature-parser.js";
 import { checkSameCrs, crsOfMember } from "./stated-crs.js";
 

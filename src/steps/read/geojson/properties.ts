@@ -1,9 +1,9 @@
-import type { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { Column, Value } from "../../../core/features/batch.js";
+import type { BatchBuilder } from "../../../core/features/batch-builder.js";
+import { MAX_COLUMNS, overLimit } from "../../../core/features/limits.js";
 import { CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from "../json/bytes.js";
 import type { JsonCursor } from "../json/cursor.js";
 import { faultAt } from "../json/faults.js";
-import { MAX_COLUMNS, overLimit } from "../../../core/features/limits.js";
 
 /** Holds an object's properties until it is known to be a feature, since a collection may have some too. */
 export class Properties {

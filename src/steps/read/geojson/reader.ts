@@ -1,7 +1,7 @@
 import { asUtf8, loadJson } from "../json/load.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { FeatureParser } from "./feature-parser.js";
-import { outline, type ByteRun } from "./outline.js";
+import { type ByteRun, outline } from "./outline.js";
 import { foreignNotices, sampleFeatures } from "./sample.js";
 import { checkSameCrs } from "./stated-crs.js";
 

@@ -1,17 +1,17 @@
 import { TilestageError } from "../../../core/errors.js";
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { Value } from "../../../core/features/batch.js";
-import { chooseTables } from "../choose-tables.js";
+import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { drawTree } from "../../../core/features/geometry-tree.js";
-import { parseWkb } from "../../../core/features/parse-wkb.js";
-import { describeTable, type Field, listTables, type TablePart } from "./tables.js";
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
+import { parseWkb } from "../../../core/features/parse-wkb.js";
+import { setId, toValue } from "../../../core/features/values.js";
+import { chooseTables } from "../choose-tables.js";
 import type { Reader } from "../source.js";
 import { explainSqliteError, iterateRows, openReadOnly, quoteIdentifier, settleDatabase } from "../sqlite.js";
+import { unstatedCrsNotices } from "../stated-crs.js";
 import { toIsoText } from "../table/dates.js";
 import { fromFloat32 } from "../typed-values.js";
-import { unstatedCrsNotices } from "../stated-crs.js";
-import { setId, toValue } from "../../../core/features/values.js";
+import { describeTable, type Field, listTables, type TablePart } from "./tables.js";
 
 const [SQLITE_OK, SQLITE_DENY, SQLITE_RECURSIVE] = [0, 1, 33];
 const ENVELOPE_BYTES = [0, 32, 48, 48, 64];

@@ -2,9 +2,9 @@ import { TilestageError } from "../../../core/errors.js";
 import type { ColumnType } from "../../../core/features/batch.js";
 import { PART_BYTES } from "../source.js";
 import { type Database, quoteIdentifier } from "../sqlite.js";
+import { statedCrs } from "../stated-crs.js";
 import { quoteAll } from "../table/cells.js";
 import { leftOutNotices } from "../typed-values.js";
-import { statedCrs } from "../stated-crs.js";
 
 export interface Field {
   name: string;

@@ -1,19 +1,19 @@
 import type { Value } from "../../../core/features/batch.js";
-import type { NamedFile } from "../files.js";
 import { MAX_NESTING, tooDeep } from "../../../core/features/limits.js";
+import type { NamedFile } from "../files.js";
 import {
   BACKSLASH,
   CLOSE_ARRAY,
   CLOSE_OBJECT,
   COLON,
   COMMA,
+  isSeparator,
   OPEN_ARRAY,
   OPEN_OBJECT,
   QUOTE,
+  skipSpace,
   SPACE,
   TAB,
-  isSeparator,
-  skipSpace,
 } from "./bytes.js";
 import { placeOf, syntaxError } from "./faults.js";
 import { readNumber } from "./number.js";

@@ -1,16 +1,16 @@
-import { readInto } from "../files.js";
 import { MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
+import { readInto } from "../files.js";
 import {
   BACKSLASH,
   CLOSE_ARRAY,
   CLOSE_OBJECT,
   COMMA,
+  isSpace,
   NEWLINE,
   OPEN_ARRAY,
   OPEN_OBJECT,
   QUOTE,
   RECORD_SEPARATOR,
-  isSpace,
 } from "./bytes.js";
 
 const WINDOW_BYTES = 1 << 18;

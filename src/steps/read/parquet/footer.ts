@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { type FileMetaData, parquetMetadata } from "hyparquet";
 import { TilestageError } from "../../../core/errors.js";
-import { readRange } from "../files.js";
 import { Malformed, placeMalformed } from "../../../core/features/malformed.js";
+import { readRange } from "../files.js";
 import { readBytes } from "./pages.js";
 
 const MAX_FOOTER_BYTES = 256 << 20;

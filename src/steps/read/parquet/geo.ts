@@ -2,8 +2,8 @@ import type { FileMetaData, SchemaTree } from "hyparquet";
 import { TilestageError } from "../../../core/errors.js";
 import { fromNestedLists } from "../../../core/features/geometry-text.js";
 import { type GeometryTree, Kind } from "../../../core/features/geometry-tree.js";
-import { parseWkb } from "../../../core/features/parse-wkb.js";
 import { Malformed } from "../../../core/features/malformed.js";
+import { parseWkb } from "../../../core/features/parse-wkb.js";
 import { quote } from "../table/cells.js";
 
 /** A column of geometries: WKB, or GeoArrow's nested lists of one `kind`. */

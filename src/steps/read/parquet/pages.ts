@@ -1,14 +1,14 @@
 import { brotliDecompressSync, crc32, gunzipSync } from "node:zlib";
 import type { CompressionCodec, Compressors, SchemaTree } from "hyparquet";
+import { compressors } from "hyparquet-compressors";
 import { parquetHeader, readPage } from "hyparquet/src/column.js";
 import { convert } from "hyparquet/src/convert.js";
 import { decompressPage } from "hyparquet/src/datapage.js";
 import { getMaxDefinitionLevel, getMaxRepetitionLevel } from "hyparquet/src/schema.js";
 import { readVarInt } from "hyparquet/src/thrift.js";
-import { compressors } from "hyparquet-compressors";
 import { TilestageError } from "../../../core/errors.js";
-import { type NamedFile, readInto } from "../files.js";
 import { Malformed } from "../../../core/features/malformed.js";
+import { type NamedFile, readInto } from "../files.js";
 import { PARSERS } from "./values.js";
 
 const MAX_PAGE_BYTES = 1 << 30;

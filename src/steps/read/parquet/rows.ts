@@ -1,8 +1,8 @@
 import type { DecodedArray, SchemaTree } from "hyparquet";
 import { assembleNested } from "hyparquet/src/assemble.js";
 import { getTreePath } from "hyparquet/src/schema.js";
-import type { NamedFile } from "../files.js";
 import { Malformed } from "../../../core/features/malformed.js";
+import type { NamedFile } from "../files.js";
 import { type Chunk, readChunk } from "./pages.js";
 import { PARSERS } from "./values.js";
 

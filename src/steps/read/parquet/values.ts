@@ -1,8 +1,8 @@
 import type { ParquetParsers, SchemaTree } from "hyparquet";
 import { DEFAULT_PARSERS } from "hyparquet/src/convert.js";
 import type { ColumnType, Value } from "../../../core/features/batch.js";
-import { fromFloat32 } from "../typed-values.js";
 import { jsonText, toValue } from "../../../core/features/values.js";
+import { fromFloat32 } from "../typed-values.js";
 
 const DIGITS = { MILLIS: 3, MICROS: 6, NANOS: 9 };
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { type NamedFile, readableSize, readRange, scratchFolder } from "../files.js";
 import { featureTooLarge, MAX_FEATURE_BYTES } from "../../../core/features/limits.js";
+import { type NamedFile, readableSize, readRange, scratchFolder } from "../files.js";
 import { readHead } from "../sniff.js";
 import { PART_BYTES } from "../source.js";
 import type { DbfLayout } from "./dbf-layout.js";

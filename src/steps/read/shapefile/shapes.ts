@@ -1,7 +1,7 @@
 import { grow } from "../../../core/bytes/grow.js";
+import type { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { nestRings } from "../../../core/geometry/nest-rings.js";
 import { LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
-import type { BatchBuilder } from "../../../core/features/batch-builder.js";
 
 /** Shape types. Those with Z add 10 and those with M add 20; both keep their extra numbers after the points. */
 const NULL_SHAPE = 0;

@@ -1,8 +1,8 @@
 import { looksLikeGeometry } from "../../../core/features/geometry-text.js";
 import type { Cell, Row } from "./cells.js";
 import type { GeometryColumns } from "./geometry/columns.js";
-import { namesGeometry } from "./geometry/find-named.js";
 import { findGeometryColumns } from "./geometry/find.js";
+import { namesGeometry } from "./geometry/find-named.js";
 import { AXES } from "./geometry/hemispheres.js";
 import { isBare, readAngleName } from "./geometry/names.js";
 import { holdsNumbers } from "./geometry/sample.js";

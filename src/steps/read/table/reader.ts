@@ -1,5 +1,5 @@
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { FeatureBatch, SkipReason } from "../../../core/features/batch.js";
+import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import { parseGeometryText } from "../../../core/features/geometry-text.js";
 import { drawTree } from "../../../core/features/geometry-tree.js";
 import { POINT } from "../../../core/geometry/shapes.js";

@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { Malformed } from "../../../core/features/malformed.js";
 import { Allowance } from "../archives/unpacking.js";
 import { openZip } from "../archives/zip-file.js";
 import { decoderFor } from "../encoding.js";
 import { type NamedFile, readRange, scratchFolder } from "../files.js";
-import { Malformed } from "../../../core/features/malformed.js";
 import { wideEncoding } from "../sniff.js";
 import { decodeFile } from "../text-file.js";
 import { parseXml, type XmlHandlers } from "../xml/parse.js";

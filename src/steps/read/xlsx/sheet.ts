@@ -1,6 +1,6 @@
+import { MAX_COLUMNS } from "../../../core/features/limits.js";
 import { Malformed } from "../../../core/features/malformed.js";
 import type { Cell, Row } from "../table/cells.js";
-import { MAX_COLUMNS } from "../../../core/features/limits.js";
 import { attribute, child, type XmlElement } from "../xml/parse.js";
 import { applyFormat } from "./formats.js";
 import { richText, type Workbook } from "./workbook.js";

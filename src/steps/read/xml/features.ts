@@ -1,13 +1,13 @@
-import { BatchBuilder } from "../../../core/features/batch-builder.js";
 import type { FeatureBatch, SkipReason } from "../../../core/features/batch.js";
+import { BatchBuilder } from "../../../core/features/batch-builder.js";
+import { drawTree, type GeometryTree, Kind } from "../../../core/features/geometry-tree.js";
+import { MAX_COLUMNS, overLimit } from "../../../core/features/limits.js";
 import { findDecoder } from "../encoding.js";
 import { damagedFile, type NamedFile, readRange } from "../files.js";
-import { drawTree, type GeometryTree, Kind } from "../../../core/features/geometry-tree.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { type Blocks, readSpill, Spill } from "../spill.js";
 import { type ColumnRule, decideRule, toColumnValue, type TypeContext } from "../table/column-types.js";
 import { ColumnProfile } from "../table/profile.js";
-import { MAX_COLUMNS, overLimit } from "../../../core/features/limits.js";
 import { chooseDecoder, decodeFile } from "../text-file.js";
 import { parseXml, type XmlHandlers } from "./parse.js";
 

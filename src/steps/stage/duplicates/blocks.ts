@@ -1,9 +1,9 @@
 import { deserialize, serialize } from "node:v8";
+import type { FeatureBatch } from "../../../core/features/batch.js";
+import { selectFeatures } from "../../../core/features/select.js";
 import { hilbertOrder } from "../../../core/geometry/hilbert.js";
 import { boundsAt, boundsOf } from "../../../core/geometry/planar/bounds.js";
 import { type Bounds, POLYGON } from "../../../core/geometry/shapes.js";
-import type { FeatureBatch } from "../../../core/features/batch.js";
-import { selectFeatures } from "../../../core/features/select.js";
 import type { Measured } from "../measure-batch.js";
 import type { StagingSettings } from "../settings.js";
 import type { ByteFile } from "../spill/byte-file.js";

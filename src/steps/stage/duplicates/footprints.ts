@@ -1,20 +1,18 @@
 import { createTransform, resolveCrs } from "../../../core/crs/index.js";
 import { TilestageError } from "../../../core/errors.js";
-import { boundsAt, boundsOf } from "../../../core/geometry/planar/bounds.js";
+import type { FeatureBatch } from "../../../core/features/batch.js";
+import { skipFeatures } from "../../../core/features/select.js";
+import { boundsAt, boundsOf, emptyBounds, extendBounds } from "../../../core/geometry/planar/bounds.js";
 import { indexBounds } from "../../../core/geometry/planar/index-bounds.js";
 import { featureBounds } from "../../../core/geometry/planar/measure.js";
 import { Outline } from "../../../core/geometry/planar/outline.js";
 import { holds, insidesMeet, type Predicate, shareAPoint } from "../../../core/geometry/planar/predicates.js";
 import { BOUNDARY, INSIDE, OUTSIDE } from "../../../core/geometry/planar/segment.js";
 import { type Bounds, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
-import type { FeatureBatch } from "../../../core/features/batch.js";
-import { skipFeatures } from "../../../core/features/select.js";
 import { createPlacer, type Placer } from "../../prepare/place.js";
 import type { Measured } from "../measure-batch.js";
 import type { KeepRule, StagingSettings } from "../settings.js";
 import { compareRanks, type RankKey, toRankKey } from "./keep-rules.js";
-import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../../core/geometry/planar/bounds.js";
 
 /** The ground that one source covers. */
 export interface Footprint {

@@ -1,3 +1,4 @@
+import { writeWkb } from "../../../core/features/write-wkb.js";
 import { boundsAt, shiftBounds } from "../../../core/geometry/planar/bounds.js";
 import type { Placer } from "../../prepare/place.js";
 import { factsOf, type Measured } from "../measure-batch.js";
@@ -5,7 +6,6 @@ import type { StagingSettings } from "../settings.js";
 import { writeRecord } from "./record.js";
 import type { Touched } from "./tile-finder.js";
 import type { TileSpill } from "./tile-spill.js";
-import { writeWkb } from "../../../core/features/write-wkb.js";
 
 /** Gives a function that spills one feature of the batch. `places` are those of its columns among the part's. */
 export function createSpiller(

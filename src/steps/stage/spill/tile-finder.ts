@@ -1,12 +1,17 @@
-import { boundsAt, boundsMeet, boundsWithin, padBounds } from "../../../core/geometry/planar/bounds.js";
+import {
+  boundsAt,
+  boundsMeet,
+  boundsWithin,
+  emptyBounds,
+  extendBounds,
+  padBounds,
+} from "../../../core/geometry/planar/bounds.js";
 import { cellsOfBox, countCells, coverCells } from "../../../core/geometry/planar/cover.js";
 import { type Bounds, LINE } from "../../../core/geometry/shapes.js";
+import { matrixBounds, tileColumn, TileKeys, type TileMatrix } from "../../../core/grid/tile-matrix-sets/matrix.js";
 import type { Measured } from "../measure-batch.js";
 import type { StagingSettings } from "../settings.js";
 import { shareHolds } from "../share.js";
-import { matrixBounds, tileColumn, TileKeys, type TileMatrix } from "../../../core/grid/tile-matrix-sets/matrix.js";
-import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../../core/geometry/planar/bounds.js";
 
 /** The keys of the tiles that a feature touches. */
 export interface Touched {

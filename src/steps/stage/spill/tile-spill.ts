@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import type { ByteFile } from "./byte-file.js";
 import { ByteWriter } from "../../../core/bytes/buffer.js";
+import type { ByteFile } from "./byte-file.js";
 
 const SEGMENT_BYTES = 4 << 20;
 

@@ -1,16 +1,16 @@
-import { TilestageError } from "../../../core/errors.js";
 import { grow } from "../../../core/bytes/grow.js";
+import { TilestageError } from "../../../core/errors.js";
+import type { ColumnType, Value } from "../../../core/features/batch.js";
+import { WKB_TYPES } from "../../../core/features/write-wkb.js";
 import { boundsOf } from "../../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../../core/geometry/shapes.js";
-import type { ColumnType, Value } from "../../../core/features/batch.js";
 import { quoteIdentifier } from "../../read/sqlite.js";
 import { instantOf } from "../column-types.js";
-import { WKB_TYPES } from "../../../core/features/write-wkb.js";
 import { addCoreTables, addIndexTriggers, type Layer, srsId } from "./geopackage-tables.js";
+import { type CreateWriter, freeName } from "./layout.js";
 import { DatabaseFile } from "./sqlite/database.js";
 import type { RecordEncoder } from "./sqlite/record.js";
 import { addRtree } from "./sqlite/rtree.js";
-import { type CreateWriter, freeName } from "./layout.js";
 
 const [APPLICATION_ID, VERSION] = [0x47504b47, 10200];
 /** SQLite's limit, less the id and the geometry. */

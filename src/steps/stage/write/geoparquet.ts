@@ -1,11 +1,10 @@
 import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
-import type { ColumnType, Value } from "../../../core/features/batch.js";
-import { instantOf } from "../column-types.js";
-import { WKB_TYPES } from "../../../core/features/write-wkb.js";
 import { toProjJson } from "../../../core/crs/write-projjson.js";
+import type { ColumnType, Value } from "../../../core/features/batch.js";
+import { WKB_TYPES } from "../../../core/features/write-wkb.js";
+import { emptyBounds, extendBounds } from "../../../core/geometry/planar/bounds.js";
+import { instantOf } from "../column-types.js";
 import { type CreateWriter, freeName } from "./layout.js";
-import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../../core/geometry/planar/bounds.js";
 
 const GROUP_ROWS = 1 << 15;
 const GROUP_BYTES = 16 << 20;

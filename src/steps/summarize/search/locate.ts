@@ -1,9 +1,6 @@
+import { turnsToward } from "../../../core/geometry/antimeridian.js";
+import { coverVertices, emptyBounds, extendBounds, shiftBounds } from "../../../core/geometry/planar/bounds.js";
 import { type Bounds, POLYGON, type Shapes } from "../../../core/geometry/shapes.js";
-import { turnsToward } from "../../../core/geometry/clip-box.js";
-import { emptyBounds } from "../../../core/geometry/planar/bounds.js";
-import { extendBounds } from "../../../core/geometry/planar/bounds.js";
-import { coverVertices } from "../../../core/geometry/planar/bounds.js";
-import { shiftBounds } from "../../../core/geometry/planar/bounds.js";
 
 /** A point on the feature's largest part, within ±180, and the feature's box, which goes the short way round. */
 export function locate(shapes: Shapes, feature: number): [x: number, y: number, ...Bounds] {

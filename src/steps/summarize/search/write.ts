@@ -1,13 +1,13 @@
 import { open } from "node:fs/promises";
 import { setImmediate } from "node:timers/promises";
-import { replaceFile } from "../../archive/replace.js";
-import type { LayerSummary } from "../../../core/summary/types.js";
-import { type NameBatch, readNames } from "./collect.js";
 import { chooseFields, type Fields } from "../../../core/summary/search/fields.js";
 import { type Entry, keyOf, LATER, PROMINENT, WHOLE } from "../../../core/summary/search/format.js";
+import { readingsOf } from "../../../core/summary/search/words.js";
+import type { LayerSummary } from "../../../core/summary/types.js";
+import { replaceFile } from "../../archive/replace.js";
+import { type NameBatch, readNames } from "./collect.js";
 import { LineSorter } from "./sort.js";
 import { writeTree } from "./tree.js";
-import { readingsOf } from "../../../core/summary/search/words.js";
 
 /** The words of a name that can start a match. */
 const MOST_WORDS = 16;

@@ -3,6 +3,7 @@ import { drawableShapes, fillSpareHoles, isSurelyDrawable } from "../../../core/
 import { Paths } from "../../../core/geometry/paths.js";
 import { makeValid } from "../../../core/geometry/repair/repair.js";
 import { LINE, POINT, POLYGON } from "../../../core/geometry/shapes.js";
+import { MvtWriter } from "../../../core/mvt/write.js";
 import { type Detail, type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
 import { type Frame, TILE_PIXELS } from "../frame.js";
 import type { Pieces } from "../pieces.js";
@@ -11,7 +12,6 @@ import { coalesceAlike } from "../thin/merge.js";
 import { SPECK_AREA } from "../thin/specks.js";
 import { mergedTags } from "./accumulate.js";
 import { simplifyLongRings } from "./long-rings.js";
-import { MvtWriter } from "../../../core/mvt/write.js";
 import { Pen } from "./pen.js";
 
 export interface Encoded {

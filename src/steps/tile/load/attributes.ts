@@ -1,9 +1,9 @@
+import { ByteReader, ByteWriter } from "../../../core/bytes/buffer.js";
 import { grow } from "../../../core/bytes/grow.js";
 import { type Value, zoomMask } from "../../../core/features/batch.js";
-import { ByteReader, ByteWriter } from "../../../core/bytes/buffer.js";
-import type { Key } from "../../store/segment.js";
 import { readValue, writeValue } from "../../../core/mvt/values.js";
 import type { Dictionary } from "../../../core/mvt/write.js";
+import type { Key } from "../../store/segment.js";
 
 const reader = new ByteReader();
 

@@ -1,5 +1,5 @@
-import type { Box } from "../../../core/geometry/box.js";
 import { grow } from "../../../core/bytes/grow.js";
+import type { Box } from "../../../core/geometry/box.js";
 import { SHARED } from "../../../core/geometry/rank-for-zooms.js";
 import type { RankedPaths } from "../../../core/geometry/ranked-paths.js";
 import type { GeometryType } from "../../../core/geometry/shapes.js";

@@ -1,7 +1,7 @@
 import { grow } from "../../../core/bytes/grow.js";
+import type { Value } from "../../../core/features/batch.js";
 import { POINT } from "../../../core/geometry/shapes.js";
 import { sortByKey } from "../../../core/geometry/sort.js";
-import type { Value } from "../../../core/features/batch.js";
 import { countOwned, countParts, type Drawing, ownsPiece, type Tile } from "../drawing.js";
 import type { PieceList } from "../pieces.js";
 import type { Losses } from "../settings.js";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { extname } from "node:path";
-import type { TilesetTarget } from "../../../steps/archive/tileset.js";
 import { TilestageError } from "../../../core/errors.js";
+import type { TilesetTarget } from "../../../steps/archive/tileset.js";
 import { type FlagValues, type GivenFlag, usageError } from "../command.js";
 import { objectOf, wholeGiven } from "../values.js";
 import type { COMMON_FLAGS, TARGET_FLAGS } from "./flags.js";

@@ -1,5 +1,5 @@
-import type { Config } from "../../../pipeline/options/config.js";
 import { MAX_ZOOM } from "../../../core/features/batch.js";
+import type { Config } from "../../../pipeline/options/config.js";
 import { type GivenFlag, usageError } from "../command.js";
 import { lastGiven, numberOf, toNumber, wholeOf, wrongValue } from "../values.js";
 

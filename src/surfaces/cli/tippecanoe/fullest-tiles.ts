@@ -1,8 +1,8 @@
-import { tileId, firstTileId } from "../../../core/grid/tile-id.js";
-import { readSources, type SourceOptions } from "../../../pipeline/inspect/read-sources.js";
 import { grow } from "../../../core/bytes/grow.js";
-import { POINT } from "../../../core/geometry/shapes.js";
 import { MAX_ZOOM } from "../../../core/features/batch.js";
+import { POINT } from "../../../core/geometry/shapes.js";
+import { firstTileId, tileId } from "../../../core/grid/tile-id.js";
+import { readSources, type SourceOptions } from "../../../pipeline/inspect/read-sources.js";
 
 const ACROSS = 2 ** MAX_ZOOM;
 

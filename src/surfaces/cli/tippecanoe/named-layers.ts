@@ -1,5 +1,5 @@
-import type { Config, LayerConfig } from "../../../pipeline/options/config.js";
 import { suggest } from "../../../core/suggest.js";
+import type { Config, LayerConfig } from "../../../pipeline/options/config.js";
 import { type GivenFlag, usageError } from "../command.js";
 import { STANDARD_INPUT } from "../inputs.js";
 import { objectOf, pairOf } from "../values.js";

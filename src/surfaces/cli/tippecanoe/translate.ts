@@ -1,7 +1,7 @@
-import type { Config } from "../../../pipeline/options/config.js";
-import { overlaps, unwrapBox } from "../../../core/geometry/clip-box.js";
-import type { Bounds } from "../../../core/geometry/shapes.js";
 import { MAX_ZOOM } from "../../../core/features/batch.js";
+import { overlaps, unwrapBox } from "../../../core/geometry/antimeridian.js";
+import type { Bounds } from "../../../core/geometry/shapes.js";
+import type { Config } from "../../../pipeline/options/config.js";
 import { type GivenFlag, type Invocation, usageError } from "../command.js";
 import { choiceOf, lastGiven, numberOf, objectOf, pairOf, toNumber, wholeOf, wrongValue } from "../values.js";
 import { attributesOf, checkZoomOrder } from "./common.js";

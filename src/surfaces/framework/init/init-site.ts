@@ -3,13 +3,13 @@ import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import glob from "fast-glob";
 import { CONFIG_NAMES } from "../../../pipeline/options/load-config.js";
+import { pathFrom } from "../../../pipeline/project/paths.js";
 import { FRAMEWORK_CONFIGS } from "../site/framework.js";
 import { planManifest } from "./manifest.js";
+import { findPackageManager, isModernYarn } from "./package-manager.js";
+import { findRepository } from "./repository.js";
 import { planSettings } from "./settings.js";
 import { planWorkflow, WORKFLOW } from "./workflow.js";
-import { findPackageManager, isModernYarn } from "./package-manager.js";
-import { pathFrom } from "../../../pipeline/project/paths.js";
-import { findRepository } from "./repository.js";
 
 /** The compiled code lies directly in lib/. */
 const PACKAGE_ROOT = fileURLToPath(new URL("..", import.meta.url));

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isAbsolute, join, resolve } from "node:path";
 import glob from "fast-glob";
-import { parseJson } from "../../../pipeline/options/load-config.js";
 import { TilestageError } from "../../../core/errors.js";
+import { parseJson } from "../../../pipeline/options/load-config.js";
 import { pathFrom } from "../../../pipeline/project/paths.js";
 
 interface Manifest {

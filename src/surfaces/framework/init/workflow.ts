@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import glob from "fast-glob";
 import { type Document, parseDocument, visit, type YAMLMap, type YAMLSeq } from "yaml";
-import { isModernYarn, type PackageManager } from "./package-manager.js";
 import { pathFrom } from "../../../pipeline/project/paths.js";
+import { isModernYarn, type PackageManager } from "./package-manager.js";
 import type { Repository } from "./repository.js";
 
 interface WorkflowProject {

@@ -1,5 +1,5 @@
-import { loadConfig } from "../../../pipeline/options/load-config.js";
 import type { Config } from "../../../pipeline/options/config.js";
+import { loadConfig } from "../../../pipeline/options/load-config.js";
 
 export { followData } from "./follow-data.js";
 export { type LoaderOptions, writeTiles } from "./write-tiles.js";

@@ -4,10 +4,10 @@ import { hash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
+import type { Summary } from "../../../core/summary/types.js";
+import type { Snapshot } from "../../../pipeline/project/snapshot.js";
 import { replaceFile } from "../../../steps/archive/replace.js";
 import type { Published } from "../../serve/published.js";
-import type { Snapshot } from "../../../pipeline/project/snapshot.js";
-import type { Summary } from "../../../core/summary/types.js";
 
 /** The files in a loader's archive. */
 export const MEMBERS = { summary: "summary.json", search: "search.bin", tiles: "tiles.pmtiles" };

@@ -1,13 +1,13 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { explainSystemError, TilestageError } from "../../../core/errors.js";
 import type { TileResult } from "../../../pipeline/options/tile-options.js";
+import { timeOf } from "../../../pipeline/project/snapshot.js";
+import { type ProjectJob, type ProjectOptions, tileProject } from "../../../pipeline/project/tile-project.js";
 import { note } from "../../report/output.js";
 import { withProgress } from "../../report/progress.js";
 import { formatReport } from "../../report/report.js";
-import { explainSystemError, TilestageError } from "../../../core/errors.js";
-import { type ProjectJob, type ProjectOptions, tileProject } from "../../../pipeline/project/tile-project.js";
-import { timeOf } from "../../../pipeline/project/snapshot.js";
 import { linkedFiles } from "./linked-files.js";
 import { forgetMembers, locateLoader, MEMBERS, readRuns, saveRun } from "./runs.js";
 import { packTar } from "./tar.js";

@@ -1,12 +1,12 @@
 import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
+import { TilestageError } from "../../../core/errors.js";
+import type { Summary } from "../../../core/summary/types.js";
 import { moveAll } from "../../../steps/archive/busy-files.js";
 import { withTemporary } from "../../../steps/archive/replace.js";
-import { TilestageError } from "../../../core/errors.js";
-import { frameworkCache, publishedBy, readRuns } from "../loaders/runs.js";
 import { copyPublished } from "../../serve/published.js";
-import type { Summary } from "../../../core/summary/types.js";
+import { frameworkCache, publishedBy, readRuns } from "../loaders/runs.js";
 import {
   type BuildEffects,
   explainSiteError,

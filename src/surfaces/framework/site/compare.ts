@@ -1,13 +1,13 @@
 import { existsSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { discard } from "../../../steps/archive/busy-files.js";
+import { TilestageError } from "../../../core/errors.js";
+import type { Summary } from "../../../core/summary/types.js";
 import { defaultCacheDir } from "../../../pipeline/cache/workspace.js";
+import { tileProject } from "../../../pipeline/project/tile-project.js";
+import { discard } from "../../../steps/archive/busy-files.js";
 import { formatChangesMarkdown } from "../../report/changes.js";
 import { code } from "../../report/text.js";
-import { TilestageError } from "../../../core/errors.js";
-import { tileProject } from "../../../pipeline/project/tile-project.js";
-import type { Summary } from "../../../core/summary/types.js";
 
 /** Tiles another checkout of the project, and says in Markdown how this one's data differs from it. */
 export async function compareWith(checkout: string, summary: Summary, signal: AbortSignal): Promise<string> {

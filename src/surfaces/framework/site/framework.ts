@@ -4,8 +4,8 @@ import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { retryAllRenames } from "../../../steps/archive/busy-files.js";
 import { explainSystemError, TilestageError } from "../../../core/errors.js";
+import { retryAllRenames } from "../../../steps/archive/busy-files.js";
 import { pinLibraries } from "./library-pins.js";
 
 export interface FrameworkConfig {

@@ -3,10 +3,10 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { type AddressInfo, createServer } from "node:net";
 import type { Duplex } from "node:stream";
 import { TilestageError } from "../../../core/errors.js";
-import { publishedBy, readRuns } from "../loaders/runs.js";
 import { findPublished } from "../../serve/published.js";
-import { markProblem, PROBLEM_SCRIPT, sendProblem } from "../../serve/show-problem.js";
 import { decodePath, sendFile } from "../../serve/send-file.js";
+import { markProblem, PROBLEM_SCRIPT, sendProblem } from "../../serve/show-problem.js";
+import { publishedBy, readRuns } from "../loaders/runs.js";
 import { findFrameworkConfig, importFramework } from "./framework.js";
 import { followSite, type PreviewedSite } from "./previewed-site.js";
 

@@ -1,7 +1,5 @@
 import { join, resolve } from "node:path";
 import { CONFIG_NAMES } from "../../../pipeline/options/load-config.js";
-import { note } from "../../report/output.js";
-import { type LoaderRun, readRuns } from "../loaders/runs.js";
 import {
   extendSnapshot,
   type Snapshot,
@@ -11,6 +9,8 @@ import {
   watchSnapshots,
 } from "../../../pipeline/project/snapshot.js";
 import { filesAtFault } from "../../../pipeline/project/tile-project.js";
+import { note } from "../../report/output.js";
+import { type LoaderRun, readRuns } from "../loaders/runs.js";
 import { openSite } from "./framework.js";
 
 /** The site in the working directory, through a preview in which its configs and data may break and be mended. */

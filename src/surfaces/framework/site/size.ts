@@ -1,6 +1,6 @@
 import glob from "fast-glob";
-import { formatBytes, sum } from "../../report/text.js";
 import { TilestageError } from "../../../core/errors.js";
+import { formatBytes, sum } from "../../../core/figures.js";
 import type { Summary } from "../../../core/summary/types.js";
 
 /** What GitHub Pages allows. */

@@ -1,5 +1,5 @@
-import { boundsOf } from "../../../../core/geometry/planar/bounds.js";
 import { hilbertOrder } from "../../../../core/geometry/hilbert.js";
+import { boundsOf } from "../../../../core/geometry/planar/bounds.js";
 import { quoteIdentifier } from "../../../read/sqlite.js";
 import type { DatabaseFile, Row } from "./database.js";
 
