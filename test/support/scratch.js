@@ -3,17 +3,25 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "nod
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished } from "vitest";
+import { afterAll, onTestFinished } from "vitest";
 
 export const COMMAND = fileURLToPath(new URL("../../lib/cli.js", import.meta.url));
 
+function temporaryFolder(atEnd) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "tilestage-test-")));
+  atEnd(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
 /** A folder that goes when the test ends, holding these files. Objects are written as JSON. */
 export function scratchFolder(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "tilestage-test-")));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  const folder = temporaryFolder(onTestFinished);
   writeFiles(folder, files);
   return folder;
 }
+
+/** An empty folder that the tests of a file, or of a `describe`, share. */
+export const sharedFolder = () => temporaryFolder(afterAll);
 
 export function writeFiles(folder, files) {
   for (const [name, content] of Object.entries(files)) {

@@ -1,19 +1,22 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser, openPage } from "../../support/browser.js";
 import { printed, startServer } from "../../support/process.js";
 import { COMMAND, runCommand, writeFiles } from "../../support/scratch.js";
 import { places, siteProject } from "./project.js";
+
+let browser;
+beforeAll(async () => void (browser = await launchBrowser()));
+afterAll(() => browser.close());
 
 const problemOf = (page, hasText) => page.getByRole("dialog").getByRole("alert").filter({ hasText }).waitFor();
 
 test("an open preview follows the data and the config, through a bad file", { timeout: 300_000 }, async () => {
   const { root, env } = siteProject({ "tilestage.config.json": { title: "First" } });
   const server = await startServer([COMMAND, "dev", "--port", "0"], root, env);
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
   const { page } = await openPage(browser);
+  onTestFinished(() => page.close());
   const shows = (text) => page.locator("#layers", { hasText: new RegExp(`^${text}\\s*$`) }).waitFor();
 
   await page.goto(server.url);
@@ -54,9 +57,8 @@ test("a preview starts with a bad config and a bad file, shows each, and recover
     "data/a.csv": `<b>bold</b>,${"é".repeat(9000)}\n1,2\n`,
   });
   const server = await startServer([COMMAND, "dev", "--port", "0"], root, env);
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
   const { page } = await openPage(browser);
+  onTestFinished(() => page.close());
 
   await page.goto(server.url);
   await problemOf(page, /^tilestage.config.json, titel: .*`title`/);

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import glob from "fast-glob";
-import { runCommand, scratchFolder } from "../../support/scratch.js";
+import { runCommand, scratchFolder, writeFiles } from "../../support/scratch.js";
 
 export const CHECKOUT = fileURLToPath(new URL("../../..", import.meta.url));
 
@@ -24,8 +24,8 @@ const urls = [FileAttachment("data/map/tiles.pmtiles").href, FileAttachment("dat
 export const places = (...names) => `name,lon,lat\n${names.map((name, i) => `${name},${i},${40 + i}\n`).join("")}`;
 
 /** A folder in which these packages are installed, by links to the checkout. */
-export function linkedProject(files, packages = []) {
-  const root = scratchFolder({ "package.json": { type: "module" }, ...files });
+export function linkedProject(files, packages = [], root = scratchFolder()) {
+  writeFiles(root, { "package.json": { type: "module" }, ...files });
   mkdirSync(join(root, "node_modules"));
   symlinkSync(CHECKOUT, join(root, "node_modules/tilestage"), "junction");
   for (const name of packages)
@@ -34,7 +34,7 @@ export function linkedProject(files, packages = []) {
 }
 
 /** A site with the real loader and a page too plain to take long to build. */
-export function siteProject(files) {
+export function siteProject(files, folder) {
   const copy = (path) => ({ [path]: readFileSync(join(CHECKOUT, path)) });
   const site = {
     ...copy("loaders/map.js"),
@@ -44,7 +44,7 @@ export function siteProject(files) {
     "site/index.md": PAGE,
     "network.js": NETWORK,
   };
-  const root = linkedProject({ ...site, ...files }, ["@observablehq"]);
+  const root = linkedProject({ ...site, ...files }, ["@observablehq"], folder);
   const env = { NODE_OPTIONS: `--import ${pathToFileURL(join(root, "network.js"))}` };
   return { root, env, build: (...flags) => runCommand(["build", ...flags], { cwd: root, env }) };
 }

@@ -1,28 +1,75 @@
-// One file, so that every test here shares one tarball and one install.
+// From a fresh clone to its tarball, and on to the sites that use that. One file, so that each step happens once.
 import { cpSync, readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
 import { publint } from "publint";
 import { describe, expect, test } from "vitest";
 import { pinLibraries } from "../../../src/surfaces/framework/site/library-pins.ts";
-import { builtSummary, CHECKOUT, layerCounts, places, readTree } from "../framework/project.js";
+import { builtSummary, layerCounts, PAGE, places, readTree } from "../framework/project.js";
 import { shell } from "../../support/process.js";
 import { writeFiles } from "../../support/scratch.js";
-import {
-  drawnFrom,
-  example,
-  folderNamed,
-  freshClone,
-  initialised,
-  installed,
-  shareBundles,
-  tarball,
-} from "./install.js";
-import { testVite } from "./vite.js";
+import { drawnFrom, example, folderNamed, freshClone, once, SLOW } from "./install.js";
 
-const SLOW = { timeout: 900_000 };
+/** The README's first command, which installs, compiles and builds. */
+const builtClone = once(async () => {
+  const clone = await freshClone();
+  await shell("npm run build", clone);
+  return clone;
+});
+
+const tarball = once(async () => {
+  const clone = await builtClone();
+  // The clone's first build has run `prepare`.
+  const output = await shell("npm pack --ignore-scripts --pack-destination ..", clone);
+  return join(clone, "..", /^tilestage-\S+\.tgz$/m.exec(output)[0]);
+});
+
+/** An empty folder after `npm install TARBALL`, with the packages that this brought and its lockfile's entries. */
+const installed = once(async () => {
+  const root = folderNamed("project", { "package.json": {} });
+  await shell(`npm install --engine-strict "${await tarball()}"`, root);
+  const locked = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8")).packages;
+  return { root, locked, packages: await shell("npm ls --all --parseable", root) };
+});
+
+/** The same folder after `init`. Projects in its subfolders share what is installed. */
+const initialised = once(async () => {
+  const { root } = await installed();
+  await shell("npx --no tilestage init && npm install", root);
+  return root;
+});
+
+/** Bundling Plot and MapLibre is most of a site's first build, so later sites start from the clone's bundles. */
+async function shareBundles(sourceRoot) {
+  const bundles = ".observablehq/cache/_node";
+  cpSync(join(await builtClone(), "site", bundles), join(sourceRoot, bundles), { recursive: true });
+}
+
+/** Does something while a file or folder has another name. */
+async function whileRenamed(path, work) {
+  renameSync(path, `${path}-moved`);
+  try {
+    return await work(`${path}-moved`);
+  } finally {
+    renameSync(`${path}-moved`, path);
+  }
+}
+
 const namesOf = (features) => [...new Set(features.map(({ properties }) => properties.name))].sort();
+
+describe("a fresh clone", SLOW, () => {
+  test("builds a site that draws every layer in data/", async () => {
+    const clone = await builtClone();
+    const drawn = new Set((await drawnFrom(join(clone, "dist"))).map(({ layer }) => layer));
+    expect(drawn).toEqual(new Set(Object.keys(layerCounts(builtSummary(clone)))));
+  });
+
+  test("builds again in another place", async () => {
+    // The data page imports the package by the same link as the map's page, and takes half as long without it.
+    const build = (moved) => whileRenamed(join(moved, "site/index.md"), () => shell("npm run build", moved));
+    expect(await whileRenamed(await builtClone(), build)).toContain("Built the site");
+  });
+});
 
 describe("the tarball", SLOW, () => {
   test("passes publint and are-the-types-wrong", async () => {
@@ -46,7 +93,7 @@ describe("the tarball", SLOW, () => {
   });
 
   test("brings no install script, which would stop pnpm, and no engine above our own", async () => {
-    const { packages } = JSON.parse(readFileSync(join((await installed()).root, "package-lock.json"), "utf8"));
+    const { locked: packages } = await installed();
     expect(Object.keys(packages)).toContain("node_modules/proj4");
     const isDemanding = ({ hasInstallScript, engines }) =>
       hasInstallScript || /^\D*(2[1-9]|[3-9]\d)/.test(engines?.node ?? "");
@@ -68,36 +115,6 @@ describe("the tarball", SLOW, () => {
     expect(await shell("npx --no tilestage tile a.csv -c c.json -o a.mbtiles", cwd)).toContain("1 feature in");
   });
 
-  test("has types that check a user's code", async () => {
-    const cwd = join(await initialised(), "typed");
-    const compilerOptions = { strict: true, noEmit: true, module: "preserve", skipLibCheck: true };
-    writeFiles(cwd, {
-      "tsconfig.json": { compilerOptions: { ...compilerOptions, types: ["tilestage/client"] } },
-      "main.ts": `import { defineConfig, tile } from "tilestage";
-        import { writeTiles } from "tilestage/loaders";
-        import tilestage from "tilestage/vite";
-        import "tilestage/map";
-        import parcels from "./parcels.shp?tiles";
-        import { summary } from "virtual:tilestage";
-        document.querySelector("tilestage-map")!.summary = summary;
-        import { Marker } from "tilestage/map/maplibre-gl";
-        const map = document.querySelector("tilestage-map")!.map!;
-        new Marker().addTo(map);
-        // @ts-expect-error
-        map.addLayer({ id: "a", type: "blob", source: "a" });
-        const zoom: number = (await tile({ input: "a.csv", output: "a.pmtiles" })).summary.maxZoom;
-        // @ts-expect-error
-        defineConfig({ maxZoom: "deep" });
-        // @ts-expect-error
-        tilestage({ maxZoom: "deep" });
-        // @ts-expect-error
-        writeTiles({ input: 1 });
-        // @ts-expect-error
-        parcels.summary.layers.toFixed();`,
-    });
-    expect(await shell(`node "${join(CHECKOUT, "node_modules/typescript/bin/tsc")}"`, cwd)).toBe("");
-  });
-
   test("draws in a plain HTML page, from the prebuilt module", async () => {
     const { root } = await installed();
     const cwd = join(root, "html");
@@ -111,23 +128,6 @@ describe("the tarball", SLOW, () => {
 });
 
 describe("sites", SLOW, () => {
-  test("a fresh clone builds a site that draws every layer in data/", async () => {
-    const clone = await freshClone();
-    await shell("npm run build", clone);
-    const drawn = new Set((await drawnFrom(join(clone, "dist"))).map(({ layer }) => layer));
-    expect(drawn).toEqual(new Set(Object.keys(layerCounts(builtSummary(clone)))));
-  });
-
-  test("a built clone builds in another place", async () => {
-    const clone = await freshClone();
-    renameSync(clone, `${clone}-moved`);
-    try {
-      expect(await shell("npm run build", `${clone}-moved`)).toContain("Built the site");
-    } finally {
-      renameSync(`${clone}-moved`, clone);
-    }
-  });
-
   test("an init site draws its data, built as the workflow builds it", async () => {
     const root = await initialised();
     writeFiles(root, { "data/trees.csv": places("Ash", "Alder") });
@@ -137,32 +137,23 @@ describe("sites", SLOW, () => {
   });
 
   test("a loader in a Framework project draws, and Framework's own build picks up new data", async () => {
-    const root = await example("framework");
+    const root = example("framework", await initialised());
     pinLibraries(join(root, "src"));
     await shareBundles(join(root, "src"));
     const build = `node "${join(await initialised(), "node_modules/@observablehq/framework/dist/bin/observable.js")}" build`;
     const env = { OBSERVABLE_TELEMETRY_DISABLE: "true" };
+    // The first build is only to leave tiles in Framework's cache, which a page without MapLibre does sooner.
+    const page = readFileSync(join(root, "src/index.md"));
+    writeFiles(root, { "src/index.md": PAGE });
     await shell(build, root, env);
     expect(layerCounts(builtSummary(root))).toEqual({ airports: 12 });
 
     writeFiles(root, {
+      "src/index.md": page,
       "data/airports.csv": places("Ash", "Alder"),
       "tilestage.config.js": 'console.log("Not data."); export default {};',
     });
     await shell(build, root, env);
     expect(namesOf(await drawnFrom(join(root, "dist")))).toEqual(["Alder", "Ash"]);
   });
-});
-
-describe.each([
-  [8, "vite"],
-  [7, "vite7"],
-])("Vite %i", SLOW, (_, name) => {
-  testVite(name);
-});
-
-test("an install from a git URL tiles a file", SLOW, async () => {
-  const cwd = folderNamed("from-git", { "package.json": {}, "a.csv": places("Ash") });
-  await shell(`npm install "git+${pathToFileURL(await freshClone())}"`, cwd);
-  expect(await shell("npx --no tilestage tile a.csv -o a.pmtiles", cwd)).toContain("1 feature in");
 });

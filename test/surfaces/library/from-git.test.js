@@ -1,10 +1,54 @@
+// A project that installs the package from a git URL, beside both majors of Vite.
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { places, readTree } from "../framework/project.js";
+import { pathToFileURL } from "node:url";
+import { describe, expect, test } from "vitest";
+import { CHECKOUT, places, readTree } from "../framework/project.js";
 import { shell, startServer } from "../../support/process.js";
 import { writeFiles } from "../../support/scratch.js";
-import { drawnFrom, example, initialised, newPage } from "./install.js";
+import { drawnFrom, example, folderNamed, freshClone, newPage, once, SLOW } from "./install.js";
+
+const installed = once(async () => {
+  const root = folderNamed("project", { "package.json": { type: "module" } });
+  await shell(`npm install "git+${pathToFileURL(await freshClone())}" vite@8 vite7@npm:vite@7`, root);
+  return root;
+});
+
+test("an install from a git URL tiles a file", SLOW, async () => {
+  const cwd = await installed();
+  writeFiles(cwd, { "a.csv": places("Ash") });
+  expect(await shell("npx --no tilestage tile a.csv -o a.pmtiles", cwd)).toContain("1 feature in");
+});
+
+test("its types check a user's code", SLOW, async () => {
+  const cwd = join(await installed(), "typed");
+  const compilerOptions = { strict: true, noEmit: true, module: "preserve", skipLibCheck: true };
+  writeFiles(cwd, {
+    "tsconfig.json": { compilerOptions: { ...compilerOptions, types: ["tilestage/client"] } },
+    "main.ts": `import { defineConfig, tile } from "tilestage";
+        import { writeTiles } from "tilestage/loaders";
+        import tilestage from "tilestage/vite";
+        import "tilestage/map";
+        import parcels from "./parcels.shp?tiles";
+        import { summary } from "virtual:tilestage";
+        document.querySelector("tilestage-map")!.summary = summary;
+        import { Marker } from "tilestage/map/maplibre-gl";
+        const map = document.querySelector("tilestage-map")!.map!;
+        new Marker().addTo(map);
+        // @ts-expect-error
+        map.addLayer({ id: "a", type: "blob", source: "a" });
+        const zoom: number = (await tile({ input: "a.csv", output: "a.pmtiles" })).summary.maxZoom;
+        // @ts-expect-error
+        defineConfig({ maxZoom: "deep" });
+        // @ts-expect-error
+        tilestage({ maxZoom: "deep" });
+        // @ts-expect-error
+        writeTiles({ input: 1 });
+        // @ts-expect-error
+        parcels.summary.layers.toFixed();`,
+  });
+  expect(await shell(`node "${join(CHECKOUT, "node_modules/typescript/bin/tsc")}"`, cwd)).toBe("");
+});
 
 /** The range is past the size from which Vite compresses. */
 async function expectRanges(url) {
@@ -13,12 +57,14 @@ async function expectRanges(url) {
   expect(Buffer.from(await response.arrayBuffer()).toString("latin1")).toMatch(/^PMTiles[^]{1093}$/);
 }
 
-/** The plugin's tests, for the Vite that is installed under this name. */
-export function testVite(name) {
-  const script = async () => join(await initialised(), "node_modules", name, "bin/vite.js");
+describe.each([
+  [8, "vite"],
+  [7, "vite7"],
+])("Vite %i", SLOW, (_, name) => {
+  const script = async () => join(await installed(), "node_modules", name, "bin/vite.js");
 
   test("dev draws, follows a source and a joined table, and recovers from a bad file", async () => {
-    const root = await example("vite", `${name}-dev`);
+    const root = example("vite", await installed(), `${name}-dev`);
     const config = { layers: { airports: { join: { table: "notes.csv", on: "name" } } } };
     const source = { "airports.csv": places("Ash", "Alder") };
     writeFiles(root, { ...source, "tilestage.config.json": config, "notes.csv": "name,note\nAsh,first\n" });
@@ -55,7 +101,7 @@ export function testVite(name) {
   });
 
   test("a build for client and server tiles once, and draws under its base", async () => {
-    const root = await example("vite", `${name}-build`);
+    const root = example("vite", await installed(), `${name}-build`);
     writeFiles(root, {
       "data/trees.geojson": '{"type":"Point","coordinates":[1,2]}',
       "server.js": `import "tilestage/map";
@@ -79,4 +125,4 @@ export function testVite(name) {
     const preview = await startServer([await script(), "preview", "--host", "127.0.0.1"], root);
     await expectRanges(preview.url + archive);
   });
-}
+});
