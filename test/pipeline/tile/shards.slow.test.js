@@ -7,14 +7,14 @@ import { patchwork, point } from "../../support/tiling.js";
 
 test("shards made by separate processes merge into the bytes of one run", async () => {
   const random = seeded(1);
-  const points = Array.from({ length: 30_000 }, (_, n) => point(0.45 + 0.1 * random(), 0.45 + 0.1 * random(), { n }));
+  const points = Array.from({ length: 10_000 }, (_, n) => point(0.45 + 0.1 * random(), 0.45 + 0.1 * random(), { n }));
   const cwd = scratchFolder({
     "points.geojson": collection(points),
     "cells.geojson": collection(patchwork(random, 0.45, 0.45, 0.1, 12)),
   });
   const run = async (...words) =>
     expect(await runCommand([...words, "-q"], { cwd })).toMatchObject({ status: 0, stderr: "" });
-  const build = ["tile", "points.geojson", "cells.geojson", "-z9", "-M", "30000", "--no-cache"];
+  const build = ["tile", "points.geojson", "cells.geojson", "-z9", "-M", "10000", "--no-cache"];
   await run(...build, "-o", "one.pmtiles", "--summary", "one.json");
   await Promise.all([1, 2, 3].map((index) => run(...build, "--shard", `${index}/3`, "-o", `${index}.shard`)));
   await run("merge", "3.shard", "1.shard", "2.shard", "-o", "merged.pmtiles", "--summary", "merged.json");

@@ -44,7 +44,8 @@ test("separate processes make what one machine does, summary included", async ()
 
 test("each shard reads only the sources near its share, and the shares are about even", async () => {
   const root = scratchFolder();
-  writeScenes(root, 6400);
+  // Few enough to be staged on this thread, or each of the nine runs would start workers.
+  writeScenes(root, 3600);
   const shards = await expectShardsAgree(root, { ...CONFIGS.footprints, z_range: [0, 16], ext_staged: ".geojson" }, 8);
   const sizes = shards.map((shard) => shard.bytes);
   expect(Math.max(...sizes)).toBeLessThan((1.3 * sizes.reduce((a, b) => a + b)) / 8);
