@@ -7,6 +7,9 @@ const END_TO_END = "test/{surfaces,viewer}/**/*.test.{js,ts}";
 const SLOW = "test/**/*.slow.test.{js,ts}";
 const ALL = "test/**/*.test.{js,ts}";
 
+/** Files that share a process load and optimize the engine once. They must leave no global changed. */
+const SHARING = { isolate: false, setupFiles: ["test/support/fresh-modules.js"] };
+
 /** Those with the longest files first: three rooms, and then the rest of each project. */
 const ORDER = ["test/surfaces/library/", "test/viewer/", "test/surfaces/framework/", "end-to-end", "slow", "quick"];
 
@@ -33,9 +36,8 @@ export default defineConfig({
   test: {
     projects: [
       projectOf({ name: "end-to-end", include: [END_TO_END] }),
-      // These share their processes, so the engine is loaded and optimized once. They must leave no global changed.
-      projectOf({ name: "slow", include: [SLOW], exclude: [END_TO_END], isolate: false }),
-      projectOf({ name: "quick", include: [ALL], exclude: [END_TO_END, SLOW], isolate: false }),
+      projectOf({ name: "slow", include: [SLOW], exclude: [END_TO_END], ...SHARING }),
+      projectOf({ name: "quick", include: [ALL], exclude: [END_TO_END, SLOW], ...SHARING }),
     ],
     sequence: { sequencer: LongestFirst },
     // One less than the cores, the default, would leave half of a two-core machine idle.
