@@ -26,9 +26,13 @@ export function followData<FrameworkConfig extends { root?: string }>(config: Fr
   return config;
 }
 
-/** Framework keeps a package's bundle by version number, which a `git pull` or a git install leaves as it was. */
+/**
+ * Framework keeps a package's bundle by version number, which a `git pull` or a git install leaves as it was. The
+ * carried MapLibre has a version of its own, and its bundle is slow to make again.
+ */
 function forgetViewer(sourceRoot: string): void {
   const bundles = join(frameworkCache(sourceRoot), "_node");
   for (const name of existsSync(bundles) ? readdirSync(bundles) : [])
-    if (name.startsWith("tilestage@")) rmSync(join(bundles, name), { recursive: true, force: true });
+    if (name.startsWith("tilestage@") && !name.endsWith("-maplibre"))
+      rmSync(join(bundles, name), { recursive: true, force: true });
 }
