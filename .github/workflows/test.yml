@@ -34,5 +34,8 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
           cache: npm
+      - name: Let .ci/run install actionlint
+        if: runner.os == 'Linux'
+        uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
         shell: bash

@@ -1,7 +1,16 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { onTestFinished } from "vitest";
+
+/** Where a program is on PATH, if it is. */
+export function findProgram(name) {
+  const file = process.platform === "win32" ? `${name}.exe` : name;
+  const paths = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, file));
+  return paths.find((path) => existsSync(path));
+}
 
 /** A child process with the environment of a user's shell, whose output collects in `output`. */
 function start(command, words, { cwd, env, shell }) {
