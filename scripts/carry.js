@@ -26,9 +26,6 @@ export function carryMapLibre() {
   mkdirSync(`${folder}/types`, { recursive: true });
   writeFileSync(`${folder}/index.js`, codeOf("maplibre-gl/dist/maplibre-gl.mjs"));
   writeFileSync(`${folder}/index.d.ts`, 'export * from "./types/maplibre-gl.js";\n');
-  // Framework keeps its bundle of a module under the nearest version, and this one is slow to make again.
-  const version = `${manifestOf(packageFolder("maplibre-gl")).version}-maplibre`;
-  writeFileSync(`${folder}/package.json`, `${JSON.stringify({ type: "module", version })}\n`);
   const copied = copyDeclarations("maplibre-gl", `${folder}/types`);
   writeFileSync(`${folder}/LICENSES.txt`, licences([...copied.values()]));
 }

@@ -1,15 +1,16 @@
-import { readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { followData } from "tilestage/loaders";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../../support/scratch.js";
 import { readJson } from "../../support/staging.js";
-import { CHECKOUT } from "./project.js";
+import { CHECKOUT, readTree } from "./project.js";
 
-test("a build forgets Framework's bundle of the viewer, and keeps that of MapLibre", () => {
-  const bundles = ".observablehq/cache/_node";
-  const mapLibre = `tilestage@${readJson(CHECKOUT, "lib/maplibre-gl/package.json").version}`;
-  const root = scratchFolder({ [`${bundles}/tilestage@0.1.0/map.js`]: "", [`${bundles}/${mapLibre}/map.js`]: "" });
+test("a build forgets Framework's bundles of the viewer, and hands it MapLibre as it is", () => {
+  const bundles = `.observablehq/cache/_node/tilestage@${readJson(CHECKOUT, "package.json").version}`;
+  const root = scratchFolder({ [`${bundles}/map.js`]: "Stale", [`${bundles}/map/maplibre-gl.js`]: "Stale" });
   followData({ root });
-  expect(readdirSync(join(root, bundles))).toEqual([mapLibre]);
+  const kept = readTree(join(root, bundles));
+  expect(kept["map.js"]).toBe(undefined);
+  expect(kept["map/maplibre-gl.js"] === readFileSync(join(CHECKOUT, "lib/maplibre-gl/index.js"), "latin1")).toBe(true);
 });

@@ -10,7 +10,9 @@ import { drawnFrom, example, folderNamed, freshClone, newPage, once, SLOW } from
 
 const installed = once(async () => {
   const root = folderNamed("project", { "package.json": { type: "module" } });
-  await shell(`npm install "git+${pathToFileURL(await freshClone())}" vite@8 vite7@npm:vite@7`, root);
+  // npm compiles the package in a clone of its own, where no site is built.
+  const repository = await freshClone(["@observablehq/framework", "@observablehq/plot"]);
+  await shell(`npm install "git+${pathToFileURL(repository)}" vite@8 vite7@npm:vite@7`, root);
   return root;
 });
 

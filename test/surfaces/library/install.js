@@ -38,8 +38,8 @@ export function folderNamed(name, files = {}) {
   return join(home, name);
 }
 
-/** The checkout as a new git repository, with nothing installed or compiled. */
-export async function freshClone() {
+/** The checkout as a new git repository, with nothing installed or compiled, and without the `unneeded` packages. */
+export async function freshClone(unneeded = []) {
   const clone = folderNamed("clone");
   const filter = (path) =>
     !/(^|[\\/])(node_modules|\.git|\.tilestage.*|\.observablehq|dist)$|^(lib|bench[\\/]work)$/.test(
@@ -47,7 +47,7 @@ export async function freshClone() {
     );
   cpSync(CHECKOUT, clone, { recursive: true, filter });
   const manifest = JSON.parse(readFileSync(join(clone, "package.json"), "utf8"));
-  for (const name of CHECKING_TOOLS) delete manifest.devDependencies[name];
+  for (const name of [...CHECKING_TOOLS, ...unneeded]) delete manifest.devDependencies[name];
   writeFiles(clone, { "package.json": manifest });
   const commit = "git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm test";
   await shell(`git init -q && git add . && ${commit}`, clone);

@@ -39,7 +39,7 @@ const initialised = once(async () => {
   return root;
 });
 
-/** Bundling Plot and MapLibre is most of a site's first build, so later sites start from the clone's bundles. */
+/** Bundling Plot is a third of a site's first build, so later sites start from the clone's bundles. */
 async function shareBundles(sourceRoot) {
   const bundles = ".observablehq/cache/_node";
   cpSync(join(await builtClone(), "site", bundles), join(sourceRoot, bundles), { recursive: true });

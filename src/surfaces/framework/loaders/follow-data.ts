@@ -1,7 +1,15 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { VERSION } from "../../../core/version.js";
 import { touch, watchSnapshots } from "../../../pipeline/project/snapshot.js";
 import { forgetOutput, frameworkCache, readRuns } from "./runs.js";
+
+/** These are minified and import nothing. Framework would spend half of a first build on bundling them again. */
+const READY_MODULES = {
+  "maplibre-gl": "maplibre-gl/index.js",
+  "maplibre-gl-assets": "map/maplibre-gl-assets.js",
+  "natural-earth": "map/natural-earth.js",
+};
 
 const followed = new Set<string>();
 
@@ -20,19 +28,17 @@ export function followData<FrameworkConfig extends { root?: string }>(config: Fr
   followed.add(sourceRoot);
 
   for (const { loader } of readRuns(sourceRoot)) forgetOutput(sourceRoot, loader);
-  forgetViewer(sourceRoot);
+  renewViewer(sourceRoot);
   const snapshots = () => readRuns(sourceRoot).map(({ loader, snapshot }) => [loader, snapshot] as const);
   watchSnapshots(snapshots, (loader) => touch(join(sourceRoot, loader)));
   return config;
 }
 
-/**
- * Framework keeps a package's bundle by version number, which a `git pull` or a git install leaves as it was. The
- * carried MapLibre has a version of its own, and its bundle is slow to make again.
- */
-function forgetViewer(sourceRoot: string): void {
+/** Framework keeps a package's bundles by version number, which a `git pull` or a git install leaves as it was. */
+function renewViewer(sourceRoot: string): void {
   const bundles = join(frameworkCache(sourceRoot), "_node");
   for (const name of existsSync(bundles) ? readdirSync(bundles) : [])
-    if (name.startsWith("tilestage@") && !name.endsWith("-maplibre"))
-      rmSync(join(bundles, name), { recursive: true, force: true });
+    if (name.startsWith("tilestage@")) rmSync(join(bundles, name), { recursive: true, force: true });
+  for (const [name, file] of Object.entries(READY_MODULES))
+    cpSync(new URL(file, import.meta.url), join(bundles, `tilestage@${VERSION}`, "map", `${name}.js`));
 }
