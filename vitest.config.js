@@ -3,44 +3,33 @@ import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
 /** Whatever needs a browser, an install or a site build lies in these two floors. */
-const END_TO_END = "test/{surfaces,viewer}/**/*.test.{js,ts}";
-const SLOW = "test/**/*.slow.test.{js,ts}";
-const ALL = "test/**/*.test.{js,ts}";
+const END_TO_END = "test/{surfaces,viewer}/**";
+const SLOW = "test/**/*.slow.test.*";
 
-/** Files that share a process load and optimize the engine once. They must leave no global changed. */
-const SHARING = { isolate: false, setupFiles: ["test/support/fresh-modules.js"] };
-
-/** Those with the longest files first: three rooms, and then the rest of each project. */
-const ORDER = ["test/surfaces/library/", "test/viewer/", "test/surfaces/framework/", "end-to-end", "slow", "quick"];
+/** Parts of paths, those with the longest files first. */
+const ORDER = ["test/surfaces/library/", "test/viewer/", "test/surfaces/framework/", "test/surfaces/", ".slow.", ""];
 
 /** A long file that starts late ends alone. Vitest knows durations only from an earlier run, which CI never has. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const rank = ({ moduleId, project }) =>
-      ORDER.findIndex((each) => (each.endsWith("/") ? moduleId.includes(each) : project.name === each));
+    const rank = ({ moduleId }) => ORDER.findIndex((part) => moduleId.includes(part));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
 
-const projectOf = (files) => ({
+export default defineConfig(({ mode }) => ({
   test: {
-    ...files,
+    include: ["test/**/*.test.{js,ts}"],
+    exclude: mode === "quick" ? [END_TO_END, SLOW] : [],
+    // Files that share a process optimize the engine and start a browser once. They must leave no global changed.
+    isolate: false,
+    setupFiles: ["test/support/before-each-file.js"],
     testTimeout: 120_000,
     hookTimeout: 300_000,
     // The compiled package starts worker threads by path, so Node must load it, not Vite.
     server: { deps: { external: [/[\\/]lib[\\/][^\\/]+\.js$/] } },
-  },
-});
-
-export default defineConfig({
-  test: {
-    projects: [
-      projectOf({ name: "end-to-end", include: [END_TO_END] }),
-      projectOf({ name: "slow", include: [SLOW], exclude: [END_TO_END], ...SHARING }),
-      projectOf({ name: "quick", include: [ALL], exclude: [END_TO_END, SLOW], ...SHARING }),
-    ],
     sequence: { sequencer: LongestFirst },
     // One less than the cores, the default, would leave half of a two-core machine idle.
     maxWorkers: Math.min(4, Math.max(2, availableParallelism() - 1)),
   },
-});
+}));

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { chromium } from "playwright-core";
+import { onTestFinished } from "vitest";
 import { findProgram } from "./process.js";
 
 // The shell comes first: it has no window, whose toolbars cost each page a second or two.
@@ -24,19 +25,20 @@ function findBrowser() {
   return path;
 }
 
-/** A headless browser with WebGL. */
-export function launchBrowser() {
-  return chromium.launch({ executablePath: findBrowser(), args: [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, ...OFFLINE] });
+/** A headless browser with WebGL. A process keeps one for all its files, so that it compiles each shader once. */
+function sharedBrowser() {
+  const args = [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, ...OFFLINE];
+  return (globalThis.testBrowser ??= chromium.launch({ executablePath: findBrowser(), args }));
 }
 
 /**
  * A page in a context of its own, and the list that collects its exceptions, console errors and outside requests.
  * Outside requests are refused. `options` are Playwright's, such as `viewport` and `colorScheme`.
  */
-export async function openPage(browser, options = {}) {
+export async function openLastingPage(options = {}) {
   // A frame of software WebGL costs by the pixel. Half the density leaves the layout as it is.
   const screen = { viewport: { width: 900, height: 600 }, deviceScaleFactor: 0.5, reducedMotion: "reduce" };
-  const page = await browser.newPage({ ...screen, ...options });
+  const page = await (await sharedBrowser()).newPage({ ...screen, ...options });
   page.setDefaultTimeout(90_000);
   const faults = [];
   page.on("pageerror", (error) => faults.push(`exception: ${error.message}`));
@@ -47,6 +49,13 @@ export async function openPage(browser, options = {}) {
     return route.abort();
   });
   return { page, faults };
+}
+
+/** As `openLastingPage`, but the page closes with the test. */
+export async function openPage(options) {
+  const opened = await openLastingPage(options);
+  onTestFinished(() => opened.page.close());
+  return opened;
 }
 
 /** Waits until a `<tilestage-map>` draws some data, and gives each drawn feature's layer, id and properties. */

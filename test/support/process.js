@@ -27,7 +27,8 @@ function start(command, words, { cwd, env, shell }) {
 /** Runs a line in the system's shell, and gives its output. It must succeed. */
 export async function shell(line, cwd, env) {
   const quick = { npm_config_prefer_offline: "true", npm_config_audit: "false", npm_config_fund: "false" };
-  const child = start(line, [], { cwd, env: { ...quick, ...env }, shell: true });
+  const trusted = /^npm (install|ci)/.test(line) && { NODE_EXTRA_CA_CERTS: process.env.REGISTRY_CA_CERTS };
+  const child = start(line, [], { cwd, env: { ...quick, ...trusted, ...env }, shell: true });
   const [status] = await child.closed;
   if (status !== 0) throw new Error(`${line} failed with ${status}:\n${child.output}`);
   return child.output;

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { drawnFeatures } from "../support/browser.js";
+import { drawnFeatures, openPage } from "../support/browser.js";
 import { writeFiles } from "../support/scratch.js";
 import { startHost } from "../support/static-host.js";
 import { box, colorAt, drawnNames, expectSoon, MOUNTS, onMap, pixelOf, REGION, sharpen, useMaps } from "./maps.js";
@@ -100,7 +100,7 @@ describe("it says why it cannot draw", () => {
   });
 
   test("from disk", async () => {
-    const { page } = await maps.page();
+    const { page } = await openPage();
     const module = readFileSync(join(MOUNTS["lib/"], "tilestage-map.js"), "utf8");
     await page.goto(pathToFileURL(join(maps.folder, maps.write(`<tilestage-map ${region}></tilestage-map>`))).href);
     await page.addScriptTag({ type: "module", content: module });
@@ -145,7 +145,7 @@ describe("the element", () => {
   });
 
   test("several share a page; each can move, change its view, and go without a trace", async () => {
-    const { page, faults } = await maps.page();
+    const { page, faults } = await openPage();
     const summary = { ...JSON.parse(readFileSync(join(maps.folder, "region.json"))), searchUrl: "region.search" };
     const html = `<tilestage-map id="a" style="height: 300px" ${region} basemap="none"></tilestage-map>
       <tilestage-map id="b" style="height: 300px" view="3,3,5,5" basemap="none"></tilestage-map>

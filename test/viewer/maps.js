@@ -1,12 +1,12 @@
-// What the viewer's tests share: small archives, a host, a browser, and ways to look at a map.
+// What the viewer's tests share: small archives, a host, and ways to look at a map.
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { tile } from "tilestage";
-import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { launchBrowser, openPage } from "../support/browser.js";
+import { afterAll, beforeAll, expect } from "vitest";
+import { openLastingPage, openPage } from "../support/browser.js";
 import { collection, feature, writeFiles } from "../support/scratch.js";
 import { startHost } from "../support/static-host.js";
 
@@ -57,16 +57,16 @@ async function reset(page) {
   await page.mouse.move(0, 0);
 }
 
-/** Starts a host and a browser for one test file. */
+/** Starts a host for one test file. */
 export function useMaps() {
   const maps = { folder: mkdtempSync(join(tmpdir(), "tilestage-viewer-")) };
   let pages = 0;
   let shared;
   beforeAll(async () => {
-    [maps.host, maps.browser] = await Promise.all([startHost(maps.folder, { mounts: MOUNTS }), launchBrowser()]);
+    maps.host = await startHost(maps.folder, { mounts: MOUNTS });
   });
   afterAll(async () => {
-    await Promise.all([maps.browser?.close(), maps.host?.close()]);
+    await Promise.all([shared?.page.close(), maps.host?.close()]);
     rmSync(maps.folder, { recursive: true, force: true });
   });
 
@@ -110,16 +110,9 @@ export function useMaps() {
     return name;
   };
 
-  /** A page that closes with the test. */
-  maps.page = async (options) => {
-    const opened = await openPage(maps.browser, options);
-    onTestFinished(() => opened.page.close());
-    return opened;
-  };
-
   /** Opens one map with these attributes in a page of its own, and waits until it is ready or has failed. */
   maps.open = async (attributes, { fragment = "", host = maps.host, before, ...options } = {}) => {
-    const opened = await maps.page(options);
+    const opened = await openPage(options);
     await before?.(opened.page);
     await opened.page.goto(host.url + maps.write(element(attributes)) + fragment);
     await opened.page.waitForFunction(() => events.length > 0);
@@ -129,7 +122,7 @@ export function useMaps() {
   /** As `open`, but in a page that the file's tests share, where MapLibre has been compiled. It cannot be reloaded. */
   maps.show = async (attributes, { before } = {}) => {
     if (!shared) {
-      shared = await openPage(maps.browser);
+      shared = await openLastingPage();
       await shared.page.goto(maps.host.url + maps.write(""));
     }
     const { page, faults } = shared;

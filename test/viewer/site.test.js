@@ -6,11 +6,11 @@ import { buildSync } from "esbuild";
 import glob from "fast-glob";
 import { expect, onTestFinished, test } from "vitest";
 import { CHECKOUT, linkedProject } from "../surfaces/framework/project.js";
+import { openPage } from "../support/browser.js";
 import { collection, runCommand } from "../support/scratch.js";
 import { startHost } from "../support/static-host.js";
-import { districts, drawnNames, expectAccessible, useMaps } from "./maps.js";
+import { districts, drawnNames, expectAccessible } from "./maps.js";
 
-const maps = useMaps();
 const MARKUP = `<img src=x onerror="window.hacked=1">`;
 
 /** Puts Plot in Framework's cache, sparing it the slow bundling of some forty packages. The fresh clone's test does that. */
@@ -65,7 +65,7 @@ test(
   { timeout: 600_000 },
   async () => {
     const { dist, host } = await buildSite();
-    const { page, faults } = await maps.page();
+    const { page, faults } = await openPage();
     await page.goto(host.url);
     expect(await drawnNames(page, "districts")).toHaveLength(12);
     expect(await page.locator("tilestage-map").boundingBox()).toEqual({ x: 0, y: 0, ...page.viewportSize() });

@@ -1,22 +1,17 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { launchBrowser, openPage } from "../../support/browser.js";
+import { expect, test } from "vitest";
+import { openPage } from "../../support/browser.js";
 import { printed, startServer } from "../../support/process.js";
 import { COMMAND, runCommand, writeFiles } from "../../support/scratch.js";
 import { places, siteProject } from "./project.js";
-
-let browser;
-beforeAll(async () => void (browser = await launchBrowser()));
-afterAll(() => browser.close());
 
 const problemOf = (page, hasText) => page.getByRole("dialog").getByRole("alert").filter({ hasText }).waitFor();
 
 test("an open preview follows the data and the config, through a bad file", { timeout: 300_000 }, async () => {
   const { root, env } = siteProject({ "tilestage.config.json": { title: "First" } });
   const server = await startServer([COMMAND, "dev", "--port", "0"], root, env);
-  const { page } = await openPage(browser);
-  onTestFinished(() => page.close());
+  const { page } = await openPage();
   const shows = (text) => page.locator("#layers", { hasText: new RegExp(`^${text}\\s*$`) }).waitFor();
 
   await page.goto(server.url);
@@ -57,8 +52,7 @@ test("a preview starts with a bad config and a bad file, shows each, and recover
     "data/a.csv": `<b>bold</b>,${"é".repeat(9000)}\n1,2\n`,
   });
   const server = await startServer([COMMAND, "dev", "--port", "0"], root, env);
-  const { page } = await openPage(browser);
-  onTestFinished(() => page.close());
+  const { page } = await openPage();
 
   await page.goto(server.url);
   await problemOf(page, /^tilestage.config.json, titel: .*`title`/);

@@ -1,5 +1,5 @@
 // A project that installs the package from a git URL, beside both majors of Vite.
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
@@ -8,11 +8,22 @@ import { shell, startServer } from "../../support/process.js";
 import { writeFiles } from "../../support/scratch.js";
 import { drawnFrom, example, folderNamed, freshClone, newPage, once, SLOW } from "./install.js";
 
+/** npm installs a git dependency's devDependencies to compile it. These are most of them, and compiling needs none. */
+const UNNEEDED = /^(@arethetypeswrong|@observablehq|axe|fast-check|geos|knip|oxlint|playwright|prettier|publint|vite)/;
+
+async function repository() {
+  const clone = freshClone();
+  const manifest = JSON.parse(readFileSync(join(clone, "package.json"), "utf8"));
+  for (const name in manifest.devDependencies) if (UNNEEDED.test(name)) delete manifest.devDependencies[name];
+  writeFiles(clone, { "package.json": manifest });
+  const commit = "git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm test";
+  await shell(`git init -q && git add . && ${commit}`, clone);
+  return clone;
+}
+
 const installed = once(async () => {
   const root = folderNamed("project", { "package.json": { type: "module" } });
-  // npm compiles the package in a clone of its own, where no site is built.
-  const repository = await freshClone(["@observablehq/framework", "@observablehq/plot"]);
-  await shell(`npm install "git+${pathToFileURL(repository)}" vite@8 vite7@npm:vite@7`, root);
+  await shell(`npm install "git+${pathToFileURL(await repository())}" vite@8 vite7@npm:vite@7`, root);
   return root;
 });
 

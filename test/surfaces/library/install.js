@@ -1,28 +1,12 @@
-import { cpSync, mkdirSync, readFileSync } from "node:fs";
+import { cpSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, expect, onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { CHECKOUT } from "../framework/project.js";
-import { drawnFeatures, launchBrowser, openPage } from "../../support/browser.js";
-import { shell } from "../../support/process.js";
+import { drawnFeatures, openPage } from "../../support/browser.js";
 import { sharedFolder, writeFiles } from "../../support/scratch.js";
 import { startHost } from "../../support/static-host.js";
 
 export const SLOW = { timeout: 900_000 };
-
-/** Installing these is half of a clone's install, and neither compiling nor building a site may need them. */
-const CHECKING_TOOLS = [
-  "@arethetypeswrong/core",
-  "axe-core",
-  "fast-check",
-  "geos-wasm",
-  "knip",
-  "oxlint",
-  "playwright-core",
-  "prettier",
-  "publint",
-  "vite",
-  "vitest",
-];
 
 const home = sharedFolder();
 
@@ -38,19 +22,14 @@ export function folderNamed(name, files = {}) {
   return join(home, name);
 }
 
-/** The checkout as a new git repository, with nothing installed or compiled, and without the `unneeded` packages. */
-export async function freshClone(unneeded = []) {
+/** A copy of the checkout, with nothing installed or compiled. */
+export function freshClone() {
   const clone = folderNamed("clone");
   const filter = (path) =>
     !/(^|[\\/])(node_modules|\.git|\.tilestage.*|\.observablehq|dist)$|^(lib|bench[\\/]work)$/.test(
       path.slice(CHECKOUT.length),
     );
   cpSync(CHECKOUT, clone, { recursive: true, filter });
-  const manifest = JSON.parse(readFileSync(join(clone, "package.json"), "utf8"));
-  for (const name of [...CHECKING_TOOLS, ...unneeded]) delete manifest.devDependencies[name];
-  writeFiles(clone, { "package.json": manifest });
-  const commit = "git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm test";
-  await shell(`git init -q && git add . && ${commit}`, clone);
   return clone;
 }
 
@@ -62,14 +41,9 @@ export function example(name, project, folder = name) {
   return root;
 }
 
-let browser;
-afterAll(() => browser?.close());
-
 /** A small page, because every pixel of a map is drawn in software. */
 export async function newPage() {
-  browser ??= await launchBrowser();
-  const opened = await openPage(browser, { viewport: { width: 480, height: 400 } });
-  onTestFinished(() => opened.page.close());
+  const opened = await openPage({ viewport: { width: 480, height: 400 } });
   opened.page.setDefaultTimeout(240_000);
   return opened;
 }

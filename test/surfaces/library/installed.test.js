@@ -1,25 +1,30 @@
 // From a fresh clone to its tarball, and on to the sites that use that. One file, so that each step happens once.
-import { cpSync, readFileSync, renameSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { checkPackage, createPackageFromTarballData } from "@arethetypeswrong/core";
 import { publint } from "publint";
 import { describe, expect, test } from "vitest";
 import { pinLibraries } from "../../../src/surfaces/framework/site/library-pins.ts";
-import { builtSummary, layerCounts, PAGE, places, readTree } from "../framework/project.js";
+import { builtSummary, CHECKOUT, layerCounts, PAGE, places, readTree } from "../framework/project.js";
 import { shell } from "../../support/process.js";
 import { writeFiles } from "../../support/scratch.js";
 import { drawnFrom, example, folderNamed, freshClone, once, SLOW } from "./install.js";
 
-/** The README's first command, which installs, compiles and builds. */
+/** The README's first command, in a clone that has the checkout's dependencies. */
 const builtClone = once(async () => {
-  const clone = await freshClone();
+  const clone = freshClone();
+  // Compiling writes node_modules/tilestage, so the folder itself cannot be shared.
+  mkdirSync(join(clone, "node_modules"));
+  for (const name of readdirSync(join(CHECKOUT, "node_modules")))
+    if (!["tilestage", ".package-lock.json"].includes(name))
+      symlinkSync(join(CHECKOUT, "node_modules", name), join(clone, "node_modules", name), "junction");
+  await shell("npm run prepare", clone);
   await shell("npm run build", clone);
   return clone;
 });
 
 const tarball = once(async () => {
   const clone = await builtClone();
-  // The clone's first build has run `prepare`.
   const output = await shell("npm pack --ignore-scripts --pack-destination ..", clone);
   return join(clone, "..", /^tilestage-\S+\.tgz$/m.exec(output)[0]);
 });
@@ -35,7 +40,8 @@ const installed = once(async () => {
 /** The same folder after `init`. Projects in its subfolders share what is installed. */
 const initialised = once(async () => {
   const { root } = await installed();
-  await shell("npx --no tilestage init && npm install", root);
+  await shell("npx --no tilestage init", root);
+  await shell("npm install", root);
   return root;
 });
 

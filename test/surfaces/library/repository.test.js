@@ -7,6 +7,11 @@ import { scratchFolder } from "../../support/scratch.js";
 
 const read = (path) => readFileSync(join(CHECKOUT, path), "utf8");
 
+function copySetup(root) {
+  for (const name of ["setup.js", "link-package.js"])
+    cpSync(join(CHECKOUT, "scripts", name), join(root, "scripts", name));
+}
+
 test("the lockfile names no registry, and nothing in it needs Node 22", () => {
   const packages = Object.values(JSON.parse(read("package-lock.json")).packages);
   expect(
@@ -23,12 +28,26 @@ test("in a copy of a clone, a link that leads to the original is made again", as
   ];
   const files = Object.fromEntries([...outputs, "src/surfaces/library/index.ts"].map((path) => [path, ""]));
   const root = scratchFolder({ ...files, "package.json": { type: "module" } });
-  for (const name of ["setup.js", "link-package.js"])
-    cpSync(join(CHECKOUT, "scripts", name), join(root, "scripts", name));
+  copySetup(root);
   for (const path of outputs) utimesSync(join(root, path), 4e9, 4e9);
   symlinkSync(join(CHECKOUT, "lib"), join(root, "node_modules/tilestage/lib"), "junction");
   await shell("node scripts/setup.js", root);
   expect(realpathSync(join(root, "node_modules/tilestage/lib"))).toBe(join(root, "lib"));
+});
+
+test("in a clone with nothing installed, the first command installs the devDependencies and compiles", async () => {
+  const root = scratchFolder({
+    "package.json": { type: "module", devDependencies: { tool: "file:tool" }, scripts: { prepare: "node compile.js" } },
+    "tool/package.json": { name: "tool", version: "1.0.0" },
+    "tool/index.js": 'console.log("Compiled.");',
+    "compile.js": 'import "tool";',
+    "package-lock.json": {
+      lockfileVersion: 3,
+      packages: { "node_modules/tool": { resolved: "tool", link: true }, tool: { version: "1.0.0" } },
+    },
+  });
+  copySetup(root);
+  expect(await shell("node scripts/setup.js", root, { NODE_ENV: "production" })).toContain("Compiled.");
 });
 
 test("the options reference and the JSON Schema are current", async () => {

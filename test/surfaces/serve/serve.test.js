@@ -9,7 +9,7 @@ import { VectorTile } from "@mapbox/vector-tile";
 import { PbfReader } from "pbf";
 import { PMTiles } from "pmtiles";
 import { expect, onTestFinished, test } from "vitest";
-import { drawnFeatures, launchBrowser, openPage } from "../../support/browser.js";
+import { drawnFeatures, openPage } from "../../support/browser.js";
 import { collection, COMMAND, feature, runCommand, scratchFolder, writeFiles } from "../../support/scratch.js";
 import { point, succeed, tileFolder, vectorTile } from "../../support/tilesets.js";
 
@@ -143,9 +143,7 @@ test("the viewer draws a tileset and a source", async () => {
   const cwd = await withArchive();
   writeFiles(cwd, { "stops.csv": "name,lon,lat\nQuay,4.9,52.37\nPark,4.95,52.35\n" });
   const { url } = await serve(cwd, "towns.pmtiles", "stops.csv");
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
-  const { page, faults } = await openPage(browser, { viewport: { width: 480, height: 360 } });
+  const { page, faults } = await openPage({ viewport: { width: 480, height: 360 } });
   for (const [link, name] of [
     ["towns", "Ash"],
     ["stops", "Quay"],

@@ -1,20 +1,15 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "vite";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { places } from "../framework/project.js";
-import { launchBrowser, openPage } from "../../support/browser.js";
+import { openPage } from "../../support/browser.js";
 import { writeFiles } from "../../support/scratch.js";
 import { startHost } from "../../support/static-host.js";
 import { lake, listen, textAt, urlOf, viteProject, WITH_DOWNLOADS } from "./project.js";
 
-let browser;
-beforeAll(async () => void (browser = await launchBrowser()));
-afterAll(() => browser.close());
-
 async function open(url) {
-  const { page, faults } = await openPage(browser);
-  onTestFinished(() => page.close());
+  const { page, faults } = await openPage();
   await page.goto(url);
   return { page, faults };
 }
