@@ -23,6 +23,7 @@ export default defineConfig(({ mode }) => ({
     exclude: mode === "quick" ? [END_TO_END, SLOW] : [],
     // Files that share a process optimize the engine and start a browser once. They must leave no global changed.
     isolate: false,
+    execArgv: ["--min-semi-space-size=16"],
     setupFiles: ["test/support/before-each-file.js"],
     testTimeout: 120_000,
     hookTimeout: 300_000,

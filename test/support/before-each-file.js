@@ -1,4 +1,8 @@
 import { vi } from "vitest";
+import { tuneCompiler } from "../../src/surfaces/cli/tune-compiler.ts";
+
+// Tests are many short runs, as the command's are.
+tuneCompiler();
 
 // A `vi.mock` reaches only the modules that are loaded after it, and would stay in them for later files. Node's own
 // modules, the compiled engine among them, stay loaded.

@@ -9,6 +9,8 @@ const COMMANDS = ["chromium-headless-shell", "google-chrome", "chromium", "chrom
 const SOFTWARE_WEBGL = ["--use-gl=angle", "--use-angle=swiftshader", "--enable-unsafe-swiftshader"];
 // Only the map needs the emulated GPU, which is a slow way to paint the rest of a page.
 const SOFTWARE_PAINT = ["--disable-gpu-compositing", "--disable-gpu-rasterization", "--disable-accelerated-2d-canvas"];
+// A page is closed before V8's slowest compiler has repaid its work.
+const QUICK_COMPILERS = "--js-flags=--max-opt=2";
 const OFFLINE = ["--disable-background-networking", "--disable-component-update", "--no-pings"];
 
 function findBrowser() {
@@ -27,7 +29,7 @@ function findBrowser() {
 
 /** A headless browser with WebGL. A process keeps one for all its files, so that it compiles each shader once. */
 function sharedBrowser() {
-  const args = [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, ...OFFLINE];
+  const args = [...SOFTWARE_WEBGL, ...SOFTWARE_PAINT, QUICK_COMPILERS, ...OFFLINE];
   return (globalThis.testBrowser ??= chromium.launch({ executablePath: findBrowser(), args }));
 }
 
