@@ -30,7 +30,7 @@ export default defineConfig(({ mode }) => ({
     // The compiled package starts worker threads by path, so Node must load it, not Vite.
     server: { deps: { external: [/[\\/]lib[\\/][^\\/]+\.js$/] } },
     sequence: { sequencer: LongestFirst },
-    // One less than the cores, the default, would leave half of a two-core machine idle.
-    maxWorkers: Math.min(4, Math.max(2, availableParallelism() - 1)),
+    // Tests often wait for a watcher or a page, so the default of one less than the cores would leave a core idle.
+    maxWorkers: Math.min(4, availableParallelism() + (mode === "quick" ? 0 : 1)),
   },
 }));

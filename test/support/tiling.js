@@ -7,8 +7,7 @@ import { feature, scratchFolder } from "./scratch.js";
 /** Tiles features, or the files that `options.files` gives, and opens the result. */
 export async function tiled(features, { files, ...options } = {}) {
   const root = scratchFolder(files);
-  // Each further worker would only compile the same code again, for the same bytes.
-  const result = await tile({ root, input: features, output: "out.pmtiles", cache: false, workers: 1, ...options });
+  const result = await tile({ root, input: features, output: "out.pmtiles", cache: false, ...options });
   return { ...result, ...(await openArchive(join(root, "out.pmtiles"))) };
 }
 

@@ -87,7 +87,6 @@ export function useMaps() {
       search: true,
       generateIds: true,
       cache: false,
-      workers: 1,
       ...options,
     });
     return `archive="${name}.pmtiles" summary="${name}.json" search="${name}.search"`;

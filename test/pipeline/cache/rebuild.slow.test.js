@@ -151,7 +151,7 @@ test.each([
 });
 
 test("processes can share a cache", async () => {
-  const root = scratchFolder({ "a.csv": manyPoints(1, 0, 20_000) });
+  const root = scratchFolder({ "a.csv": manyPoints(1, 0, 5000) });
   const run = (output, ...flags) => runCommand(["tile", "a.csv", "-z5", "-q", "-o", output, ...flags], { cwd: root });
   const results = await Promise.all([
     ...["1", "2", "3"].map((name) => run(`${name}.pmtiles`, "--cache-dir", "cache")),

@@ -25,7 +25,7 @@ async function expectSuccess(cwd, words, faults) {
 
 /** Makes a tileset with no faults in the way. */
 const makeTileset = (root, input, output) =>
-  tile({ root, input, output, format: output === "map" ? "folder" : undefined, maxZoom: 2, cache: false, workers: 1 });
+  tile({ root, input, output, format: output === "map" ? "folder" : undefined, maxZoom: 2, cache: false });
 
 const leftovers = (root) => readdirSync(root, { recursive: true }).filter((name) => name.includes(".tilestage-"));
 

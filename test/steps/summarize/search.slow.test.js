@@ -18,7 +18,6 @@ async function index(files, options = {}) {
     maxZoom: 0,
     maxTileBytes: false,
     cache: false,
-    workers: 1,
     search: true,
   };
   const { searchIndex, output } = await tile({ ...defaults, ...options.tile });

@@ -14,7 +14,6 @@ async function build(files, options = {}) {
     maxZoom: 0,
     maxTileBytes: false,
     cache: false,
-    workers: 1,
   };
   return { root, ...(await tile({ ...defaults, ...options })) };
 }
