@@ -1,6 +1,7 @@
 import type { Dataset, Layer } from "./data/dataset.js";
 import type { Filter, LayerState, State } from "./state.js";
 import { type Scale, scaleFor } from "./style/scale.js";
+import { type SizeScale, sizeScaleFor } from "./style/size-scale.js";
 import type { Theme } from "./style/theme.js";
 
 /** What the map and its controls share. A control changes `state` and calls `commit`; the rest follows. */
@@ -25,6 +26,10 @@ export class Scene {
 
   scaleOf(layer: Layer): Scale {
     return scaleFor(layer, this.stateOf(layer).colorBy, this.dataset.layers, this.theme);
+  }
+
+  sizeScaleOf(layer: Layer): SizeScale | undefined {
+    return sizeScaleFor(layer, this.stateOf(layer).sizeBy);
   }
 
   /** Replaces the filter on an attribute, or removes it. */

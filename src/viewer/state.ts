@@ -1,5 +1,4 @@
 import type { Dataset, Layer } from "./data/dataset.js";
-import { chooseColoring } from "./style/choose.js";
 
 /** Numbers from `min` to `max`, both included. An open end is infinite. */
 export interface RangeFilter {
@@ -20,6 +19,7 @@ export interface LayerState {
   visible: boolean;
   /** Attributes' names, or "" for none. */
   colorBy: string;
+  sizeBy: string;
   heightBy: string;
   filters: Map<string, Filter>;
 }
@@ -41,10 +41,10 @@ export interface State {
 }
 
 export function initialState({ layers, site }: Dataset): State {
-  const coloring = chooseColoring(layers);
   const stateOf = (layer: Layer): LayerState => ({
     visible: !layer.style.hidden,
-    colorBy: coloring.get(layer) ?? "",
+    colorBy: layer.look?.colorBy ?? "",
+    sizeBy: layer.look?.sizeBy ?? "",
     heightBy: layer.style.heightBy ?? "",
     filters: new Map(),
   });

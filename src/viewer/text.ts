@@ -1,18 +1,6 @@
 import { type Dataset, type Layer, layersByRank } from "./data/dataset.js";
-import { humanize, namesCode, namesYear, own } from "./data/names.js";
-
-const EXACT = new Intl.NumberFormat("en", { maximumFractionDigits: 5 });
-const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 5 });
-const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
-
-export function formatNumber(number: number): string {
-  const size = Math.abs(number);
-  const text =
-    size >= 1e18 || (size > 0 && size < 1e-7)
-      ? number.toExponential(2)
-      : (size < 1 ? SMALL : EXACT).format(number || 0);
-  return text.replace(/^-/, "−");
-}
+import { humanize, own } from "./data/names.js";
+import { formatAs, formatTime } from "./formats.js";
 
 /** An end of a range in full, or nothing if it is open. */
 export const formatEnd = (end: number) => (Number.isFinite(end) ? String(end) : "");
@@ -28,14 +16,10 @@ export function labelWithUnit(layer: Layer, attribute: string): string {
 }
 
 /** A number on an axis: short, and without its unit. */
-export function formatTick(attribute: string, number: number): string {
-  const isYear =
-    Number.isInteger(number) && number >= 1000 && number < 2200 && (namesYear(attribute) || number % 100 !== 0);
-  if (isYear) return String(number);
-  const size = Math.abs(number);
-  return size >= 1000 && size < 1e15
-    ? COMPACT.format(number).replace("K", "k").replace("-", "−")
-    : formatNumber(number);
+export function formatTick(layer: Layer, attribute: string, number: number): string {
+  const format = own(layer.look?.formats, attribute);
+  const mayBeYear = !format && Number.isInteger(number) && number >= 1000 && number < 2200 && number % 100 !== 0;
+  return mayBeYear ? String(number) : formatAs(number, format ?? {}, true);
 }
 
 /** A value as a visitor reads it. */
@@ -43,9 +27,12 @@ export function formatValue(layer: Layer, attribute: string, value: unknown): st
   const named = own(own(layer.style.valueNames, attribute), String(value));
   if (named !== undefined) return named;
   if (typeof value === "boolean") return value ? "Yes" : "No";
-  if (typeof value !== "number" || namesCode(attribute) || namesYear(attribute)) return String(value);
+  const format = own(layer.look?.formats, attribute) ?? {};
+  if (format.as === "date" || format.as === "datetime")
+    return formatTime(typeof value === "number" ? value : String(value), format.as);
+  if (typeof value !== "number") return String(value);
   const unit = own(layer.style.units, attribute);
-  return formatNumber(value) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
+  return formatAs(value, format) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
 }
 
 /** The owner's title, or else the layers' names: "Counties, airports and routes". */

@@ -9,6 +9,7 @@ import { formatEnd } from "./text.js";
 // A fragment is `key=part:part&key=…`, each part percent-encoded. It holds only what differs from the first view.
 
 const SWITCHES = ["globe", "extrude", "edges"] as const;
+const CHANNELS = ["color", "size", "height"] as const;
 
 /** Reads `zoom/latitude/longitude[/bearing/pitch]` or `west,south,east,north`. */
 export function parseView(text: string | null | undefined): MapView | undefined {
@@ -41,11 +42,11 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     );
 
   for (const key of SWITCHES) if (state[key] !== initial[key]) add(key, Number(state[key]));
-  for (const [layer, { visible, colorBy, heightBy, filters }] of state.layers) {
+  for (const [layer, now] of state.layers) {
+    const { visible, filters } = now;
     const first = initial.layers.get(layer)!;
     if (visible !== first.visible) add(visible ? "show" : "hide", layer.name);
-    if (colorBy !== first.colorBy) add("color", layer.name, colorBy);
-    if (heightBy !== first.heightBy) add("height", layer.name, heightBy);
+    for (const key of CHANNELS) if (now[`${key}By`] !== first[`${key}By`]) add(key, layer.name, now[`${key}By`]);
     for (const [attribute, filter] of filters) {
       const parts = filter.kind === "range" ? [filter.min, filter.max].map(formatEnd) : filter.values;
       add(filter.kind, layer.name, attribute, ...parts);
@@ -92,8 +93,8 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
   if (!layer || !layerState) return;
   if (key === "show" || key === "hide") layerState.visible = key === "show";
   const isKnown = findAttribute(layer, attribute) !== undefined;
-  if (key === "color" && (isKnown || attribute === "")) layerState.colorBy = attribute;
-  if (key === "height" && (isKnown || attribute === "")) layerState.heightBy = attribute;
+  const channel = CHANNELS.find((each) => each === key);
+  if (channel && (isKnown || attribute === "")) layerState[`${channel}By`] = attribute;
   if (!isKnown) return;
   if (key === "only" || key === "except") layerState.filters.set(attribute, { kind: key, values });
   if (key === "range") {

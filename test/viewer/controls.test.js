@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { feature } from "../support/scratch.js";
+import { feature, writeFiles } from "../support/scratch.js";
 import {
   backgrounds,
   box,
@@ -110,6 +110,55 @@ test("hover lights a whole feature across tile edges, and a click lists everythi
   await settled(page);
   expect(await popup.count()).toBe(0);
   expect(faults).toEqual([]);
+});
+
+test("points are sized by area with the largest underneath, as their legend and popup say", async () => {
+  const town = (name, x, population, kind) =>
+    feature("Point", [x, 0], { name, population, kind, founded: 1850, rent_eur: 900, seen: 1_700_000_000_000 + x });
+  const towns = [town("Small", 0, 10_000, "a"), town("Large", 0, 160_000, "b"), town("Middle", 4, 40_000, "b")];
+  const layers = { towns: { colors: { a: "red", b: "blue" }, colorBy: "kind", formats: { seen: "date" } } };
+  const { page, faults } = await maps.show(await maps.tile("sized", { towns }, { basemap: false, layers }));
+  const reach = (point) =>
+    onMap(
+      page,
+      (map, point) => {
+        const { x, y } = map.project(point);
+        const isHit = (step) => map.queryRenderedFeatures([x, y + step]).length > 0;
+        return Array.from({ length: 60 }, (_, step) => step / 2).findLast(isHit);
+      },
+      point,
+    );
+  await sharpen(page);
+  expect(await colorAt(page, [0, 0])).toMatch(/^rgb\(2\d\d, \d\d?, \d\d?\)$/);
+  // The rim adds most of a pixel.
+  expect([await reach([0, 0]), await reach([4, 0])]).toEqual([24.5, 12.5]);
+  const marks = page.getByRole("list", { name: "Population, by size" }).getByRole("listitem");
+  expect(await marks.allTextContents()).toEqual(["10k", "30k", "100k"]);
+  expect((await marks.first().locator("i").boundingBox()).width).toBeCloseTo(12, 1);
+
+  await clickAt(page, [4, 0]);
+  await page.getByRole("dialog").waitFor();
+  expect((await page.getByRole("dialog").locator("dl div").allTextContents()).sort()).toEqual([
+    "Founded1850",
+    "Kindb",
+    "Population40,000",
+    "Rent eur€900",
+    "Seen14 Nov 2023",
+  ]);
+  await page.keyboard.press("Escape");
+  await button(page, "Colour and filter Towns").click();
+  await page.getByLabel("Size by").selectOption("One size");
+  await expectSoon(() => reach([0, 0])).toBeLessThan(10);
+  expect(await marks.count()).toBe(0);
+  expect(faults).toEqual([]);
+});
+
+test("a summary with no look, as release 0.1 wrote it, gets one", async () => {
+  const summary = JSON.parse(readFileSync(join(maps.folder, "region.json")));
+  for (const layer of summary.layers) delete layer.look;
+  writeFiles(maps.folder, { "lookless.json": summary });
+  const { page } = await maps.show(`archive="region.pmtiles" summary="lookless.json"`);
+  expect(await page.locator(".key > p").allTextContents()).toEqual(["Rate"]);
 });
 
 test("features that share an id are lit one at a time", async () => {

@@ -1,13 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { siteSummary } from "../../src/pipeline/options/site.ts";
+import { humanize } from "../../src/viewer/data/names.ts";
+import { formatAs, formatTime } from "../../src/viewer/formats.ts";
 import { initialState } from "../../src/viewer/state.ts";
 import { divergingBreaks, sequentialBreaks, straddlesZero } from "../../src/viewer/style/breaks.ts";
-import { chooseColoring } from "../../src/viewer/style/choose.ts";
 import { formatFragment, parseFragment } from "../../src/viewer/url-state.ts";
-import { seeded } from "../support/scratch.js";
 
-const random = seeded(7);
 const column = (value, length = 500) => Array.from({ length }, (_, index) => value(index));
 
 function attribute(name, values) {
@@ -36,41 +35,6 @@ const layerOf = (columns, rest) => ({
   style: {},
   attributes: Object.entries(columns).map(([name, values]) => attribute(name, values)),
   ...rest,
-});
-
-const IDENTIFIERS = {
-  OBJECTID: column(() => Math.floor(random() * 1e6)),
-  county_fips: column((index) => 1001 + (index % 90) * 7),
-  STATEFP: column((index) => `0${index % 5}`),
-  wedge: column((index) => index),
-  ref: column(() => 100_000 + Math.floor(random() * 8e5)),
-  latitude: column(() => random() * 90),
-  name: column((index) => `Place ${index}`),
-  constant: column(() => 3),
-};
-
-test("ids, codes, coordinates, names and constants never colour a map", () => {
-  expect(chooseColoring([layerOf(IDENTIFIERS)]).size).toBe(0);
-});
-
-test.for([
-  [
-    "unemp_rate",
-    { Shape_Area: column(random), unemp_rate: column(random), state: column((index) => `S${index % 49}`) },
-  ],
-  ["population", { population: column(() => Math.floor(1000 / random())) }],
-  ["land_use", { Shape_Leng: column(random), land_use: column((index) => "abcd"[index % 4]) }],
-  ["humid", { humid: column(random) }],
-])("%s is chosen to colour by", ([name, columns]) => {
-  expect([...chooseColoring([layerOf({ ...IDENTIFIERS, ...columns })]).values()]).toEqual([name]);
-});
-
-test("one layer gets a scale, polygons first, unless the owner has chosen", () => {
-  const columns = { value: column(random) };
-  const [points, areas] = [layerOf(columns, { shape: "point" }), layerOf(columns)];
-  expect([...chooseColoring([points, areas]).keys()]).toEqual([areas]);
-  points.style.colorBy = "value";
-  expect([...chooseColoring([points, areas]).keys()]).toEqual([points]);
 });
 
 test("breaks are round and even, or follow a long tail, or straddle zero", () => {
@@ -123,7 +87,11 @@ test("the address keeps any names and values", () => {
       const layer = layerOf({ [`${field}1`]: ["x"], [`${field}2`]: [1] }, { name });
       const dataset = { layers: [layer], site: {} };
       const state = { ...initialState(dataset), globe: true, selection: { point: [1.5, -2], layer: name, id: field } };
-      const { filters } = Object.assign(state.layers.get(layer), { visible: false, colorBy: `${field}1` });
+      const { filters } = Object.assign(state.layers.get(layer), {
+        visible: false,
+        colorBy: `${field}1`,
+        sizeBy: `${field}2`,
+      });
       filters.set(`${field}1`, { kind: "only", values }).set(`${field}2`, { kind: "range", min: -1e21, max: Infinity });
       const { hash } = new URL(`http://localhost/#${formatFragment(state, dataset, "3/1/2")}`);
       expect(parseFragment(hash, dataset)).toEqual({ state, view: { zoom: 3, center: [2, 1], bearing: 0, pitch: 0 } });
@@ -139,4 +107,39 @@ test("the summary carries the owner's look and nothing else of the config", () =
   ).toEqual({
     site: { basemap: { light: "openfreemap" }, layers: { a: { popup: false } } },
   });
+});
+
+test.each([
+  [1234.5, {}, "1,234.5", "1.2345k"],
+  [-0.001, { decimals: 1 }, "0.0", "−0.001"],
+  [2019, { as: "plain" }, "2019", "2019"],
+  [0.07, { as: "percent" }, "7%", "7%"],
+  [12.5, { as: "percent", whole: 100, decimals: 2 }, "12.50%", "12.5%"],
+  [1_250_000, { compact: true }, "1.25M", "1.25M"],
+  [1_234_567, { compact: true, decimals: 1, currency: "EUR" }, "€1.2M", "€1.2346M"],
+  [-5.5, { currency: "USD" }, "−$5.50", "−$5.50"],
+  [20, { currency: "GBP" }, "£20.00", "£20"],
+  [0.0004, { currency: "USD" }, "$0.0004", "$0.0004"],
+  [1_517_763_262_000, { as: "datetime" }, "4 Feb 2018, 16:54:22 UTC", "4 Feb 2018"],
+  [1_517_763_240, { as: "datetime" }, "4 Feb 2018, 16:54 UTC", "4 Feb 2018"],
+  [1e300, { as: "date" }, "1e+300", "1e+300"],
+])("%f with %j is %s, and %s on an axis", (number, format, full, short) => {
+  expect([formatAs(number, format), formatAs(number, format, true)]).toEqual([full, short]);
+});
+
+test.each([
+  ["2024-03-01", "1 Mar 2024"],
+  ["2024-03-01T23:00", "1 Mar 2024, 23:00"],
+  ["2024-03-01T23:00:00-08:00", "1 Mar 2024, 23:00 UTC−08:00"],
+  ["2024-03-01T23:05+01:00", "1 Mar 2024, 23:05 UTC+01:00"],
+  ["2024-03-01T23:05Z", "1 Mar 2024, 23:05 UTC"],
+  ["2024-02-31", "2024-02-31"],
+  ["soon", "soon"],
+])("the time %s is written %s", (text, written) => expect(formatTime(text, "datetime")).toBe(written));
+
+test("titles come out of identifiers", () => {
+  const names = ["londonTubeLines", "median_age", "perCapitaGDP", "pH", "kWh", "McAllen", "Wind (MW)", "tractId"];
+  expect(names.map(humanize).join("; ")).toBe(
+    "London tube lines; Median age; Per capita GDP; pH; kWh; McAllen; Wind (MW); Tract ID",
+  );
 });

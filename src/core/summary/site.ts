@@ -52,11 +52,28 @@ export interface LayerStyle {
   colors?: ColorScheme | string[] | Record<string, string>;
   scale?: "sequential" | "diverging" | "categorical";
   breaks?: number[];
+  sizeBy?: string | false;
   heightBy?: string;
   labelBy?: string;
   labels?: Record<string, string>;
   units?: Record<string, string>;
+  formats?: Record<string, Format | FormatName>;
   valueNames?: Record<string, Record<string, string>>;
   popup?: string[] | false;
   paint?: Record<string, unknown>;
 }
+
+export const FORMAT_KINDS = ["number", "plain", "percent", "date", "datetime"] as const;
+
+/** How an attribute's values are written. */
+export interface Format {
+  as?: (typeof FORMAT_KINDS)[number];
+  /** The value that is 100%. */
+  whole?: number;
+  currency?: string;
+  decimals?: number;
+  compact?: boolean;
+}
+
+/** A kind, `compact`, or a currency's code. */
+export type FormatName = (typeof FORMAT_KINDS)[number] | "compact" | Uppercase<string>;

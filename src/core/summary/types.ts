@@ -1,6 +1,6 @@
 import type { Value } from "../features/batch.js";
 import type { Bounds } from "../geometry/shapes.js";
-import type { SiteSummary } from "./site.js";
+import type { Format, SiteSummary } from "./site.js";
 
 /** What tiling made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
 export interface Summary {
@@ -58,6 +58,16 @@ export interface LayerSummary {
   attributes: AttributeSummary[];
   /** Set when the layer has more attributes than the 2,000 that are described. */
   moreAttributes?: boolean;
+  /** Absent from summaries of release 0.1. */
+  look?: Look;
+}
+
+/** How a layer is first shown, as the config asked or else as the build chose. */
+export interface Look {
+  colorBy?: string;
+  sizeBy?: string;
+  labelBy?: string;
+  formats?: Record<string, Format>;
 }
 
 export interface AttributeSummary {

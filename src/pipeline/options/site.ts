@@ -1,6 +1,13 @@
 import * as v from "valibot";
-import { COLOR_SCHEMES, type LayerStyle, type SiteSummary } from "../../core/summary/site.js";
-import { bounds, type FieldsOf, names, option, text } from "./fields.js";
+import {
+  COLOR_SCHEMES,
+  type Format,
+  FORMAT_KINDS,
+  type FormatName,
+  type LayerStyle,
+  type SiteSummary,
+} from "../../core/summary/site.js";
+import { bounds, type FieldsOf, names, option, text, whole } from "./fields.js";
 
 const between = (least: number, most: number) => v.pipe(v.number(), v.minValue(least), v.maxValue(most));
 const textByName = v.record(v.string(), v.string());
@@ -28,6 +35,22 @@ const basemapSchema = v.union([
     attribution: option(v.string(), "Credit for the basemap."),
   }),
 ]);
+
+const formatSchema = v.strictObject({
+  as: option(v.picklist(FORMAT_KINDS), "`plain` has no separators. `percent` writes 0.25 as 25%. Default: `number`."),
+  whole: option(v.pipe(v.number(), v.finite(), v.gtValue(0)), "The value that `percent` writes as 100%. Default: 1."),
+  currency: option(v.pipe(v.string(), v.regex(/^[A-Z]{3}$/, "must be a code such as EUR")), "An ISO 4217 code."),
+  decimals: option(whole(0, 15), "The digits after the decimal point."),
+  compact: option(v.boolean(), "Writes 1,200,000 as 1.2M."),
+} satisfies FieldsOf<Format>);
+
+const formatName = v.pipe(
+  v.string(),
+  v.regex(
+    new RegExp(`^(${FORMAT_KINDS.join("|")}|compact|[A-Z]{3})$`),
+    `must be ${FORMAT_KINDS.join(", ")}, compact, or a currency's code such as EUR`,
+  ),
+) as v.GenericSchema<FormatName>;
 
 /** How the viewer shows the map. */
 export const siteFields = {
@@ -62,10 +85,18 @@ export const layerStyleFields = {
     "The kind of scale for `colorBy`. Default: chosen from its values.",
   ),
   breaks: option(v.pipe(v.array(v.pipe(v.number(), v.finite())), v.minLength(1)), "Where `colorBy` changes colour."),
+  sizeBy: option(
+    v.union([text, v.literal(false)]),
+    "The attribute that gives points their area and lines their width. Default: a count or magnitude, if there is one.",
+  ),
   heightBy: option(text, "The attribute that gives polygons their height in 3D. Default: `colorBy`."),
   labelBy: option(text, "The attribute to write on the map beside each feature."),
   labels: option(textByName, "Attributes' names for visitors."),
   units: option(textByName, "What follows each attribute's numbers, such as `%` or `km`."),
+  formats: option(
+    v.record(v.string(), v.union([formatName, formatSchema])),
+    "How each attribute's numbers or dates are written: a value of `as`, `compact`, a currency's code, or an object.",
+  ),
   valueNames: option(v.record(v.string(), textByName), "For each attribute, its values' names for visitors."),
   popup: option(v.union([names, v.literal(false)]), "The attributes that a click lists, or false. Default: all."),
   paint: option(json, "MapLibre paint properties, such as `fill-opacity`, which override the viewer's own."),
@@ -91,7 +122,17 @@ export function styledAttributes(style: LayerStyle): Record<string, string[]> {
     const value = style[key] || [];
     return typeof value === "string" ? [value] : Array.isArray(value) ? (value as string[]) : Object.keys(value);
   };
-  const keys = ["colorBy", "heightBy", "labelBy", "labels", "units", "valueNames", "popup"] as const;
+  const keys = [
+    "colorBy",
+    "sizeBy",
+    "heightBy",
+    "labelBy",
+    "labels",
+    "units",
+    "formats",
+    "valueNames",
+    "popup",
+  ] as const;
   return Object.fromEntries(keys.map((key) => [key, named(key)]));
 }
 

@@ -3,6 +3,7 @@ import type { SkipReason } from "../../core/features/batch.js";
 import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import { POINT } from "../../core/geometry/shapes.js";
 import { addUp } from "../../core/summary/ledger.js";
+import { chooseLooks, commonestShape } from "../../core/summary/look/choose.js";
 import type { LayerSummary, SourceLedger, Summary } from "../../core/summary/types.js";
 import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper.js";
 import { extentOf, LayerStats } from "../../steps/summarize/layer.js";
@@ -93,6 +94,13 @@ export function outlineSummary(
       searchFields: layers[index].options.searchFields,
     };
   });
+  const looks = chooseLooks(
+    summaries.map((layer, index) => ({
+      ...layer,
+      shape: commonestShape(layer.geometries),
+      style: layers[index].options,
+    })),
+  );
   const split = layers.filter(({ fileLayer }) => fileLayer !== undefined).map(({ name, options }) => [name, options]);
   return {
     version: 1,
@@ -102,7 +110,7 @@ export function outlineSummary(
     ...extentOf(stats, clip),
     minZoom,
     maxZoom,
-    layers: summaries,
+    layers: summaries.map((layer, index) => ({ ...layer, look: looks[index] })),
     sources,
     notices: [
       ...notices,

@@ -88,18 +88,20 @@ function idleReading({ name, options, datasets }: Scope): string[] {
 }
 
 function idleDrawing(scope: Scope): string[] {
-  const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, paint = {} } = scope.options;
-  const colored = scope.layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === colorBy);
+  const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, sizeBy, paint = {} } = scope.options;
+  const lacksNumbers = (wanted?: string | false) => {
+    const found = scope.layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === wanted);
+    return found.length > 0 && found.every(({ min }) => min === undefined);
+  };
   const lacks = (option: string, what: string) => `\`${option}\` does nothing: ${scope.name} has no ${what}.`;
   return [
     cluster && !holds(scope, "point") && lacks("cluster", "points"),
     coalesce && !holds(scope, "line", "polygon") && lacks("coalesce", "lines or polygons"),
     labelPoints && !scope.labelled && lacks("labelPoints", "polygons"),
     heightBy && !holds(scope, "polygon") && lacks("heightBy", "polygons"),
-    breaks &&
-      colored.length > 0 &&
-      colored.every(({ min }) => min === undefined) &&
-      lacks("breaks", `numbers in "${colorBy}"`),
+    breaks && lacksNumbers(colorBy) && lacks("breaks", `numbers in "${colorBy}"`),
+    sizeBy && !holds(scope, "point", "line") && lacks("sizeBy", "points or lines"),
+    lacksNumbers(sizeBy) && lacks("sizeBy", `numbers in "${sizeBy}"`),
     ...Object.keys(paint).map((property) => {
       const types = PAINTED.get(property.split("-")[0]);
       return types && !holds(scope, ...types) && lacks(`paint.${property}`, `${types.join("s or ")}s`);

@@ -48,8 +48,20 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
     ...bySource("Left out", "duplicate", "", dropped),
     ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
     ...thinning(zooms),
+    ...chosenLooks(summary, quote),
     ...firstFew(noticesOf(summary, quote), MOST_NOTICES, "notice").map((text) => ({ label: "Note", text })),
   ];
+}
+
+/** What the build chose for itself, as the options that would say so. */
+function chosenLooks({ layers, site }: Summary, quote: Quote): Finding[] {
+  return layers.flatMap(({ name, look }) => {
+    const chosen = (["colorBy", "sizeBy"] as const).flatMap((key) =>
+      look?.[key] === undefined || site?.layers?.[name]?.[key] ? [] : `${key}: ${quote(JSON.stringify(look[key]))}`,
+    );
+    const text = `${chosen.join(", ")} for ${quote(name)}. The layer's options can say otherwise.`;
+    return chosen.length > 0 ? { label: "Chose", text } : [];
+  });
 }
 
 type Counter = (source: SourceLedger) => { count: number; rows?: number[] };

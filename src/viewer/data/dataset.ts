@@ -1,26 +1,20 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { WORLD, worldX, worldY } from "../../core/grid/world.js";
+import { chooseLooks, commonestShape, SHAPES, type StyledLayer } from "../../core/summary/look/choose.js";
+import { isNumeric } from "../../core/summary/look/roles.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
-import type { LayerStyle, SiteSummary } from "../../core/summary/site.js";
+import type { SiteSummary } from "../../core/summary/site.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import { humanize, own } from "./names.js";
 
-/** As a legend lists them: areas, which set the map's look, then points, then lines. */
-const SHAPES = ["polygon", "point", "line"] as const;
-export type Shape = (typeof SHAPES)[number];
-
 /** What the viewer knows of a layer, from a summary or from the archive alone. */
-export interface Layer {
+export interface Layer extends StyledLayer {
   name: string;
   title: string;
-  /** The commonest geometry type. */
-  shape: Shape;
   hasPolygons: boolean;
-  clustered: boolean;
   minZoom: number;
   /** Zero when unknown. */
   features: number;
-  attributes: AttributeSummary[];
   /** The attributes that name features, which are those that search finds. */
   names: string[];
   /** Whether the attributes' counts come from a few tiles only. */
@@ -30,7 +24,6 @@ export interface Layer {
   polygonSize: number;
   /** The attribute that stands in for ids where the tiles have none. */
   idAttribute?: string;
-  style: LayerStyle;
 }
 
 /** Where and at which zooms there is data. */
@@ -54,12 +47,17 @@ export const EQUATOR_METRES = 40_075_017;
 
 export function datasetFromSummary(summary: Summary): Dataset {
   const { title, description, attribution, view, minZoom, maxZoom, site = {} } = summary;
-  const layers = summary.layers.map((layer) => layerFromSummary(layer, summary));
+  const layers = withLooks(summary.layers.map((layer) => layerFromSummary(layer, summary)));
   return { title, description, attribution, bounds: view.bounds, center: view.center, minZoom, maxZoom, layers, site };
 }
 
-export function layerFromSummary(layer: LayerSummary, { site, view }: Summary): Layer {
-  const { name, geometries, clustered, minZoom, features, attributes, bounds } = layer;
+/** A page may have changed the owner's style since the build, and older summaries and bare archives have no look. */
+export function withLooks(layers: Layer[]): Layer[] {
+  return chooseLooks(layers).map((look, index) => ({ ...layers[index], look }));
+}
+
+function layerFromSummary(layer: LayerSummary, { site, view }: Summary): Layer {
+  const { name, geometries, clustered, minZoom, features, attributes, bounds, look } = layer;
   const style = own(site?.layers, name) ?? {};
   const metresAcross = EQUATOR_METRES * Math.cos((Math.min(80, Math.abs(bounds[1] + bounds[3]) / 2) * Math.PI) / 180);
   return {
@@ -77,11 +75,8 @@ export function layerFromSummary(layer: LayerSummary, { site, view }: Summary): 
     extent: Math.min(extentOf(bounds), extentOf(view.bounds)),
     polygonSize: Math.sqrt(layer.area / (geometries.polygon || 1)) / metresAcross,
     style,
+    look,
   };
-}
-
-export function commonestShape(counts: Record<Shape, number>): Shape {
-  return (["polygon", "line", "point"] as const).reduce((best, shape) => (counts[shape] > counts[best] ? shape : best));
 }
 
 /** Web Mercator, with the world running from 0 to 1. */
@@ -105,13 +100,6 @@ export function findAttribute(layer: Layer, name: string | false | undefined): A
   return layer.attributes.find((attribute) => attribute.name === name);
 }
 
-/** Whether an attribute is a quantity. A mixed one is, when text is the exception among its values. */
-export function isNumeric({ type, min, max, histogram, count }: AttributeSummary): boolean {
-  if (min === undefined || max === undefined) return false;
-  const numbers = histogram?.counts.reduce((sum, each) => sum + each, 0) ?? 0;
-  return type === "number" || (type === "mixed" && numbers > count / 2);
-}
-
 /** Whether an attribute has too many numbers to list them one by one. */
 export function isContinuous(attribute: AttributeSummary): boolean {
   return isNumeric(attribute) && attribute.distinct > 7;
@@ -121,4 +109,11 @@ export function isContinuous(attribute: AttributeSummary): boolean {
 export function standInForIds(attributes: AttributeSummary[]): string | undefined {
   const [best] = attributes.toSorted((a, b) => b.distinct - a.distinct);
   return best && best.distinct >= best.count / 3 ? best.name : undefined;
+}
+
+/** The attribute that best names a feature: the one that search shows, unless the owner prefers or hides it. */
+export function nameAttribute(layer: Layer): string | undefined {
+  const { popup, labelBy } = layer.style;
+  const label = findAttribute(layer, labelBy)?.type === "string" ? [labelBy!] : [];
+  return [...label, ...layer.names].find((name) => !popup || popup.includes(name));
 }

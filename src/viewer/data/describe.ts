@@ -3,17 +3,10 @@ import { group, median, quantileSorted, range } from "d3-array";
 import { PbfReader } from "pbf";
 import type { Value } from "../../core/features/batch.js";
 import { histogramOf } from "../../core/summary/histogram.js";
+import { commonestShape, type Shape } from "../../core/summary/look/choose.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import {
-  commonestShape,
-  type Coverage,
-  type Dataset,
-  extentOf,
-  type Layer,
-  type Shape,
-  standInForIds,
-} from "./dataset.js";
+import { type Coverage, type Dataset, extentOf, type Layer, standInForIds, withLooks } from "./dataset.js";
 import { humanize } from "./names.js";
 import type { LayerStats, Metadata, SampleTile, Tileset } from "./tileset.js";
 
@@ -47,7 +40,9 @@ export async function describeTileset(tileset: Tileset): Promise<Dataset> {
     description: prose(metadata.description),
     attribution: prose(metadata.attribution),
     ...coverage,
-    layers: [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, coverage)),
+    layers: withLooks(
+      [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, coverage)),
+    ),
     site: {},
   };
 }

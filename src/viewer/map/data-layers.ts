@@ -4,7 +4,16 @@ import type { Scene } from "../scene.js";
 import { textLayout, textPaint } from "../style/lettering.js";
 import { isLight } from "../style/theme.js";
 import { asText, byZoom, colorExpression, filterExpression } from "./expressions.js";
-import { clamp, emphasis, heightExpression, lineOpacity, lineWidth, pointRadius, polygonPixels } from "./sizes.js";
+import {
+  amountShare,
+  clamp,
+  emphasis,
+  heightExpression,
+  lineOpacity,
+  lineWidth,
+  pointRadius,
+  polygonPixels,
+} from "./sizes.js";
 
 export const SOURCE = "tilestage";
 
@@ -46,6 +55,7 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
   const { state, theme } = scene;
   const { visible, colorBy, heightBy, filters } = scene.stateOf(layer);
   const scale = scene.scaleOf(layer);
+  const sizes = scene.sizeScaleOf(layer);
   const color = colorExpression(scale, theme);
   const isOverlay =
     scale.kind === "plain" &&
@@ -95,30 +105,40 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
     add("highlight", "line", polygons, { "line-color": theme.ink, "line-width": 2, "line-opacity": ifLit(1, 0) });
   }
 
+  // Larger marks go underneath. Each distinct key costs a draw call, so there are only a few dozen.
+  const order = sizes && ["round", ["*", -32, ["sqrt", amountShare(sizes)]]];
+
+  const width = (zoom: number): Expression =>
+    sizes ? ["max", 0.6, ["*", sizes.width, amountShare(sizes)]] : ["*", lineWidth(layer, zoom), emphasis(scale, 2)];
   const stroke = {
     "line-color": ifLit(theme.ink, color),
-    "line-width": byZoom((zoom) =>
-      ifLit(lineWidth(layer, zoom) + 2, ["*", lineWidth(layer, zoom), emphasis(scale, 2)]),
-    ),
+    "line-width": byZoom((zoom) => ["+", width(zoom), ifLit(2, 0)]),
     "line-opacity": byZoom((zoom) => ifLit(1, lineOpacity(layer, zoom, isOverlay))),
   };
-  add("line", "line", [isType("LineString"), ...conditions], stroke, { "line-cap": "round", "line-join": "round" });
+  const joints = { "line-cap": "round", "line-join": "round", ...(order && { "line-sort-key": order }) };
+  add("line", "line", [isType("LineString"), ...conditions], stroke, joints);
 
-  const radius = (zoom: number) => (layer.clustered ? 4.5 : pointRadius(layer, zoom, isOverlay));
+  const usual = (zoom: number) => (layer.clustered ? 4.5 : pointRadius(layer, zoom, isOverlay));
+  const radius = (zoom: number): Expression =>
+    sizes
+      ? ["max", clamp(usual(zoom) / 2, 0.85, 2), ["*", sizes.radius, ["sqrt", amountShare(sizes)]]]
+      : ["*", usual(zoom), emphasis(scale, 1.7)];
+  const rim = (zoom: number): Expression | number =>
+    sizes ? ["case", [">", radius(zoom), 2.5], 0.7, 0] : clamp((usual(zoom) - (isOverlay ? 1 : 2)) / 2, 0, 1);
   const dot = {
     "circle-color": color,
-    "circle-radius": byZoom((zoom) => ["+", ["*", radius(zoom), emphasis(scale, 1.7)], ifLit(1.5, 0)]),
-    "circle-opacity": byZoom((zoom) => clamp(0.55 + radius(zoom) * 0.15, 0.7, 0.95)),
+    "circle-radius": byZoom((zoom) => ["+", radius(zoom), ifLit(1.5, 0)]),
+    "circle-opacity": sizes ? 0.8 : byZoom((zoom) => clamp(0.55 + usual(zoom) * 0.15, 0.7, 0.95)),
     "circle-stroke-color": ifLit(theme.ink, theme.paper),
-    "circle-stroke-width": byZoom((zoom) => ifLit(2, clamp((radius(zoom) - (isOverlay ? 1 : 2)) / 2, 0, 1))),
+    "circle-stroke-width": byZoom((zoom) => ifLit(2, rim(zoom))),
     "circle-stroke-opacity": ifLit(1, 0.8),
   };
   const points: Expression[] = [isType("Point"), ["!", IS_CLUSTER], ...conditions];
-  // The top two classes are drawn last, so that villages do not bury cities. Sorting would cost a draw call a point.
-  const peak = scale.kind === "classes" ? scale.breaks.at(-2) : undefined;
+  // Among dots of one size, the top two classes are drawn last, so that villages do not bury cities.
+  const peak = scale.kind === "classes" && !sizes ? scale.breaks.at(-2) : undefined;
   const isPeak: Expression =
     peak === undefined ? ["literal", false] : filterExpression(colorBy, { kind: "range", min: peak, max: Infinity });
-  add("point", "circle", [...points, ["!", isPeak]], dot);
+  add("point", "circle", [...points, ["!", isPeak]], dot, order && { "circle-sort-key": order });
   add("peak", "circle", [...points, isPeak], dot);
 
   // A cluster carries one member's attributes, so neither the scale nor a filter can speak for it.

@@ -1,9 +1,10 @@
 import { range } from "d3-array";
 import type { ExpressionSpecification as Expression } from "maplibre-gl";
-import { EQUATOR_METRES, findAttribute, isNumeric, type Layer } from "../data/dataset.js";
-import { wordsOf } from "../data/names.js";
+import { isNumeric, wordsOfName } from "../../core/summary/look/roles.js";
+import { EQUATOR_METRES, findAttribute, type Layer } from "../data/dataset.js";
 import { quantilesOf } from "../style/breaks.js";
 import type { Scale } from "../style/scale.js";
+import type { SizeScale } from "../style/size-scale.js";
 import { byClass, hasNumber } from "./expressions.js";
 
 // Marks are sized by how crowded the screen is at each zoom, so that a dozen points and a million both read well.
@@ -46,13 +47,19 @@ export function emphasis(scale: Scale, most: number): number | Expression {
   return byClass(scale, factors, 0.85);
 }
 
+/** A feature's amount as a share of the largest: `shareOfTop` as an expression. One with no number has none. */
+export function amountShare({ attribute: { name }, isLogarithm, top }: SizeScale): Expression {
+  const share: Expression = isLogarithm ? ["^", 2, ["-", ["get", name], top]] : ["/", ["abs", ["get", name]], top];
+  return ["case", hasNumber(name), ["min", 4, share], 0];
+}
+
 /** Heights in metres: true ones for buildings, and otherwise in proportion to the attribute and to the map. */
 export function heightExpression(layer: Layer, name: string): number | Expression {
   const tallest = Math.min(layer.extent * 0.12, layer.polygonSize * 14) * EQUATOR_METRES * 0.7;
   const attribute = findAttribute(layer, name);
   if (!attribute || !isNumeric(attribute)) return tallest / 12;
   const quantiles = quantilesOf(attribute);
-  const isTrueHeight = wordsOf(name).includes("height") && layer.polygonSize * EQUATOR_METRES < 500;
+  const isTrueHeight = wordsOfName(name).includes("height") && layer.polygonSize * EQUATOR_METRES < 500;
   const floor = Math.min(0, quantiles[0]);
   const top = Math.min(quantiles[100], floor + (quantiles[99] - floor) * 3) || quantiles[100];
   const height: Expression = isTrueHeight

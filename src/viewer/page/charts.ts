@@ -1,7 +1,8 @@
+import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary, ZoomSummary } from "../../core/summary/types.js";
-import { isContinuous, isNumeric, type Layer } from "../data/dataset.js";
-import { isIdentifier } from "../style/choose.js";
-import { formatNumber, formatTick, formatValue, labelWithUnit } from "../text.js";
+import { isContinuous, type Layer } from "../data/dataset.js";
+import { formatAs, formatNumber } from "../formats.js";
+import { formatTick, formatValue, labelWithUnit } from "../text.js";
 import { h } from "../ui/dom.js";
 import { formatBytes } from "./table.js";
 
@@ -42,14 +43,15 @@ export function attributeChart(library: PlotLibrary, layer: Layer, attribute: At
   if (isContinuous(attribute) && histogram) {
     // Bins differ in width, so they are laid out by number and the axis gives their edges.
     const { edges, counts } = histogram;
-    const ticks = [...edges.keys()].filter((index) => index % Math.ceil(edges.length / 7) === 0);
+    const room = formatTick(layer, name, edges[1]).length > 8 ? 3 : 7;
+    const ticks = [...edges.keys()].filter((index) => index % Math.ceil(edges.length / room) === 0);
     const describe = (count: number, index: number) =>
-      `${formatNumber(edges[index])} to ${formatNumber(edges[index + 1])}: ${formatNumber(count)}`;
+      `${formatValue(layer, name, edges[index])} to ${formatValue(layer, name, edges[index + 1])}: ${formatNumber(count)}`;
     const place = { x1: [...counts.keys()], x2: counts.map((_, index) => index + 1), y: counts };
     const bars = Plot.rectY(counts, { ...place, fill: BAR, insetRight: 1, title: describe });
     const chart = Plot.plot({
-      ...columns(Plot, bars, (count) => (count % 1 ? "" : formatTick("", count))),
-      x: { label: null, ticks, tickFormat: (index: number) => formatTick(name, edges[index]) },
+      ...columns(Plot, bars, (count) => (count % 1 ? "" : formatAs(count, {}, true))),
+      x: { label: null, ticks, tickFormat: (index: number) => formatTick(layer, name, edges[index]) },
     });
     return figure(title, "Features in each range", chart);
   }

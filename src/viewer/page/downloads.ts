@@ -1,7 +1,7 @@
 import { plural } from "../../core/figures.js";
 import type { MapSummary } from "../../core/summary/map-summary.js";
 import type { StagedDownload, Summary } from "../../core/summary/types.js";
-import { layerFromSummary } from "../data/dataset.js";
+import { datasetFromSummary } from "../data/dataset.js";
 import { absoluteUrl, fetchJson } from "../data/fetch.js";
 import { disclosure, fill, h } from "../ui/dom.js";
 import { counted, formatBytes, inPages, table } from "./table.js";
@@ -73,7 +73,7 @@ function stagedTiles(staged: StagedDownload & { metadataUrl?: string }, { root =
 export function openElsewhere(summary: Summary, files: SiteFiles): HTMLElement {
   if (summary.layers.length === 0) return h("div");
   const url = absoluteUrl(files.archive);
-  const layers = summary.layers.map((layer) => layerFromSummary(layer, summary));
+  const layers = datasetFromSummary(summary).layers;
   // These lines get pasted into script elements, which a layer's name must not be able to end.
   const quote = (text: string) => JSON.stringify(text).replaceAll("<", "\\u003c");
   const types = { polygon: "fill", line: "line", point: "circle" };

@@ -1,9 +1,10 @@
 import { sum } from "d3-array";
+import { isIdentifier, isNumeric, timeUnitOf } from "../../core/summary/look/roles.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
-import { datasetFromSummary, isNumeric, type Layer, layerFromSummary } from "../data/dataset.js";
+import { datasetFromSummary, type Layer } from "../data/dataset.js";
 import { own } from "../data/names.js";
-import { isIdentifier } from "../style/choose.js";
-import { formatNumber, formatValue, titleOf } from "../text.js";
+import { formatNumber } from "../formats.js";
+import { formatValue, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";
 import { credit, prose } from "../ui/links.js";
 import { attributeChart, isWorthAChart, type PlotLibrary } from "./charts.js";
@@ -40,7 +41,8 @@ export function overview(summary: Summary): HTMLElement {
 
 /** Each layer's counts, attributes and charts. */
 export function layerSections(summary: Summary, Plot: PlotLibrary): HTMLElement {
-  return h("div", {}, ...summary.layers.map((counts) => layerSection(layerFromSummary(counts, summary), counts, Plot)));
+  const { layers } = datasetFromSummary(summary);
+  return h("div", {}, ...layers.map((layer, index) => layerSection(layer, summary.layers[index], Plot)));
 }
 
 function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, Plot: PlotLibrary): HTMLElement {
@@ -74,7 +76,10 @@ function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLEleme
     const format = (value: unknown) => formatValue(layer, name, value);
     const examples = commonest.slice(0, 3).map(({ value }) => format(value).slice(0, 48));
     if (!isNumeric(attribute)) return examples.join(" · ") + (distinct > 3 ? " …" : "");
-    const median = quantiles && !isIdentifier(attribute) ? `, median ${format(rounded(quantiles[50]))}` : "";
+    const median =
+      quantiles && !isIdentifier(attribute)
+        ? `, median ${format(timeUnitOf(attribute) ? Math.round(quantiles[50]) : rounded(quantiles[50]))}`
+        : "";
     return min === max ? format(min) : `${format(min)} to ${format(max)}${median}`;
   };
   return table(`Attributes of ${layer.title}`, attributes, [
@@ -82,7 +87,7 @@ function attributeTable(layer: Layer, attributes: AttributeSummary[]): HTMLEleme
       title: "Attribute",
       cell: (attribute) => [h("code", {}, attribute.name), " ", h("span", { class: "aside" }, label(attribute))],
     },
-    { title: "Type", cell: ({ type }) => TYPES[type] },
+    { title: "Type", cell: (attribute) => (timeUnitOf(attribute) ? "Time" : TYPES[attribute.type]) },
     counted("Filled", ({ count }) => count),
     counted("Empty", ({ nulls }) => nulls),
     { title: "Distinct", numeric: true, cell: ({ distinct, exact }) => (exact ? "" : "≈ ") + formatNumber(distinct) },

@@ -1,4 +1,4 @@
-import { formatNumber } from "../text.js";
+import { formatNumber } from "../formats.js";
 import { button, type Child, fill, h } from "../ui/dom.js";
 
 export interface Column<Row> {

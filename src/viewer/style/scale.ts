@@ -1,10 +1,11 @@
+import { ownersColoring } from "../../core/summary/look/choose.js";
+import { isNumeric } from "../../core/summary/look/roles.js";
 import type { Value } from "../../core/features/batch.js";
 import type { LayerStyle } from "../../core/summary/site.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, isNumeric, type Layer } from "../data/dataset.js";
+import { findAttribute, type Layer } from "../data/dataset.js";
 import { own } from "../data/names.js";
 import { ascendingSet, divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";
-import { ownersAttribute } from "./choose.js";
 import * as palettes from "./palettes.js";
 import { safeColor, type Theme } from "./theme.js";
 
@@ -31,7 +32,7 @@ export type Scale = { kind: "plain"; color: string } | ClassScale | CategoryScal
 export function scaleFor(layer: Layer, name: string, layers: Layer[], theme: Theme): Scale {
   const attribute = findAttribute(layer, name);
   if (!attribute) return { kind: "plain", color: palettes.plainColor(layer, layers, theme) };
-  const style: LayerStyle = name === ownersAttribute(layer) ? layer.style : {};
+  const style: LayerStyle = name === ownersColoring(layer) ? layer.style : {};
   const { colors } = style;
   const byValue = typeof colors === "object" && !Array.isArray(colors) ? colors : undefined;
   const scheme = typeof colors === "string" && own(palettes.SCHEMES, colors) ? colors : undefined;

@@ -1,9 +1,9 @@
 import { group } from "d3-array";
 import { plural } from "../../core/figures.js";
+import { nameAttribute } from "../data/dataset.js";
 import { own } from "../data/names.js";
 import type { Hit } from "../map/hits.js";
 import type { Scene } from "../scene.js";
-import { nameAttribute } from "../style/choose.js";
 import { attributeLabel, formatValue } from "../text.js";
 import { type Child, disclosure, h } from "./dom.js";
 import { linkTo } from "./links.js";
@@ -26,32 +26,39 @@ export function detailsOf(scene: Scene, hits: Hit[]): Child {
 function featureTable(scene: Scene, hit: Hit): HTMLElement {
   const { layer, properties } = hit;
   const name = nameOf(hit);
-  const { colorBy } = scene.stateOf(layer);
-  const rows = listedAttributes(hit, colorBy).filter((attribute) => !name || attribute !== nameAttribute(layer));
+  const drawn = drawnAttributes(scene, hit);
+  const rows = listedAttributes(hit, drawn).filter((attribute) => !name || attribute !== nameAttribute(layer));
   const row = (attribute: string) => {
     const value = own(properties, attribute);
     const shown = value === undefined ? "No data" : linkTo(String(value), formatValue(layer, attribute, value));
     const term = h("dt", {}, attributeLabel(layer, attribute));
-    return h("div", { class: attribute === colorBy && "lead" }, term, h("dd", {}, shown));
+    return h("div", { class: drawn.includes(attribute) && "lead" }, term, h("dd", {}, shown));
   };
   return h("article", {}, name && h("h3", {}, linkTo(name, name)), rows.length > 0 && h("dl", {}, rows.map(row)));
 }
 
-/** The owner's list, or else every attribute, led by the one that gives the colour. */
-function listedAttributes({ layer, properties }: Hit, colorBy: string): string[] {
-  if (layer.style.popup) return layer.style.popup;
-  const known = layer.attributes.map(({ name }) => name).filter((name) => Object.hasOwn(properties, name));
-  return [...new Set([...(colorBy ? [colorBy] : []), ...known, ...Object.keys(properties)])];
+/** The attributes that give a feature its colour and size. */
+function drawnAttributes(scene: Scene, { layer }: Hit): string[] {
+  const { colorBy, sizeBy } = scene.stateOf(layer);
+  return [...new Set([colorBy, sizeBy])].filter(Boolean);
 }
 
-/** A name and the value behind the colour, for beside the pointer. */
+/** The owner's list, or else every attribute, led by those that are drawn. */
+function listedAttributes({ layer, properties }: Hit, drawn: string[]): string[] {
+  if (layer.style.popup) return layer.style.popup;
+  const known = layer.attributes.map(({ name }) => name).filter((name) => Object.hasOwn(properties, name));
+  return [...new Set([...drawn, ...known, ...Object.keys(properties)])];
+}
+
+/** A name and the values behind the colour and size, for beside the pointer. */
 export function tooltipOf(scene: Scene, hit: Hit): Child {
   const { layer, properties, clusterSize } = hit;
-  const { colorBy } = scene.stateOf(layer);
-  const value = own(properties, colorBy);
-  const shown = value === undefined ? "No data" : formatValue(layer, colorBy, value);
+  const facts = drawnAttributes(scene, hit).map((attribute) => {
+    const value = own(properties, attribute);
+    return `${attributeLabel(layer, attribute)}: ${value === undefined ? "No data" : formatValue(layer, attribute, value)}`;
+  });
   const name = nameOf(hit);
   const kind = name && scene.dataset.layers.length > 1 && layer.title;
-  const line = clusterSize ? "Click to zoom in" : colorBy ? `${attributeLabel(layer, colorBy)}: ${shown}` : kind;
+  const line = clusterSize ? "Click to zoom in" : facts.join(" · ") || kind;
   return [h("b", {}, name ?? layer.title), line && h("span", {}, line)];
 }

@@ -1,11 +1,12 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
+import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, isContinuous, isNumeric, type Layer } from "../data/dataset.js";
+import { findAttribute, isContinuous, type Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
-import { isIdentifier } from "../style/choose.js";
-import { attributeLabel, formatNumber } from "../text.js";
+import { formatNumber } from "../formats.js";
+import { attributeLabel } from "../text.js";
 import { button, fill, h, icon, iconButton } from "./dom.js";
-import { describeFilter, legendElement, legendOf } from "./legend.js";
+import { describeFilter, legendElement, legendOf, sizeLegendElement, sizeLegendOf } from "./legend.js";
 import { prose } from "./links.js";
 import { type FilterEditor, rangeFilter } from "./range-filter.js";
 import { valueFilter } from "./value-filter.js";
@@ -54,12 +55,17 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     const { visible, filters } = scene.stateOf(layer);
     const scale = scene.scaleOf(layer);
     const legend = visible && legendOf(scene, layer);
+    const sizes = visible && sizeLegendOf(scene, layer);
     toggle.checked = visible;
     card.classList.toggle("off", !visible);
-    card.classList.toggle("keyed", !!legend);
+    card.classList.toggle("keyed", !!(legend || sizes));
     swatch.hidden = scale.kind !== "plain";
     swatch.style.setProperty("--color", scale.kind === "plain" ? scale.color : null);
-    fill(key, legend && [h("p", {}, legend.title), legendElement(legend, layer)]);
+    fill(
+      key,
+      legend && [h("p", {}, legend.title), legendElement(legend, layer)],
+      sizes && [(!legend || legend.title !== sizes.title) && h("p", {}, sizes.title), sizeLegendElement(sizes)],
+    );
     const chip = (attribute: string, text: string) => {
       const onclick = () => {
         scene.setFilter(layer, attribute);
@@ -82,7 +88,7 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
 
 /** Filled when first opened: a layer can have thousands of attributes. */
 function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
-  const choose = (key: "colorBy" | "heightBy") => (name: string) => {
+  const choose = (key: "colorBy" | "sizeBy" | "heightBy") => (name: string) => {
     scene.stateOf(layer)[key] = name;
     if (key === "colorBy" && name && scene.stateOf(layer).filters.size === 0) edit(name);
     scene.commit();
@@ -97,7 +103,10 @@ function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
     return { select, row: h("label", { class: "picker" }, h("span", {}, label), select) };
   };
   const color = picker("Colour by", layer.attributes, choose("colorBy"), "One colour");
-  const height = picker("Height by", layer.attributes.filter(isNumeric), choose("heightBy"), "Same as colour");
+  const numbers = layer.attributes.filter(isNumeric);
+  const size = picker("Size by", numbers, choose("sizeBy"), "One size");
+  size.row.hidden = layer.shape === "polygon" || numbers.length === 0;
+  const height = picker("Height by", numbers, choose("heightBy"), "Same as colour");
   const filter = picker("Filter by", layer.attributes, (name) => edit(name));
 
   const slot = h("div");
@@ -113,10 +122,11 @@ function fillOptions(options: HTMLElement, scene: Scene, layer: Layer): void {
   const likeliest = layer.attributes.find((attribute) => isNumeric(attribute) && !isIdentifier(attribute));
   edit([...filters.keys()][0] ?? (colorBy || (likeliest ?? layer.attributes[0]).name));
 
-  fill(options, color.row, height.row, filter.row, slot);
+  fill(options, color.row, size.row, height.row, filter.row, slot);
   scene.follow(() => {
     const state = scene.stateOf(layer);
     color.select.value = state.colorBy;
+    size.select.value = state.sizeBy;
     height.select.value = state.heightBy;
     height.row.hidden = !(scene.state.extrude && layer.hasPolygons);
     editor.update();

@@ -1,6 +1,7 @@
 import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
+import { sampleValues, shareOfTop } from "../style/size-scale.js";
 import { attributeLabel, formatTick, formatValue, labelWithUnit } from "../text.js";
 import { type Child, h } from "./dom.js";
 
@@ -19,7 +20,7 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   const cluster = layer.clustered ? [{ color: scene.theme.muted, label: "Cluster" }] : [];
   const rest = [...cluster, { color: scene.theme.noData, label: "No data" }];
   if (scale.kind === "classes") {
-    const bar = { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(name, at)) };
+    const bar = { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(layer, name, at)) };
     return { title: labelWithUnit(layer, name), bar, entries: rest };
   }
   const entries = scale.values.map((value, index) => ({
@@ -49,6 +50,31 @@ export function legendElement({ title, bar, entries }: Legend, layer: Layer): Ch
     bar && h("div", { class: "bar", role: "img", "aria-label": description }, steps),
     h("ul", {}, items),
   );
+}
+
+/** Sample marks, as large in pixels as the map draws them. */
+interface SizeLegend {
+  title: string;
+  marks: { width: number; height: number; label: string }[];
+}
+
+export function sizeLegendOf(scene: Scene, layer: Layer): SizeLegend | undefined {
+  const scale = scene.sizeScaleOf(layer);
+  if (!scale) return undefined;
+  const { name } = scale.attribute;
+  const marks = sampleValues(scale).map((value) => {
+    const share = shareOfTop(scale, value);
+    const height = layer.shape === "line" ? Math.max(0.6, scale.width * share) : 2 * scale.radius * Math.sqrt(share);
+    return { width: layer.shape === "line" ? 24 : height, height, label: formatTick(layer, name, value) };
+  });
+  return { title: labelWithUnit(layer, name), marks };
+}
+
+export function sizeLegendElement({ title, marks }: SizeLegend): Child {
+  const items = marks.map(({ width, height, label }) =>
+    h("li", {}, h("i", { "--width": `${width}px`, "--height": `${height}px` }), label),
+  );
+  return h("ul", { class: "sizes", "aria-label": `${title}, by size` }, items);
 }
 
 export function describeFilter(layer: Layer, attribute: string, filter: Filter): string {

@@ -3,7 +3,7 @@ import { type Layer, layersByRank } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import { titleOf } from "../text.js";
 import { h } from "./dom.js";
-import { describeFilter, legendOf, spacedTicks } from "./legend.js";
+import { describeFilter, legendOf, sizeLegendOf, spacedTicks } from "./legend.js";
 
 const MARGIN = 20;
 const COLUMN = 280;
@@ -32,6 +32,23 @@ export async function savePicture(scene: Scene, map: MapLibreMap, footer: HTMLEl
     }
     for (const [index, line] of lines.entries()) pen.fillText(line, x, y + index * size * 1.35, width);
     return y + lines.length * size * 1.35;
+  }
+
+  /** Returns the y below the sample marks, if the layer has any. */
+  function drawSizes(layer: Layer, x: number, y: number, column: number) {
+    const sizes = sizeLegendOf(scene, layer);
+    if (!sizes) return y;
+    y = write(sizes.title, x, y + 2, column, 12, ink) + 2;
+    const row = Math.max(14, ...sizes.marks.map(({ height }) => height));
+    for (const { width, height, label } of sizes.marks) {
+      Object.assign(pen, { fillStyle: muted, globalAlpha: 0.5 }).beginPath();
+      pen.roundRect(x, y + (row - height) / 2, width, height, height);
+      pen.fill();
+      pen.globalAlpha = 1;
+      write(label, x + width + 6, y + row / 2 - 6, column, 11, muted);
+      x += width + 20 + pen.measureText(label).width;
+    }
+    return y + row + 4;
   }
 
   /** Returns the y below the legend. */
@@ -65,7 +82,7 @@ export async function savePicture(scene: Scene, map: MapLibreMap, footer: HTMLEl
       y = write(label, left + 16, y, width - 16, 12, ink) - 12 * 1.35;
       left += needed + 12;
     }
-    y += 18;
+    y = drawSizes(layer, x, y + 18, width);
     for (const [attribute, filter] of scene.stateOf(layer).filters)
       y = write(`Showing ${describeFilter(layer, attribute, filter)}`, x, y, width, 11, muted);
     return y;
@@ -75,7 +92,10 @@ export async function savePicture(scene: Scene, map: MapLibreMap, footer: HTMLEl
     let y = write(title, MARGIN, MARGIN, width - 2 * MARGIN, 22, ink, 700) + 8;
     let [x, bottom] = [MARGIN, y];
     for (const layer of layersByRank(scene.dataset.layers).filter((each) => scene.stateOf(each).visible)) {
-      const column = Math.min(legendOf(scene, layer) ? COLUMN : COLUMN / 2, width - 2 * MARGIN);
+      const column = Math.min(
+        legendOf(scene, layer) || scene.sizeScaleOf(layer) ? COLUMN : COLUMN / 2,
+        width - 2 * MARGIN,
+      );
       if (x + column > width - MARGIN) [x, y] = [MARGIN, bottom + 8];
       bottom = Math.max(bottom, drawLegend(layer, x, y, column));
       x += column + 28;

@@ -3,7 +3,8 @@ import type { AttributeSummary } from "../../core/summary/types.js";
 import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import type { RangeFilter } from "../state.js";
-import { attributeLabel, formatEnd, formatNumber } from "../text.js";
+import { formatNumber } from "../formats.js";
+import { attributeLabel, formatEnd, formatValue } from "../text.js";
 import { h } from "./dom.js";
 
 export interface FilterEditor {
@@ -63,8 +64,8 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
       const above = bisectLeft(edges, max);
       const end = Math.min(last, upperEnd(above + 1) === max ? above + 1 : above);
       [low.valueAsNumber, high.valueAsNumber] = [first, end];
-      low.ariaValueText = formatNumber(Math.max(min, least));
-      high.ariaValueText = formatNumber(Math.min(max, most));
+      low.ariaValueText = formatValue(layer, name, Math.max(min, least));
+      high.ariaValueText = formatValue(layer, name, Math.min(max, most));
       [from.value, to.value] = [min, max].map(formatEnd);
       const scale = scene.scaleOf(layer);
       const isColored = scale.kind === "classes" && scale.attribute === attribute;

@@ -1,0 +1,143 @@
+import type { LayerStyle } from "../site.js";
+import type { AttributeSummary, Look } from "../types.js";
+import { guessFormat, spellOut } from "./formats.js";
+import {
+  isIdentifier,
+  isNumeric,
+  namesCount,
+  namesMagnitude,
+  namesMeasure,
+  namesMoney,
+  namesPosition,
+  naming,
+  timeUnitOf,
+  wordsOfName,
+} from "./roles.js";
+
+/** As a legend lists them: areas, which set the map's look, then points, then lines. */
+export const SHAPES = ["polygon", "point", "line"] as const;
+export type Shape = (typeof SHAPES)[number];
+
+export function commonestShape(counts: Record<Shape, number>): Shape {
+  return (["polygon", "line", "point"] as const).reduce((best, shape) => (counts[shape] > counts[best] ? shape : best));
+}
+
+/** What a layer's look is chosen from. */
+export interface StyledLayer {
+  /** The commonest geometry type. */
+  shape: Shape;
+  clustered: boolean;
+  features: number;
+  attributes: AttributeSummary[];
+  style: LayerStyle;
+  /** What a build chose, which stands wherever the owner's style leaves a choice. */
+  look?: Look;
+}
+
+const namesKind = naming("type class category kind group party winner use zone fuel");
+const namesStatus = naming("status active flag valid verified");
+const namesBookkeeping = naming("staging tz timezone month day weekday hour minute version error err moe uncertainty");
+const namesGeometry = naming("area aland awater shape length leng perimeter year date");
+
+/**
+ * The first look of each layer. Two scales on one map compete, so unless the owner asks for more, one layer gets them
+ * and the others stay plain. Polygons show a scale best, and clusters cannot show one.
+ */
+export function chooseLooks(layers: StyledLayer[]): Look[] {
+  const isOpen = ({ style, clustered }: StyledLayer) => !clustered && !style.hidden;
+  const ranked = SHAPES.flatMap((shape) =>
+    layers.filter((layer) => layer.shape === shape && isOpen(layer)).sort((a, b) => b.features - a.features),
+  );
+  const colored = layers.filter((layer) => !layer.style.hidden && ownersColoring(layer) !== undefined);
+  const isPlain = ({ style }: StyledLayer) => style.colorBy === false || style.color || paints(style, /-color$/);
+  const chosen = colored.length > 0 ? undefined : ranked.find((layer) => !isPlain(layer) && bestColoring(layer));
+  const lead = chosen ?? ranked.find((layer) => (colored.length > 0 ? colored.includes(layer) : bestSizing(layer)));
+
+  return layers.map((layer) => {
+    const { style, attributes } = layer;
+    const formats = attributes.flatMap((attribute) => {
+      const format = formatOf(layer, attribute);
+      return format ? [[attribute.name, format] as const] : [];
+    });
+    const look = {
+      colorBy: layer === chosen ? bestColoring(layer) : ownersColoring(layer),
+      sizeBy: layer === lead || style.sizeBy ? sizing(layer) : undefined,
+      labelBy: style.labelBy,
+      formats: formats.length > 0 ? Object.fromEntries(formats) : undefined,
+    };
+    return Object.fromEntries(Object.entries(look).filter(([, value]) => value !== undefined));
+  });
+}
+
+/** The attribute to which the owner's `colors`, `scale` and `breaks` apply. */
+export function ownersColoring(layer: StyledLayer): string | undefined {
+  const { colorBy, colors, scale, breaks } = layer.style;
+  if (colorBy !== undefined) return named(layer, colorBy)?.name;
+  return colors || scale || breaks ? bestColoring(layer) : undefined;
+}
+
+const named = ({ attributes }: StyledLayer, name?: string | false) => attributes.find((each) => each.name === name);
+
+const paints = ({ paint = {} }: LayerStyle, ending: RegExp) =>
+  Object.keys(paint).some((property) => /^(fill|line|circle)-\w+$/.test(property) && ending.test(property));
+
+function formatOf({ style, look }: StyledLayer, attribute: AttributeSummary) {
+  const given = [style.formats, look?.formats].find((formats) => formats && Object.hasOwn(formats, attribute.name));
+  if (given) return spellOut(given[attribute.name]);
+  // An owner's unit says what the numbers are.
+  return style.units && Object.hasOwn(style.units, attribute.name) ? undefined : guessFormat(attribute);
+}
+
+function best({ attributes }: StyledLayer, scoreOf: (attribute: AttributeSummary) => number): string | undefined {
+  const scored = attributes.map((attribute) => {
+    const { name, count, nulls, distinct } = attribute;
+    const isMute = distinct < 2 || isIdentifier(attribute) || timeUnitOf(attribute);
+    const filled = count / (count + nulls);
+    return { name, score: isMute || namesPosition(name) || namesBookkeeping(name) ? 0 : filled * scoreOf(attribute) };
+  });
+  return scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score)[0]?.name;
+}
+
+/** The share of an attribute's values that its commonest few make up. */
+const shareOfTop = ({ commonest, count }: AttributeSummary, few: number) =>
+  commonest.slice(0, few).reduce((sum, each) => sum + each.count, 0) / count;
+
+function bestColoring(layer: StyledLayer): string | undefined {
+  const numbers = new Set(layer.attributes.filter(isNumeric).map(({ name }) => wordsOfName(name).join(" ")));
+  const scoreOf = (attribute: AttributeSummary) => {
+    const { name, count, distinct, integer } = attribute;
+    const top = shareOfTop(attribute, 1);
+    if (top > (namesStatus(name) ? 0.6 : 0.95)) return 0;
+    const variety = top > 0.8 ? 0.4 : 1;
+    if (isNumeric(attribute)) {
+      const amount = [namesCount, namesMagnitude, namesMoney].some((names) => names(name));
+      return variety * (2 + 2 * +namesMeasure(name) + +amount + (integer ? 0 : 0.3) - 1.5 * +namesGeometry(name));
+    }
+    const isFew = distinct < count && (distinct <= 7 || (shareOfTop(attribute, 7) > 0.8 && distinct < count / 3));
+    // `magType` beside `mag` only says how that was measured.
+    const qualifies = numbers.has(wordsOfName(name).slice(0, -1).join(" "));
+    return isFew && !qualifies ? variety * (1.8 + 2 * +(namesKind(name) || namesStatus(name))) : 0;
+  };
+  return named(layer, layer.look?.colorBy)?.name ?? best(layer, scoreOf);
+}
+
+function sizing(layer: StyledLayer): string | undefined {
+  if (layer.style.sizeBy === undefined) return bestSizing(layer);
+  const attribute = named(layer, layer.style.sizeBy);
+  return attribute && isNumeric(attribute) ? attribute.name : undefined;
+}
+
+/** A size reads as an amount, so only counts and magnitudes get one. */
+function bestSizing(layer: StyledLayer): string | undefined {
+  const { shape, style, look } = layer;
+  if (shape === "polygon" || style.sizeBy === false || paints(style, /-(radius|width)$/)) return undefined;
+  const scoreOf = (attribute: AttributeSummary) => {
+    const { name, min = 0 } = attribute;
+    if (!isNumeric(attribute) || namesMeasure(name) || name.includes("%") || shareOfTop(attribute, 1) > 0.8) return 0;
+    const bonus = name === style.colorBy ? 2 : 0;
+    // The shorter name is the thing itself, and not its error or its part.
+    const brevity = 1 / wordsOfName(name).length;
+    return namesMagnitude(name) || (namesCount(name) && min >= 0) ? 1 + bonus + brevity : 0;
+  };
+  return named(layer, look?.sizeBy)?.name ?? best(layer, scoreOf);
+}
