@@ -15,7 +15,7 @@ const conversionSchema = v.strictObject({
 } satisfies FieldsOf<Conversion>);
 
 const joinSchema = v.strictObject({
-  table: v.pipe(text, v.description("The CSV or xlsx file.")),
+  table: v.pipe(text, v.description("The CSV, JSON or xlsx file.")),
   on: v.pipe(text, v.description("The attribute that holds each feature's key, or `id` for the feature's own id.")),
   key: option(text, "The table's column of keys. Default: the same name as `on`."),
   match: option(

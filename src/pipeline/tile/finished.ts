@@ -25,9 +25,10 @@ export function finishedKey(run: Run<TileOptions>, found: FoundSources, { target
   const transforms = [options, ...Object.values(options.layers ?? {})].some(({ transform }) => transform);
   if (!workspace.shelf.reuse || options.shard || transforms || target.format === "folder") return undefined;
   const keys = Object.keys(configSchema.entries).filter((key) => !(key in runFields)) as (keyof typeof options)[];
-  const layers = found.layers.map(({ name, splits, sources }) => [
+  const layers = found.layers.map(({ name, splits, tentative, sources }) => [
     name,
     splits,
+    tentative,
     sources.map(({ label, files }) => [label, contentOf(run, files)]),
   ]);
   return keyOf([

@@ -19,7 +19,7 @@ interface Scope {
 
 type Geometry = keyof LayerSummary["geometries"];
 
-const TABLES = ["csv", "xlsx", "geoparquet", "geopackage"];
+const TABLES = ["csv", "json", "xlsx", "geoparquet", "geopackage"];
 
 /** The formats that heed each option for reading. `tables` also chooses among a zip's members. */
 const HEEDED_BY = {
@@ -30,8 +30,8 @@ const HEEDED_BY = {
   lonLat: TABLES,
   separator: ["csv"],
   decimal: [...TABLES, "kml", "gpx"],
-  encoding: ["csv", "shapefile", "geojson", "topojson", "kml", "gpx"],
-  tables: ["xlsx", "geopackage", "topojson"],
+  encoding: ["csv", "shapefile", "geojson", "json", "topojson", "kml", "gpx"],
+  tables: ["xlsx", "geopackage", "topojson", "json"],
 };
 
 /** What the paint properties of each prefix apply to. */

@@ -1,3 +1,5 @@
+import { TilestageError } from "../../core/errors.js";
+import { addUp } from "../../core/summary/ledger.js";
 import { judgeLocation } from "../../steps/prepare/locate/locator.js";
 import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
 import type { Source } from "../../steps/read/source.js";
@@ -26,8 +28,11 @@ export interface StoredDataset extends DatasetOutline {
   parts: (StoredPart & { file: string })[];
 }
 
-/** Reads, prepares and stores every source, and gives their datasets in order. */
-export async function ingest(run: Run<TileOptions>, layers: LayerSources[]): Promise<StoredDataset[]> {
+/** Reads, prepares and stores every source, and gives their datasets in order, and why any source gave none. */
+export async function ingest(
+  run: Run<TileOptions>,
+  layers: LayerSources[],
+): Promise<{ datasets: StoredDataset[]; notices: string[] }> {
   const staged = new Map<Source, PartStaging[]>();
   for (const { staging } of layers) {
     if (!staging) continue;
@@ -41,7 +46,11 @@ export async function ingest(run: Run<TileOptions>, layers: LayerSources[]): Pro
 
   const storing = fromOwnShare(run, sources, async ({ layer, source }) => {
     const crs = layer.staging?.settings.inputCrs;
-    const options = { ...readOptions(layerOptions(run.options, layer.name)), ...(crs && { crs }) };
+    const options = {
+      ...readOptions(layerOptions(run.options, layer.name)),
+      ...(crs && { crs }),
+      tentative: layer.tentative,
+    };
     const datasets = await new SourceReader(run, source, options, here).eachPart(phase, async (part) => {
       const job = partJob(run.options, layer, part.outline, sourceless);
       const { file, description } = await recallOrStore(run, phase, source, part, {
@@ -56,9 +65,27 @@ export async function ingest(run: Run<TileOptions>, layers: LayerSources[]): Pro
       return { ...dataset, ...layerOf(layer, dataset), zipped: /\.(zip|kmz|shz)$/i.test(source.path) };
     });
   });
-  const datasets = (await Promise.all(storing)).flat();
+  const results = await Promise.all(
+    storing.map((stored, index) => (sources[index].layer.tentative ? orReason(stored, sources[index].source) : stored)),
+  );
   phase.finish();
-  return datasets;
+  return {
+    datasets: results.filter((result) => typeof result !== "string").flat(),
+    notices: results.filter((result) => typeof result === "string"),
+  };
+}
+
+/** A source's datasets, or else why it cannot be mapped. */
+async function orReason(storing: Promise<StoredDataset[]>, { label }: Source): Promise<StoredDataset[] | string> {
+  try {
+    const datasets = await storing;
+    const hasFeatures = datasets.some(({ parts }) => addUp(parts.map(({ counts }) => counts)).kept > 0);
+    return hasFeatures ? datasets : `${label} was not used: none of its rows is on the map.`;
+  } catch (error) {
+    if (!(error instanceof TilestageError) || !["input", "crs", "limit"].includes(error.code)) throw error;
+    const { place, problem, remedy } = error.details;
+    return [`${label} was not used.`, place && `At ${place}:`, problem, remedy].filter(Boolean).join(" ");
+  }
 }
 
 /** Without `input`, a layer of the data folder keeps its options to itself, so that editing them redoes no other. */

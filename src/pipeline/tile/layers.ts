@@ -18,6 +18,8 @@ export interface LayerSources {
   sources: Source[];
   /** Whether the layer is only named after its file, so that each of the file's tables is a layer instead. */
   splits: boolean;
+  /** See `FoundLayers`. */
+  tentative?: boolean;
   staging?: LayerPlan;
 }
 

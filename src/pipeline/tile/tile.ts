@@ -77,11 +77,12 @@ async function makeTileset(
   key: string | undefined,
 ): Promise<Summary> {
   const { options, workspace } = run;
-  const datasets = await ingest(run, found.layers);
+  const { datasets, notices: unused } = await ingest(run, found.layers);
   const ledger = keepLedger(datasets, options);
   const layers = gatherLayers(datasets, options);
   const notices = [
     ...found.notices,
+    ...unused,
     ...checkLayerNames(
       options,
       [...layers, ...found.layers].map(({ name }) => name),

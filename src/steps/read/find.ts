@@ -3,7 +3,7 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { TilestageError } from "../../core/errors.js";
 import { listSome } from "../../core/figures.js";
 import { unreadable } from "./files.js";
-import { EXTENSIONS, holdsGeodata, isKnown } from "./formats.js";
+import { EXTENSIONS, holdsGeodata, isKnown, mayBeTable } from "./formats.js";
 import { expand, glob, isFolder, literalPath, statOf } from "./glob.js";
 import { groupBy } from "./group-by.js";
 import { extensionOf, isDocument, isSidecar, sidecarsOf, stemOf } from "./names.js";
@@ -11,7 +11,8 @@ import type { Source } from "./source.js";
 import { refuseUnreadAmong, unusedNotices, worthMentioning } from "./unused.js";
 
 export interface FoundLayers {
-  layers: { name: string; sources: Source[] }[];
+  /** A `tentative` layer's files may not be about places at all, so their faults stop nothing. */
+  layers: { name: string; sources: Source[]; tentative?: boolean }[];
   notices: string[];
 }
 
@@ -38,6 +39,7 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
     // A glob that spells out an extension asks for those files, whatever they are called.
     const askedFor = (path: string) => !literal && !isKnown(path) && !isSidecar(path) && endsAlike(pattern, path);
     const found = new Set(paths.filter((path) => askedFor(path) || isGeodata(path, root)));
+    if (found.size === 0) for (const path of paths) if (isTable(path, root)) found.add(path);
     if (found.size === 0) throw await nothingFound(pattern, root, literal !== undefined, paths);
     for (const path of paths) (found.has(path) ? used : unused).add(path);
   }
@@ -50,14 +52,24 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
 export async function findLayers(dataDir: string, root: string, claimed = new Set<string>()): Promise<FoundLayers> {
   const folder = resolve(root, dataDir);
   const paths = (isFolder(folder) ? await filesIn(folder, root) : []).filter((path) => !claimed.has(path));
-  const used = new Set(paths.filter((path) => isGeodata(path, root)));
+  const entryOf = (path: string) => relative(folder, path).split(sep)[0];
+  const geodata = paths.filter((path) => isGeodata(path, root));
+  // Beside a subfolder's geodata, JSON is likelier to describe it than to add to it.
+  const taken = new Set(geodata.map(entryOf));
+  const used = new Set([...geodata, ...paths.filter((path) => !taken.has(entryOf(path)) && isTable(path, root))]);
   const unused = paths.filter((path) => !used.has(path));
-  const groups = groupBy(toSources([...used], root), ({ path }) => relative(folder, path).split(sep)[0]);
+  const sources = toSources(
+    paths.filter((path) => used.has(path)),
+    root,
+  );
   const { layers, notices } = distinguish(
-    Array.from(groups, ([entry, sources]) => {
-      const isFile = sources[0].path === join(folder, entry);
-      return { name: isFile ? layerName(sources[0]) : entry.normalize(), longName: entry.normalize(), sources };
-    }),
+    Array.from(
+      groupBy(sources, ({ path }) => entryOf(path)),
+      ([entry, group]) => {
+        const name = group[0].path === join(folder, entry) ? layerName(group[0]) : entry.normalize();
+        return { name, longName: entry.normalize(), sources: group, ...(!taken.has(entry) && { tentative: true }) };
+      },
+    ),
   );
   return { layers, notices: [...noticesFor(unused, [...used, ...claimed], root), ...notices] };
 }
@@ -75,8 +87,11 @@ export function layerName(source: Source): string {
   return name.normalize();
 }
 
-function distinguish(groups: { name: string; longName: string; sources: Source[] }[]): FoundLayers {
+function distinguish(groups: (FoundLayers["layers"][number] & { longName: string })[]): FoundLayers {
   const notices: string[] = [];
+  // A file that may come to nothing must not cost another layer its name.
+  const sure = new Set(groups.filter(({ tentative }) => !tentative).map(({ name }) => name));
+  for (const group of groups) if (group.tentative && sure.has(group.name)) group.name = group.longName;
   for (const [name, alike] of groupBy(groups, (group) => group.name)) {
     if (alike.length === 1) continue;
     for (const group of alike) group.name = group.longName;
@@ -84,7 +99,7 @@ function distinguish(groups: { name: string; longName: string; sources: Source[]
       `Several sources are called "${name}", so their layers are named in full: ${listSome(alike.map((group) => group.name))}.`,
     );
   }
-  return { layers: groups.map(({ name, sources }) => ({ name, sources })), notices };
+  return { layers: groups.map(({ name, sources, tentative }) => ({ name, sources, tentative })), notices };
 }
 
 function toSources(paths: string[], root: string): Source[] {
@@ -128,6 +143,10 @@ function noticesFor(unused: string[], used: string[], root: string): string[] {
 
 function isGeodata(path: string, root: string): boolean {
   return holdsGeodata({ path, label: labelOf(path, root) });
+}
+
+function isTable(path: string, root: string): boolean {
+  return mayBeTable({ path, label: labelOf(path, root) });
 }
 
 function endsAlike(pattern: string, path: string): boolean {

@@ -1,7 +1,8 @@
 import { TilestageError } from "../../core/errors.js";
-import type { NamedFile } from "./files.js";
+import { type NamedFile, readRange } from "./files.js";
 import { extensionOf, isSidecar, withoutGz } from "./names.js";
-import { mayBeGeoJson } from "./sniff.js";
+import { locateRecords } from "./records/locate.js";
+import { mayBeGeoJson, wideEncoding } from "./sniff.js";
 import type { Dataset, Reader, ReadOptions } from "./source.js";
 import { refuseUnread, unreadByName } from "./unread-formats.js";
 
@@ -11,6 +12,8 @@ export const FORMATS: Record<string, { extensions: string[]; load: () => Promise
     extensions: [".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".ndgeojson", ".ndjson", ".jsonl"],
     load: () => import("./geojson/reader.js"),
   },
+  // Reached by way of the GeoJSON reader, which knows it by its content.
+  json: { extensions: [], load: () => import("./records/reader.js") },
   topojson: { extensions: [".topojson"], load: () => import("./topojson.js") },
   shapefile: { extensions: [".shp"], load: () => import("./shapefile/reader.js") },
   geopackage: { extensions: [".gpkg"], load: () => import("./geopackage/reader.js") },
@@ -36,6 +39,13 @@ export const isNamedAsGeodata = (path: string) => isKnown(path) && extensionOf(p
 export function holdsGeodata(file: NamedFile): boolean {
   const isPlainJson = extensionOf(file.path) === ".json" && file.path === withoutGz(file.path);
   return isPlainJson ? mayBeGeoJson(file) : isNamedAsGeodata(file.path);
+}
+
+/** Whether a `.json` file with no geometry of its own is a table, which may still say where its rows are. */
+export function mayBeTable(file: NamedFile): boolean {
+  if (extensionOf(file.path) !== ".json") return false;
+  // UTF-16 cannot be skimmed until it has been copied.
+  return wideEncoding(readRange(file.path, 0, 4)) !== undefined || locateRecords(file).length > 0;
 }
 
 /** Opens a file with the reader for this extension, whatever the file is called. */

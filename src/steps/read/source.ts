@@ -43,6 +43,8 @@ export interface Reader<Part = unknown> {
 export interface ReadOptions {
   /** Set by an archive for its member: whether a link leads to another member, which is read in its own right. */
   isInnerLink?: (href: string) => boolean;
+  /** Nobody said that the file is about places, so its columns must. */
+  tentative?: boolean;
   /** The CRS that the user gave. Readers do not apply it, but it tells a table which columns are meant. */
   crs?: string;
   encoding?: string;

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import type { Column } from "../../core/features/batch.js";
 import type { NamedFile } from "./files.js";
+import { asUtf8 } from "./json/load.js";
 import { sniff } from "./sniff.js";
 import type { Dataset, ReadOptions } from "./source.js";
 import { quoteAll } from "./table/cells.js";
@@ -18,20 +19,27 @@ export interface Table {
   notices: string[];
 }
 
-/** A CSV file or one sheet of an xlsx workbook, whole, with every column as an attribute. */
+/** A CSV file, a list of JSON records or one sheet of an xlsx workbook, whole, with every column as an attribute. */
 export async function readTable(file: NamedFile, options: ReadOptions): Promise<Table> {
   const content = sniff(file);
-  if (content && ![".zip", ".xlsx", "table"].includes(content)) {
+  if (content && ![".zip", ".xlsx", ".geojson", "table"].includes(content)) {
     throw new TilestageError("input", {
       file: file.label,
       problem: `This is a ${content} file, where a table is needed.`,
-      remedy: "Use a CSV file or an xlsx workbook.",
+      remedy: "Use a CSV file, JSON records or an xlsx workbook.",
     });
   }
-  const { format } = await (content?.startsWith(".") ? import("./xlsx/reader.js") : import("./csv/reader.js"));
+  const isJson = content === ".geojson";
+  const isSheet = !isJson && content?.startsWith(".");
+  const { format } = await (isJson
+    ? import("./records/reader.js")
+    : isSheet
+      ? import("./xlsx/reader.js")
+      : import("./csv/reader.js"));
   const scratch = mkdtempSync(join(tmpdir(), "tilestage-"));
   try {
-    return gather(format, onlyTable(await format.survey(file, options, scratch), file));
+    const readable = isJson ? await asUtf8(file, options.encoding, scratch) : file;
+    return gather(format, onlyTable(await format.survey(readable, options, scratch), file));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -28,7 +28,11 @@ export const command = defineCommand({
     "exclude-layer": { short: "L", value: "NAME", multiple: true, help: "Leave out this layer" },
     "rename-layer": { short: "R", value: "OLD:NEW", multiple: true, help: "Rename a layer. Other flags use NEW" },
     "rename-attribute": { value: "OLD:NEW", multiple: true, help: "Rename an attribute or a column, likewise" },
-    csv: { short: "c", value: "FILE", help: "Add the columns of a CSV or xlsx table, whose first column is the key" },
+    csv: {
+      short: "c",
+      value: "FILE",
+      help: "Add the columns of a CSV, JSON or xlsx table, whose first column is the key",
+    },
     "if-matched": { short: "i", help: "Keep only the features that have a row in the table" },
     "exclude-all-tile-attributes": { help: "Keep only the attributes that the table adds" },
     encoding: READ_FLAGS.encoding,

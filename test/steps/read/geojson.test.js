@@ -209,7 +209,7 @@ test.each([
   ['{"type":"FeatureCollection"}', /no "features"/],
   ['{"error":{"code":498,"message":"Invalid token"}}', /server's error.*Invalid token/],
   ['{"features":[{"attributes":{},"geometry":{"x":1,"y":2}}]}', /Esri JSON.*f=geojson/],
-  ['[{"lat":1,"lon":2}]', /not GeoJSON.*CSV/],
+  ['{"lat":1,"lon":2}', /not GeoJSON.*CSV/],
   [`var data = ${whole}`, /line 1, column 1/],
 ])("bad file %# is refused", (content, pattern) => expectRefusal(read(content), pattern));
 
@@ -246,7 +246,7 @@ describe("objects that are not GeoJSON", () => {
   });
 
   test("are refused if there is nothing else, or if they are a server's error", async () => {
-    await expectRefusal(read(`${licence}\n${licence}`), /line 1.*not GeoJSON/);
+    await expectRefusal(read(`${licence}\n${licence}`), /No columns of coordinates/);
     await expectRefusal(read(`${lines[0]}\n{"error":"timeout"}`), /line 2.*server's error.*timeout/);
   });
 });

@@ -1,4 +1,5 @@
 import { asUtf8, loadJson } from "../json/load.js";
+import { locateRecords } from "../records/locate.js";
 import { PART_BYTES, type Reader } from "../source.js";
 import { FeatureParser } from "./feature-parser.js";
 import { type ByteRun, outline } from "./outline.js";
@@ -20,6 +21,8 @@ let spare: Buffer | undefined;
 export const reader: Reader = {
   async open(source, options, scratch) {
     const file = await asUtf8(source, options.encoding, scratch);
+    if (locateRecords(file).length > 0)
+      return (await import("../records/reader.js")).reader.open(file, options, scratch);
     const { topology, runs, isSequence, crs, partial } = outline(file, PART_BYTES);
     if (topology) return (await import("../topojson.js")).openTopology(file, options);
     const notices = partial ? [`${file.label} is incomplete: ${LEFT_OUT}`] : [];

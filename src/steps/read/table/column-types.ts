@@ -49,7 +49,7 @@ export function decideRule(name: string, profile: ColumnProfile, context: TypeCo
     return keepText(`values such as ${cite(profile.dotted.example, context)} look like ordinals or labels`);
   if (profile.looksLikeGroupedCodes) return keepText("its digits are grouped like phone or registration numbers");
   if (context.storesNumbers && profile.storedNumbers === 0 && !profile.marked)
-    return keepText("the sheet stores its numbers as text");
+    return keepText("the file stores its numbers as text");
   const mark = decideMark(name, profile, context);
   if (mark) return { type: profile.whole[mark] ? "integer" : "real", mark };
   const example = profile.marked ? `, such as ${cite(profile.marked, context)},` : "";

@@ -28,7 +28,7 @@ const isComment = ({ cells }: Row) => /^(#|```)/.test(String(cells[0]));
 /** Finds the row of column names, below any titles and notes. `rows` holds no blank row and is not empty. */
 export function findHeader(rows: Row[], options: TableOptions): Header {
   const table = rows.map(({ cells }) => cells);
-  const full = findFullRow(rows);
+  const full = options.startsWithHeader ? 0 : findFullRow(rows);
   if (!options.wantsGeometry) return { index: full, top: full, cells: table[full], geometry: [] };
   const hasOptions = namesGeometry(options);
   function headerAt(index: number, body = table.slice(index + 1)): Header {
@@ -45,6 +45,7 @@ export function findHeader(rows: Row[], options: TableOptions): Header {
   }
   const isNamed = ({ geometry, cells }: Header) => geometry[0]?.columns.every((column) => cells[column] !== "");
 
+  if (options.startsWithHeader) return headerOf(0, 0, table[0], table.slice(1));
   const likeliest = headerAt(full);
   const isGeometryRow = likeliest.cells.some((cell) => looksLikeGeometry(String(cell)));
   if (isGeometryRow) return headerAt(likeliest.index - 1);

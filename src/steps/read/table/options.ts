@@ -4,6 +4,8 @@ import type { ReadOptions } from "../source.js";
 export interface TableOptions extends ReadOptions {
   /** Unset for a table that is only joined to a layer. */
   wantsGeometry?: boolean;
+  /** Set by a format that knows its names, so that no other row is taken for them. */
+  startsWithHeader?: boolean;
   /** Whether the user's `crs` is a projected one, and so cannot be meant for columns of degrees. */
   isProjected?: boolean;
 }
