@@ -53,4 +53,13 @@ export function formatTime(value: string | number, as: "date" | "datetime"): str
   return `${date}, ${iso.slice(11, 19).replace(/(?<=:\d\d)(:00|[Z+-].*)$/, "")}${zone}`;
 }
 
+/** The time from one edge of a timeline to before another, in the largest unit that fits: "2019 to 2021". */
+export function formatPeriod(from: string, to: string): string {
+  const both = (pattern: RegExp) => pattern.test(from) && pattern.test(to);
+  if (!both(/^.{10}$/)) return [from, to].map((edge) => formatTime(edge.padEnd(16, "T00:00"), "datetime")).join(" to ");
+  const words = both(/-01-01$/) ? 1 : both(/-01$/) ? 2 : 3;
+  const days = [from, new Date(Date.parse(to) - 1).toJSON()];
+  return [...new Set(days.map((day) => formatTime(day, "date").split(" ").slice(-words).join(" ")))].join(" to ");
+}
+
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");

@@ -1,3 +1,4 @@
+import type { TimeUnit } from "../core/summary/types.js";
 import type { Dataset, Layer } from "./data/dataset.js";
 
 /** Numbers from `min` to `max`, both included. An open end is infinite. */
@@ -13,7 +14,15 @@ export interface ValueFilter {
   values: string[];
 }
 
-export type Filter = RangeFilter | ValueFilter;
+/** Times from `from` to before `to`, which are written as a timeline's edges are. */
+interface TimeFilter {
+  kind: "time";
+  unit: TimeUnit;
+  from: string;
+  to: string;
+}
+
+export type Filter = RangeFilter | ValueFilter | TimeFilter;
 
 export interface LayerState {
   visible: boolean;

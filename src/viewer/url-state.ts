@@ -1,5 +1,6 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
 import type { MapView } from "../core/summary/site.js";
+import { clockTime } from "../core/summary/timeline.js";
 import { type Dataset, findAttribute } from "./data/dataset.js";
 import { showView } from "./map/camera.js";
 import type { Scene } from "./scene.js";
@@ -48,7 +49,12 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     if (visible !== first.visible) add(visible ? "show" : "hide", layer.name);
     for (const key of CHANNELS) if (now[`${key}By`] !== first[`${key}By`]) add(key, layer.name, now[`${key}By`]);
     for (const [attribute, filter] of filters) {
-      const parts = filter.kind === "range" ? [filter.min, filter.max].map(formatEnd) : filter.values;
+      const parts =
+        filter.kind === "range"
+          ? [filter.min, filter.max].map(formatEnd)
+          : filter.kind === "time"
+            ? [filter.from, filter.to]
+            : filter.values;
       add(filter.kind, layer.name, attribute, ...parts);
     }
   }
@@ -97,6 +103,10 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
   if (channel && (isKnown || attribute === "")) layerState[`${channel}By`] = attribute;
   if (!isKnown) return;
   if (key === "only" || key === "except") layerState.filters.set(attribute, { kind: key, values });
+  const unit = findAttribute(layer, attribute)?.timeline?.unit;
+  const [from = "", to = ""] = values;
+  if (key === "time" && unit && clockTime(from) < clockTime(to))
+    layerState.filters.set(attribute, { kind: key, unit, from, to });
   if (key === "range") {
     const end = (text: string, open: number) => (Number.isFinite(parseFloat(text)) ? parseFloat(text) : open);
     layerState.filters.set(attribute, { kind: key, min: end(values[0], -Infinity), max: end(values[1], Infinity) });

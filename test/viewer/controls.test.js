@@ -8,6 +8,7 @@ import {
   clickAt,
   colorAt,
   drawnNames,
+  expectAccessible,
   expectSoon,
   onMap,
   pixelOf,
@@ -150,6 +151,35 @@ test("points are sized by area with the largest underneath, as their legend and 
   await page.getByLabel("Size by").selectOption("One size");
   await expectSoon(() => reach([0, 0])).toBeLessThan(10);
   expect(await marks.count()).toBe(0);
+  expect(faults).toEqual([]);
+});
+
+test("events have a time window, which keys move, play runs, and the address keeps", async () => {
+  const days = ["2024-03-01T23:59:59", "2024-03-02 00:00", "2024-04-10T12:00Z", undefined, "2024-04-12"];
+  const events = days.map((when, at) =>
+    feature("Point", [at, 0], { name: `E${at}`, when, epoch: Date.parse(when?.slice(0, 10)) / 1000 }),
+  );
+  const { page, faults } = await maps.open(`${await maps.tile("events", { events }, { basemap: false })} hash`);
+  const time = page.getByRole("group", { name: "Events over time" });
+  expect(await time.locator("p").textContent()).toBe("When: 1 Mar 2024 to 12 Apr 2024");
+  expect(await drawnNames(page, "events")).toHaveLength(5);
+  await expectAccessible(page);
+
+  await time.getByRole("slider", { name: "Earliest When" }).press("ArrowRight");
+  expect(await drawnNames(page, "events")).toEqual(["E1", "E2", "E4"]);
+  await time.getByRole("slider", { name: "Latest When" }).press("ArrowLeft");
+  expect(await drawnNames(page, "events")).toEqual(["E1", "E2"]);
+  await expectSoon(() => page.url()).toContain("time=events:when:2024-03-02:2024-04-12");
+
+  await page.evaluate(() => (location.hash = "time=events:when:2024-04-10:2024-04-11"));
+  await expectSoon(() => drawnNames(page, "events")).toEqual(["E2"]);
+  await time.getByRole("button", { name: "Play" }).press("Enter");
+  await expectSoon(() => time.locator("p").textContent()).toBe("When: 12 Apr 2024");
+  expect(await drawnNames(page, "events")).toEqual(["E4"]);
+  await time.getByRole("button", { name: "Play" }).waitFor();
+
+  await page.evaluate(() => (location.hash = "time=events:epoch:2024-03-02:2024-04-12&time=events:when:x:y"));
+  await expectSoon(() => drawnNames(page, "events")).toEqual(["E1", "E2"]);
   expect(faults).toEqual([]);
 });
 

@@ -53,6 +53,7 @@ export interface LayerStyle {
   scale?: "sequential" | "diverging" | "categorical";
   breaks?: number[];
   sizeBy?: string | false;
+  timeBy?: string | false;
   heightBy?: string;
   labelBy?: string;
   labels?: Record<string, string>;

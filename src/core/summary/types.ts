@@ -67,6 +67,7 @@ export interface Look {
   colorBy?: string;
   sizeBy?: string;
   labelBy?: string;
+  timeBy?: string;
   formats?: Record<string, Format>;
 }
 
@@ -93,6 +94,18 @@ export interface AttributeSummary {
    * width: those at the ends stretch to hold outliers, and skewed numbers get edges that go 1, 2, 5, 10.
    */
   histogram?: { edges: number[]; counts: number[] };
+  /** Present when the values are times, and not all one. Absent from summaries of release 0.1. */
+  timeline?: Timeline;
+}
+
+/** ISO text, a year's number, or a number counted from 1970. */
+export type TimeUnit = "iso" | "year" | "second" | "millisecond";
+
+/** `counts[i]` times lie from `edges[i]` to before `edges[i + 1]`. Edges are ISO dates, with any hour and minute. */
+export interface Timeline {
+  unit: TimeUnit;
+  edges: string[];
+  counts: number[];
 }
 
 export interface ZoomSummary {

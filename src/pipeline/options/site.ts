@@ -89,6 +89,10 @@ export const layerStyleFields = {
     v.union([text, v.literal(false)]),
     "The attribute that gives points their area and lines their width. Default: a count or magnitude, if there is one.",
   ),
+  timeBy: option(
+    v.union([text, v.literal(false)]),
+    "The attribute of dates, times or years that gets a time slider. Default: the first that most features have.",
+  ),
   heightBy: option(text, "The attribute that gives polygons their height in 3D. Default: `colorBy`."),
   labelBy: option(text, "The attribute to write on the map beside each feature."),
   labels: option(textByName, "Attributes' names for visitors."),
@@ -125,6 +129,7 @@ export function styledAttributes(style: LayerStyle): Record<string, string[]> {
   const keys = [
     "colorBy",
     "sizeBy",
+    "timeBy",
     "heightBy",
     "labelBy",
     "labels",

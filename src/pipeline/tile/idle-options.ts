@@ -88,10 +88,10 @@ function idleReading({ name, options, datasets }: Scope): string[] {
 }
 
 function idleDrawing(scope: Scope): string[] {
-  const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, sizeBy, paint = {} } = scope.options;
-  const lacksNumbers = (wanted?: string | false) => {
+  const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, sizeBy, timeBy, paint = {} } = scope.options;
+  const isWithout = (key: "min" | "timeline", wanted?: string | false) => {
     const found = scope.layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === wanted);
-    return found.length > 0 && found.every(({ min }) => min === undefined);
+    return found.length > 0 && found.every((attribute) => attribute[key] === undefined);
   };
   const lacks = (option: string, what: string) => `\`${option}\` does nothing: ${scope.name} has no ${what}.`;
   return [
@@ -99,9 +99,10 @@ function idleDrawing(scope: Scope): string[] {
     coalesce && !holds(scope, "line", "polygon") && lacks("coalesce", "lines or polygons"),
     labelPoints && !scope.labelled && lacks("labelPoints", "polygons"),
     heightBy && !holds(scope, "polygon") && lacks("heightBy", "polygons"),
-    breaks && lacksNumbers(colorBy) && lacks("breaks", `numbers in "${colorBy}"`),
+    breaks && isWithout("min", colorBy) && lacks("breaks", `numbers in "${colorBy}"`),
     sizeBy && !holds(scope, "point", "line") && lacks("sizeBy", "points or lines"),
-    lacksNumbers(sizeBy) && lacks("sizeBy", `numbers in "${sizeBy}"`),
+    isWithout("min", sizeBy) && lacks("sizeBy", `numbers in "${sizeBy}"`),
+    isWithout("timeline", timeBy) && lacks("timeBy", `range of ISO dates, years or epoch times in "${timeBy}"`),
     ...Object.keys(paint).map((property) => {
       const types = PAINTED.get(property.split("-")[0]);
       return types && !holds(scope, ...types) && lacks(`paint.${property}`, `${types.join("s or ")}s`);

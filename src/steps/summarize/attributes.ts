@@ -1,4 +1,6 @@
 import type { Column } from "../../core/features/batch.js";
+import { timeUnitOf } from "../../core/summary/look/roles.js";
+import { clockTime, timelineOf } from "../../core/summary/timeline.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { type NumbersPart, NumberStats } from "./numbers.js";
 import { Tally, type TallyPart } from "./tally.js";
@@ -14,6 +16,8 @@ interface Attribute<Labels, Numbers> {
   booleans: number;
   labels: Labels;
   numbers: Numbers;
+  /** Of the texts that are ISO dates. */
+  times: Numbers;
 }
 
 export interface AttributesPart {
@@ -30,7 +34,7 @@ export class AttributeStats {
   add({ name, values }: Column): void {
     const attribute = this.attribute(name);
     if (!attribute) return;
-    const { numbers, labels } = attribute;
+    const { numbers, labels, times } = attribute;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (typeof value === "number") {
@@ -39,36 +43,45 @@ export class AttributeStats {
         labels.add(value);
         if (typeof value === "string") attribute.strings++;
         else attribute.booleans++;
+        const time = typeof value === "string" ? clockTime(value) : NaN;
+        if (!Number.isNaN(time)) times.add(time);
       }
     }
   }
 
   merge(part: AttributesPart): void {
     this.truncated ||= part.truncated;
-    for (const [name, { strings, booleans, labels, numbers }] of part.attributes) {
+    for (const [name, { strings, booleans, labels, numbers, times }] of part.attributes) {
       const attribute = this.attribute(name);
       if (!attribute) continue;
       attribute.strings += strings;
       attribute.booleans += booleans;
       attribute.labels.merge(labels);
       if (numbers) attribute.numbers.merge(numbers);
+      if (times) attribute.times.merge(times);
     }
   }
 
   finish(): AttributesPart {
     const attributes: AttributesPart["attributes"] = new Map();
-    for (const [name, { strings, booleans, labels, numbers }] of this.attributes) {
-      attributes.set(name, { strings, booleans, labels: labels.finish(), numbers: numbers.finish() });
+    for (const [name, { strings, booleans, labels, numbers, times }] of this.attributes) {
+      attributes.set(name, {
+        strings,
+        booleans,
+        labels: labels.finish(),
+        numbers: numbers.finish(),
+        times: times.finish(),
+      });
     }
     return { attributes, truncated: this.truncated };
   }
 
   summarize(features: number): AttributeSummary[] {
-    return Array.from(this.attributes, ([name, { strings, booleans, labels, numbers }]) => {
+    return Array.from(this.attributes, ([name, { strings, booleans, labels, numbers, times }]) => {
       const none = { count: 0, distinct: 0, exact: true, commonest: [] };
       const { count: numeric, distinct, exact, commonest, ...spread } = numbers.summarize(MOST_COMMONEST) ?? none;
       const count = strings + booleans + numeric;
-      return {
+      const summary: AttributeSummary = {
         name,
         type: count === strings ? "string" : count === numeric ? "number" : count === booleans ? "boolean" : "mixed",
         count,
@@ -80,6 +93,10 @@ export class AttributeStats {
           .slice(0, MOST_COMMONEST),
         ...spread,
       };
+      const unit = timeUnitOf(summary);
+      const moments = unit && (unit === "iso" ? times : numbers).finish();
+      const timeline = moments && timelineOf(moments.distribution, unit);
+      return timeline ? { ...summary, timeline } : summary;
     });
   }
 
@@ -91,7 +108,13 @@ export class AttributeStats {
       return undefined;
     }
     const limit = exactLimit(attributes.size);
-    const attribute = { strings: 0, booleans: 0, labels: new Tally(limit), numbers: new NumberStats(limit) };
+    const attribute = {
+      strings: 0,
+      booleans: 0,
+      labels: new Tally(limit),
+      numbers: new NumberStats(limit),
+      times: new NumberStats(limit),
+    };
     attributes.set(name, attribute);
     return attribute;
   }

@@ -56,7 +56,7 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
 /** What the build chose for itself, as the options that would say so. */
 function chosenLooks({ layers, site }: Summary, quote: Quote): Finding[] {
   return layers.flatMap(({ name, look }) => {
-    const chosen = (["colorBy", "sizeBy"] as const).flatMap((key) =>
+    const chosen = (["colorBy", "sizeBy", "timeBy"] as const).flatMap((key) =>
       look?.[key] === undefined || site?.layers?.[name]?.[key] ? [] : `${key}: ${quote(JSON.stringify(look[key]))}`,
     );
     const text = `${chosen.join(", ")} for ${quote(name)}. The layer's options can say otherwise.`;

@@ -1,5 +1,6 @@
 import { range } from "d3-array";
 import type { ExpressionSpecification as Expression } from "maplibre-gl";
+import { edgeValue } from "../../core/summary/timeline.js";
 import type { Filter } from "../state.js";
 import type { ClassScale, Scale } from "../style/scale.js";
 import type { Theme } from "../style/theme.js";
@@ -30,6 +31,17 @@ export function colorExpression(scale: Scale, theme: Theme): Expression | string
 }
 
 export function filterExpression(attribute: string, filter: Filter): Expression {
+  if (filter.kind === "time") {
+    const { unit, from, to } = filter;
+    // ISO text sorts as time does, once a space in it is a T.
+    const text: Expression = ["concat", ["slice", asText(attribute), 0, 10], "T", ["slice", asText(attribute), 11]];
+    const time: Expression = unit === "iso" ? text : ["get", attribute];
+    const within: Expression[] = [
+      [">=", time, edgeValue(from, unit)],
+      ["<", time, edgeValue(to, unit)],
+    ];
+    return ["all", unit === "iso" || hasNumber(attribute), ...within];
+  }
   if (filter.kind !== "range") {
     const isListed: Expression = ["in", asText(attribute), ["literal", filter.values]];
     return filter.kind === "only" ? isListed : ["!", isListed];

@@ -3,12 +3,14 @@ import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { findAttribute, isContinuous, type Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
+import type { Filter } from "../state.js";
 import { formatNumber } from "../formats.js";
 import { attributeLabel } from "../text.js";
 import { button, fill, h, icon, iconButton } from "./dom.js";
 import { describeFilter, legendElement, legendOf, sizeLegendElement, sizeLegendOf } from "./legend.js";
 import { prose } from "./links.js";
 import { type FilterEditor, rangeFilter } from "./range-filter.js";
+import { timeSlider } from "./time-slider.js";
 import { valueFilter } from "./value-filter.js";
 
 /** One layer in the panel: its switch, its legend, and the controls that colour and filter it. */
@@ -44,6 +46,7 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     layer.style.description && h("p", { class: "note" }, prose(layer.style.description)),
     note,
     key,
+    timeSlider(scene, layer),
     options,
     chips,
   );
@@ -66,17 +69,20 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
       legend && [h("p", {}, legend.title), legendElement(legend, layer)],
       sizes && [(!legend || legend.title !== sizes.title) && h("p", {}, sizes.title), sizeLegendElement(sizes)],
     );
-    const chip = (attribute: string, text: string) => {
+    const chip = (attribute: string, filter: Filter) => {
+      const described = describeFilter(layer, attribute, filter);
+      // The slider above says which times are shown.
+      const text = filter.kind === "time" && attribute === layer.look?.timeBy ? "Time window" : described;
       const onclick = () => {
         scene.setFilter(layer, attribute);
         toggle.focus();
       };
-      const label = `Remove the filter ${text}`;
+      const label = `Remove the filter ${described}`;
       return button({ class: "chip on", "aria-label": label, onclick }, h("span", {}, text), icon("close"));
     };
     fill(
       chips,
-      [...filters].map(([attribute, filter]) => chip(attribute, describeFilter(layer, attribute, filter))),
+      [...filters].map(([attribute, filter]) => chip(attribute, filter)),
       layer.clustered &&
         filters.size > 0 &&
         h("p", { class: "note" }, "Clusters count all points. Zoom in to filter them."),

@@ -1,4 +1,5 @@
 import type { Layer } from "../data/dataset.js";
+import { formatPeriod } from "../formats.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
 import { sampleValues, shareOfTop } from "../style/size-scale.js";
@@ -80,6 +81,7 @@ export function sizeLegendElement({ title, marks }: SizeLegend): Child {
 export function describeFilter(layer: Layer, attribute: string, filter: Filter): string {
   const label = attributeLabel(layer, attribute);
   const format = (value: unknown) => (value === "" ? "no data" : formatValue(layer, attribute, value));
+  if (filter.kind === "time") return `${label}: ${formatPeriod(filter.from, filter.to)}`;
   if (filter.kind === "range") {
     const { min, max } = filter;
     if (!Number.isFinite(min)) return Number.isFinite(max) ? `${label}: up to ${format(max)}` : `${label}: any number`;

@@ -5,6 +5,7 @@ import type { Scene } from "../scene.js";
 import type { RangeFilter } from "../state.js";
 import { formatNumber } from "../formats.js";
 import { attributeLabel, formatEnd, formatValue } from "../text.js";
+import { binSlider } from "./bin-slider.js";
 import { h } from "./dom.js";
 
 export interface FilterEditor {
@@ -28,21 +29,16 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
     scene.setFilter(layer, name, Number.isFinite(filter.min) || Number.isFinite(filter.max) ? filter : undefined);
   };
 
-  const tallest = Math.max(1, ...counts);
-  const bars = counts.map((count) => h("i", { "--height": count ? `${Math.max(3, (100 * count) / tallest)}%` : 0 }));
-  const handle = (end: string, oninput: () => void) =>
-    h("input", { type: "range", min: 0, max: last, "aria-label": `${end} ${label}`, oninput });
   // A bin of whole numbers stops short of its upper edge.
   const upperEnd = (stop: number) =>
     attribute.integer && edges[stop] - edges[stop - 1] === 1 ? edges[stop] - 1 : edges[stop];
-  const low = handle("Lowest", () => {
-    const stop = Math.min(low.valueAsNumber, high.valueAsNumber - 1);
-    change({ min: stop <= 0 ? -Infinity : edges[stop] });
-  });
-  const high = handle("Highest", () => {
-    const stop = Math.max(high.valueAsNumber, low.valueAsNumber + 1);
-    change({ max: stop >= last ? Infinity : upperEnd(stop) });
-  });
+  const slider = binSlider(counts, [`Lowest ${label}`, `Highest ${label}`], (handle, stop) =>
+    change(
+      handle === "low"
+        ? { min: stop <= 0 ? -Infinity : edges[stop] }
+        : { max: stop >= last ? Infinity : upperEnd(stop) },
+    ),
+  );
   const box = (end: "min" | "max", limit: number, open: number) => {
     const onchange = ({ target }: { target: HTMLInputElement }) =>
       change({ [end]: Number.isFinite(target.valueAsNumber) ? target.valueAsNumber : open });
@@ -54,8 +50,7 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
     element: h(
       "div",
       { class: "range" },
-      h("div", { class: "histogram", "aria-hidden": "true" }, bars),
-      h("div", { class: "handles" }, low, high),
+      slider.elements,
       h("div", { class: "ends" }, h("label", {}, "From", from), h("label", {}, "to", to)),
     ),
     update() {
@@ -63,16 +58,15 @@ export function rangeFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
       const first = Math.max(0, bisectRight(edges, min) - 1);
       const above = bisectLeft(edges, max);
       const end = Math.min(last, upperEnd(above + 1) === max ? above + 1 : above);
-      [low.valueAsNumber, high.valueAsNumber] = [first, end];
-      low.ariaValueText = formatValue(layer, name, Math.max(min, least));
-      high.ariaValueText = formatValue(layer, name, Math.min(max, most));
+      slider.show(first, end, [
+        formatValue(layer, name, Math.max(min, least)),
+        formatValue(layer, name, Math.min(max, most)),
+      ]);
       [from.value, to.value] = [min, max].map(formatEnd);
       const scale = scene.scaleOf(layer);
       const isColored = scale.kind === "classes" && scale.attribute === attribute;
-      for (const [index, bar] of bars.entries()) {
-        bar.classList.toggle("outside", index < first || index >= end);
+      for (const [index, bar] of slider.bars.entries())
         bar.style.setProperty("--color", isColored ? scale.colors[bisectRight(scale.breaks, edges[index])] : null);
-      }
     },
   };
 }

@@ -12,7 +12,7 @@ export function valueFilter(scene: Scene, layer: Layer, attribute: AttributeSumm
   const { name, commonest, distinct, nulls } = attribute;
   const current = (): ValueFilter => {
     const filter = scene.stateOf(layer).filters.get(name);
-    return filter && filter.kind !== "range" ? filter : { kind: "except", values: [] };
+    return filter && "values" in filter ? filter : { kind: "except", values: [] };
   };
   const change = (filter: ValueFilter) =>
     scene.setFilter(layer, name, filter.kind === "only" || filter.values.length > 0 ? filter : undefined);

@@ -1,4 +1,7 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { distributionOf } from "../../../src/core/summary/distribution.ts";
+import { timelineOf } from "../../../src/core/summary/timeline.ts";
 import { formatReport } from "../../../src/surfaces/report/report.ts";
 import { collection, feature, seeded } from "../../support/scratch.js";
 import { polygon, square, tiled } from "../../support/tiling.js";
@@ -104,6 +107,8 @@ test("formats are guessed where name and values agree, and the owner's win", asy
     time: [MUTE.time, { as: "datetime" }],
     created_at: [cycle(1_600_041_600, 1_600_128_000), { as: "date" }],
     seen: [MUTE.day_seen, { as: "date" }],
+    visits_per_year: [cycle(900, 1500)],
+    rain_year: [cycle(0, 300, 1500)],
     travel_time: [whole(5000)],
     population: [() => 1.5e9 + whole(1e6)()],
     vote_share: [random, { as: "percent" }],
@@ -124,4 +129,58 @@ test("formats are guessed where name and values agree, and the owner's win", asy
 
 test("a format that does not exist is refused, with those that do", async () => {
   await expect(summaryOf({ point: MUTE }, { point: { formats: { year: "money" } } })).rejects.toThrow(/percent.*EUR/);
+});
+
+test("the slider goes to the time of the events, and its bins follow the calendar", async () => {
+  const columns = {
+    updated: (row) => 1.6e9 + row * 1000,
+    seen: cycle("2020-01-31", "2020-02-29", "2021-12-31"),
+    built: cycle(0, 1999, 2001),
+    time: cycle(Date.UTC(2020, 0, 1, 22, 30), Date.UTC(2020, 0, 2, 20)),
+    local: cycle("2020-01-01T23:59:30-08:00", "2020-01-02 00:01"),
+    date: () => "2020-01-01",
+  };
+  const [{ look, attributes }] = (await summaryOf({ point: columns })).layers;
+  const { seen, built, time, local, date } = Object.fromEntries(attributes.map((each) => [each.name, each.timeline]));
+  expect(look.timeBy).toBe("seen");
+  expect([seen.unit, seen.edges[0], seen.edges.at(-1)]).toEqual(["iso", "2020-01-01", "2022-01-01"]);
+  expect(seen.counts).toEqual([100, 100, ...Array(21).fill(0), 100]);
+  expect(built).toEqual({
+    unit: "year",
+    edges: [1999, 2000, 2001, 2002].map((year) => `${year}-01-01`),
+    counts: [100, 0, 100],
+  });
+  expect([time.unit, ...time.edges.slice(0, 3)]).toEqual([
+    "millisecond",
+    "2020-01-01T22:00",
+    "2020-01-01T23:00",
+    "2020-01-02",
+  ]);
+  expect([local.edges[0], local.counts, date]).toEqual(["2020-01-01T23:59", [150, 0, 150], undefined]);
+
+  const timeByWith = async (timeBy) => {
+    const { layers, notices } = await summaryOf({ point: columns }, { point: { timeBy } });
+    return [layers[0].look.timeBy, ...notices];
+  };
+  expect(await timeByWith("built")).toEqual(["built"]);
+  expect(await timeByWith(false)).toEqual([undefined]);
+  expect(await timeByWith("date")).toEqual([undefined, expect.stringContaining("`timeBy` does nothing")]);
+});
+
+test("a timeline counts every time once, in the bin that its edges say", () => {
+  const [min, max] = [new Date("0001-01-01"), new Date("8999-01-01")];
+  const spread = fc.tuple(
+    fc.date({ min, max, noInvalidDate: true }),
+    fc.array(fc.nat(3e4), { minLength: 1 }),
+    fc.nat(6),
+  );
+  const holds = ([start, steps, power]) => {
+    const times = [0, ...steps].map((step, at) => Math.min(+max, +start + at + step * 10 ** (power + 3)) + at);
+    const { edges, counts } = timelineOf(distributionOf(Float64Array.from([...times, +start - 1])), "millisecond");
+    const starts = edges.map((edge) => Date.parse(edge.length > 10 ? `${edge}Z` : edge));
+    const within = (bin) => [...times, +start - 1].filter((time) => time >= starts[bin] && time < starts[bin + 1]);
+    expect(counts).toEqual(counts.map((_, bin) => within(bin).length));
+    expect([counts.reduce((a, b) => a + b), counts.length <= 48]).toEqual([times.length + 1, true]);
+  };
+  fc.assert(fc.property(spread, holds), { seed: 1, numRuns: 300 });
 });

@@ -37,6 +37,7 @@ export interface StyledLayer {
 const namesKind = naming("type class category kind group party winner use zone fuel");
 const namesStatus = naming("status active flag valid verified");
 const namesBookkeeping = naming("staging tz timezone month day weekday hour minute version error err moe uncertainty");
+const namesUpkeep = naming("updated? modified edit(ed)? last retrieved accessed loaded revised expires?");
 const namesGeometry = naming("area aland awater shape length leng perimeter year date");
 
 /**
@@ -53,6 +54,8 @@ export function chooseLooks(layers: StyledLayer[]): Look[] {
   const chosen = colored.length > 0 ? undefined : ranked.find((layer) => !isPlain(layer) && bestColoring(layer));
   const lead = chosen ?? ranked.find((layer) => (colored.length > 0 ? colored.includes(layer) : bestSizing(layer)));
 
+  const timed = [lead ?? [], ranked].flat().find((layer) => layer.style.timeBy !== false && bestTiming(layer));
+
   return layers.map((layer) => {
     const { style, attributes } = layer;
     const formats = attributes.flatMap((attribute) => {
@@ -63,6 +66,7 @@ export function chooseLooks(layers: StyledLayer[]): Look[] {
       colorBy: layer === chosen ? bestColoring(layer) : ownersColoring(layer),
       sizeBy: layer === lead || style.sizeBy ? sizing(layer) : undefined,
       labelBy: style.labelBy,
+      timeBy: layer === timed || style.timeBy ? timing(layer) : undefined,
       formats: formats.length > 0 ? Object.fromEntries(formats) : undefined,
     };
     return Object.fromEntries(Object.entries(look).filter(([, value]) => value !== undefined));
@@ -140,4 +144,16 @@ function bestSizing(layer: StyledLayer): string | undefined {
     return namesMagnitude(name) || (namesCount(name) && min >= 0) ? 1 + bonus + brevity : 0;
   };
   return named(layer, look?.sizeBy)?.name ?? best(layer, scoreOf);
+}
+
+function timing(layer: StyledLayer): string | undefined {
+  const { timeBy } = layer.style;
+  return timeBy ? named(layer, timeBy)?.timeline && timeBy : bestTiming(layer);
+}
+
+/** The first time that most features have, unless it only says when their records were kept. */
+function bestTiming(layer: StyledLayer): string | undefined {
+  const isEventful = ({ name, timeline, count, nulls }: AttributeSummary) =>
+    timeline && timeline.counts.filter(Boolean).length >= 3 && count > nulls && !namesUpkeep(name);
+  return (named(layer, layer.look?.timeBy) ?? layer.attributes.find(isEventful))?.name;
 }

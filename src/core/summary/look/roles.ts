@@ -1,5 +1,5 @@
 // What an attribute is, judged by its name and its values.
-import type { AttributeSummary } from "../types.js";
+import type { AttributeSummary, TimeUnit } from "../types.js";
 
 /** The words of an attribute's name, in lower case, whether it is written `a_b`, `aB` or `AB1`. */
 export function wordsOfName(name: string): string[] {
@@ -64,7 +64,7 @@ const namesYear = naming("year yr jahr ann[eé]e a[nñ]o anno jaar built founded
 const namesMoment = naming("time timestamp datetime date epoch ts updated created modified edited at");
 
 /** How an attribute holds time, if it does. A number must have both the name and the range of a time. */
-export function timeUnitOf(attribute: AttributeSummary): "iso" | "year" | "second" | "millisecond" | undefined {
+export function timeUnitOf(attribute: AttributeSummary): TimeUnit | undefined {
   const { name, type, integer, commonest, min = 0, max = 0 } = attribute;
   if (type === "string") {
     const texts = commonest.filter(({ value }) => value !== "");
@@ -72,8 +72,15 @@ export function timeUnitOf(attribute: AttributeSummary): "iso" | "year" | "secon
   }
   if (!isNumeric(attribute)) return undefined;
   // Registers write 0 for a year that is not known.
-  if (integer && (min >= 500 || min === 0) && max >= 1000 && max <= 2300)
-    return namesYear(name) || (wordsOfName(name).includes("date") && min > 0) ? "year" : undefined;
+  if (
+    integer &&
+    max >= 1000 &&
+    max <= 2300 &&
+    (min >= 500 || (min === 0 && commonest.every(({ value }) => !value || Number(value) >= 500)))
+  ) {
+    const words = wordsOfName(name);
+    return (namesYear(name) || words.includes("date")) && !words.includes("per") ? "year" : undefined;
+  }
   if (!namesMoment(name) || namesCode(name)) return undefined;
   // Up to the year 2100. Seconds start in 1973, well above any duration; milliseconds may lie before 1970.
   if (min >= 1e8 && max < 4.2e9) return "second";
