@@ -1,5 +1,5 @@
 // Numbers and dates as a visitor reads them.
-import { ISO_DATE } from "../core/summary/look/roles.js";
+import { ISO_DATE, MOST_SECONDS } from "../core/summary/look/roles.js";
 import type { Format } from "../core/summary/site.js";
 
 const formatters = new Map<string, Intl.NumberFormat>();
@@ -39,11 +39,12 @@ export function formatAs(number: number, format: Format, short = false): string 
 const fixed = (decimals: number) => ({ minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 
 /**
- * ISO text keeps its own clock and zone. A number is seconds since 1970, or milliseconds if that would be past the
- * year 2100, and is shown in UTC. Any other text is left as it is.
+ * ISO text keeps its own clock and zone. A number is seconds or milliseconds since 1970,
+ * and is shown in UTC. Any other text is left as it is.
  */
 export function formatTime(value: string | number, as: "date" | "datetime"): string {
-  const iso = typeof value === "string" ? value : new Date(Math.abs(value) < 4.2e9 ? value * 1000 : value).toJSON();
+  const iso =
+    typeof value === "string" ? value : new Date(Math.abs(value) < MOST_SECONDS ? value * 1000 : value).toJSON();
   const match = ISO_DATE.exec(iso ?? "");
   const day = new Date(match ? iso.slice(0, 10) : NaN);
   if (!match || day.toJSON()?.slice(0, 10) !== iso.slice(0, 10)) return String(value);

@@ -1,5 +1,7 @@
-import { type Dataset, type Layer, layersByRank } from "./data/dataset.js";
-import { humanize, own } from "./data/names.js";
+import { own } from "../core/own.js";
+import { layersByRank } from "../core/summary/look/layers.js";
+import type { Dataset, Layer } from "./data/dataset.js";
+import { humanize } from "./data/names.js";
 import { formatAs, formatTime } from "./formats.js";
 
 /** An end of a range in full, or nothing if it is open. */

@@ -1,10 +1,11 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
+import { findAttribute } from "../core/summary/look/layers.js";
 import type { MapView } from "../core/summary/site.js";
 import { clockTime } from "../core/summary/timeline.js";
-import { type Dataset, findAttribute } from "./data/dataset.js";
+import type { Dataset } from "./data/dataset.js";
 import { showView } from "./map/camera.js";
 import type { Scene } from "./scene.js";
-import { initialState, type State } from "./state.js";
+import { type Filter, initialState, type State } from "./state.js";
 import { formatEnd } from "./text.js";
 
 // A fragment is `key=part:part&key=…`, each part percent-encoded. It holds only what differs from the first view.
@@ -48,15 +49,7 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     const first = initial.layers.get(layer)!;
     if (visible !== first.visible) add(visible ? "show" : "hide", layer.name);
     for (const key of CHANNELS) if (now[`${key}By`] !== first[`${key}By`]) add(key, layer.name, now[`${key}By`]);
-    for (const [attribute, filter] of filters) {
-      const parts =
-        filter.kind === "range"
-          ? [filter.min, filter.max].map(formatEnd)
-          : filter.kind === "time"
-            ? [filter.from, filter.to]
-            : filter.values;
-      add(filter.kind, layer.name, attribute, ...parts);
-    }
+    for (const [attribute, filter] of filters) add(filter.kind, layer.name, attribute, ...partsOf(filter));
   }
   if (state.selection) {
     const { point, layer, id } = state.selection;
@@ -64,6 +57,11 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     add("select", ...point.map((degrees) => Number(degrees.toFixed(6))), ...feature);
   }
   return entries.join("&");
+}
+
+function partsOf(filter: Filter): string[] {
+  if (filter.kind === "range") return [filter.min, filter.max].map(formatEnd);
+  return filter.kind === "time" ? [filter.from, filter.to] : filter.values;
 }
 
 /** Whatever a fragment says of layers and attributes that the data does not have is passed over. */

@@ -19,26 +19,28 @@ export interface Table {
   notices: string[];
 }
 
+/** By what `sniff` makes of a file. */
+const TABLE_FORMATS: Record<string, () => Promise<{ format: TableFormat }>> = {
+  table: () => import("./csv/reader.js"),
+  ".geojson": () => import("./records/reader.js"),
+  ".xlsx": () => import("./xlsx/reader.js"),
+  ".zip": () => import("./xlsx/reader.js"),
+};
+
 /** A CSV file, a list of JSON records or one sheet of an xlsx workbook, whole, with every column as an attribute. */
 export async function readTable(file: NamedFile, options: ReadOptions): Promise<Table> {
-  const content = sniff(file);
-  if (content && ![".zip", ".xlsx", ".geojson", "table"].includes(content)) {
+  const content = sniff(file) ?? "table";
+  if (!(content in TABLE_FORMATS)) {
     throw new TilestageError("input", {
       file: file.label,
       problem: `This is a ${content} file, where a table is needed.`,
       remedy: "Use a CSV file, JSON records or an xlsx workbook.",
     });
   }
-  const isJson = content === ".geojson";
-  const isSheet = !isJson && content?.startsWith(".");
-  const { format } = await (isJson
-    ? import("./records/reader.js")
-    : isSheet
-      ? import("./xlsx/reader.js")
-      : import("./csv/reader.js"));
+  const { format } = await TABLE_FORMATS[content]();
   const scratch = mkdtempSync(join(tmpdir(), "tilestage-"));
   try {
-    const readable = isJson ? await asUtf8(file, options.encoding, scratch) : file;
+    const readable = content === ".geojson" ? await asUtf8(file, options.encoding, scratch) : file;
     return gather(format, onlyTable(await format.survey(readable, options, scratch), file));
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -39,12 +39,14 @@ export class AttributeStats {
       const value = values[i];
       if (typeof value === "number") {
         numbers.add(value);
+      } else if (typeof value === "string") {
+        labels.add(value);
+        attribute.strings++;
+        const time = clockTime(value);
+        if (!Number.isNaN(time)) times.add(time);
       } else if (value !== undefined) {
         labels.add(value);
-        if (typeof value === "string") attribute.strings++;
-        else attribute.booleans++;
-        const time = typeof value === "string" ? clockTime(value) : NaN;
-        if (!Number.isNaN(time)) times.add(time);
+        attribute.booleans++;
       }
     }
   }

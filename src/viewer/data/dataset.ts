@@ -1,11 +1,13 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { WORLD, worldX, worldY } from "../../core/grid/world.js";
-import { chooseLooks, commonestShape, SHAPES, type StyledLayer } from "../../core/summary/look/choose.js";
+import { own } from "../../core/own.js";
+import { chooseLooks } from "../../core/summary/look/choose.js";
+import { commonestShape, findAttribute, type StyledLayer } from "../../core/summary/look/layers.js";
 import { isNumeric } from "../../core/summary/look/roles.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { SiteSummary } from "../../core/summary/site.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
-import { humanize, own } from "./names.js";
+import { humanize } from "./names.js";
 
 /** What the viewer knows of a layer, from a summary or from the archive alone. */
 export interface Layer extends StyledLayer {
@@ -13,8 +15,6 @@ export interface Layer extends StyledLayer {
   title: string;
   hasPolygons: boolean;
   minZoom: number;
-  /** Zero when unknown. */
-  features: number;
   /** The attributes that name features, which are those that search finds. */
   names: string[];
   /** Whether the attributes' counts come from a few tiles only. */
@@ -90,14 +90,6 @@ export function extentOf([west, south, east, north]: Bounds): number {
   const [right, bottom] = toWorld(east, south);
   const [short, long] = [right - left, bottom - top].sort((a, b) => a - b);
   return Math.max(1e-7, Math.sqrt(Math.max(short, long / 8) * long));
-}
-
-export function layersByRank(layers: Layer[]): Layer[] {
-  return SHAPES.flatMap((shape) => layers.filter((layer) => layer.shape === shape));
-}
-
-export function findAttribute(layer: Layer, name: string | false | undefined): AttributeSummary | undefined {
-  return layer.attributes.find((attribute) => attribute.name === name);
 }
 
 /** Whether an attribute has too many numbers to list them one by one. */

@@ -3,7 +3,7 @@ import { group, median, quantileSorted, range } from "d3-array";
 import { PbfReader } from "pbf";
 import type { Value } from "../../core/features/batch.js";
 import { histogramOf } from "../../core/summary/histogram.js";
-import { commonestShape, type Shape } from "../../core/summary/look/choose.js";
+import { commonestShape, type Shape } from "../../core/summary/look/layers.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { type Coverage, type Dataset, extentOf, type Layer, standInForIds, withLooks } from "./dataset.js";

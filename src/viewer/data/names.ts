@@ -1,10 +1,5 @@
 // What the names of layers and attributes say.
 
-/** A record's own entry. Names come from data, so `constructor` must not find a function. */
-export function own<Entry>(record: Record<string, Entry> | undefined, key: string): Entry | undefined {
-  return record && Object.hasOwn(record, key) ? record[key] : undefined;
-}
-
 /** `flight_routes` and `flightRoutes` as "Flight routes". Anything but a plain identifier is left as it is. */
 export function humanize(name: string): string {
   if (!/^\p{L}[\p{L}\d _-]*$/u.test(name)) return name;

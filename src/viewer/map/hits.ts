@@ -1,7 +1,7 @@
 import type { GeoJSONFeature, Map as MapLibreMap, PointLike } from "maplibre-gl";
 import type { Value } from "../../core/features/batch.js";
+import { own } from "../../core/own.js";
 import type { Layer } from "../data/dataset.js";
-import { own } from "../data/names.js";
 import { type Part, partId, signatureAttributes, SOURCE } from "./data-layers.js";
 
 /** A feature on the map, once, however many tiles hold a piece of it. */

@@ -1,7 +1,8 @@
 import { range } from "d3-array";
 import type { ExpressionSpecification as Expression } from "maplibre-gl";
+import { findAttribute } from "../../core/summary/look/layers.js";
 import { isNumeric, wordsOfName } from "../../core/summary/look/roles.js";
-import { EQUATOR_METRES, findAttribute, type Layer } from "../data/dataset.js";
+import { EQUATOR_METRES, type Layer } from "../data/dataset.js";
 import { quantilesOf } from "../style/breaks.js";
 import type { Scale } from "../style/scale.js";
 import type { SizeScale } from "../style/size-scale.js";

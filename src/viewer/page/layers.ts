@@ -1,8 +1,8 @@
 import { sum } from "d3-array";
+import { own } from "../../core/own.js";
 import { isIdentifier, isNumeric, timeUnitOf } from "../../core/summary/look/roles.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import { datasetFromSummary, type Layer } from "../data/dataset.js";
-import { own } from "../data/names.js";
 import { formatNumber } from "../formats.js";
 import { formatValue, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";

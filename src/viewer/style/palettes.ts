@@ -1,5 +1,6 @@
+import { layersByRank } from "../../core/summary/look/layers.js";
 import type { ColorScheme } from "../../core/summary/site.js";
-import { type Layer, layersByRank } from "../data/dataset.js";
+import type { Layer } from "../data/dataset.js";
 import { fromChannels, safeColor, type Theme, toChannels } from "./theme.js";
 
 /** Colours for 0, the lowest value, to 1, the highest. */

@@ -1,10 +1,11 @@
-import { ownersColoring } from "../../core/summary/look/choose.js";
-import { isNumeric } from "../../core/summary/look/roles.js";
 import type { Value } from "../../core/features/batch.js";
+import { own } from "../../core/own.js";
+import { ownersColoring } from "../../core/summary/look/choose.js";
+import { findAttribute } from "../../core/summary/look/layers.js";
+import { isNumeric } from "../../core/summary/look/roles.js";
 import type { LayerStyle } from "../../core/summary/site.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, type Layer } from "../data/dataset.js";
-import { own } from "../data/names.js";
+import type { Layer } from "../data/dataset.js";
 import { ascendingSet, divergingBreaks, sequentialBreaks, straddlesZero } from "./breaks.js";
 import * as palettes from "./palettes.js";
 import { safeColor, type Theme } from "./theme.js";

@@ -1,7 +1,8 @@
 import { mean, ticks } from "d3-array";
+import { findAttribute } from "../../core/summary/look/layers.js";
 import { isNumeric, namesMagnitude } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, type Layer } from "../data/dataset.js";
+import type { Layer } from "../data/dataset.js";
 import { quantilesOf } from "./breaks.js";
 
 /** In square pixels: what all of a layer's circles may cover together. */

@@ -1,7 +1,7 @@
 import { group } from "d3-array";
 import { plural } from "../../core/figures.js";
+import { own } from "../../core/own.js";
 import { nameAttribute } from "../data/dataset.js";
-import { own } from "../data/names.js";
 import type { Hit } from "../map/hits.js";
 import type { Scene } from "../scene.js";
 import { attributeLabel, formatValue } from "../text.js";

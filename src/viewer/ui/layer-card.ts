@@ -1,10 +1,11 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
+import { findAttribute } from "../../core/summary/look/layers.js";
 import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { findAttribute, isContinuous, type Layer } from "../data/dataset.js";
+import { isContinuous, type Layer } from "../data/dataset.js";
+import { formatNumber } from "../formats.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
-import { formatNumber } from "../formats.js";
 import { attributeLabel } from "../text.js";
 import { button, fill, h, icon, iconButton } from "./dom.js";
 import { describeFilter, legendElement, legendOf, sizeLegendElement, sizeLegendOf } from "./legend.js";

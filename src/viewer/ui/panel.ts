@@ -1,5 +1,5 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import { layersByRank } from "../data/dataset.js";
+import { layersByRank } from "../../core/summary/look/layers.js";
 import { showView } from "../map/camera.js";
 import type { Scene } from "../scene.js";
 import { titleOf } from "../text.js";

@@ -1,5 +1,6 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import { type Layer, layersByRank } from "../data/dataset.js";
+import { layersByRank } from "../../core/summary/look/layers.js";
+import type { Layer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import { titleOf } from "../text.js";
 import { h } from "./dom.js";

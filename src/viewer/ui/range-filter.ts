@@ -1,9 +1,9 @@
 import { bisectLeft, bisectRight } from "d3-array";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import type { Layer } from "../data/dataset.js";
+import { formatNumber } from "../formats.js";
 import type { Scene } from "../scene.js";
 import type { RangeFilter } from "../state.js";
-import { formatNumber } from "../formats.js";
 import { attributeLabel, formatEnd, formatValue } from "../text.js";
 import { binSlider } from "./bin-slider.js";
 import { h } from "./dom.js";

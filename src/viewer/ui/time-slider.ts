@@ -1,5 +1,6 @@
 import { bisectLeft } from "d3-array";
-import { findAttribute, type Layer } from "../data/dataset.js";
+import { findAttribute } from "../../core/summary/look/layers.js";
+import type { Layer } from "../data/dataset.js";
 import { formatPeriod } from "../formats.js";
 import type { Scene } from "../scene.js";
 import { attributeLabel } from "../text.js";

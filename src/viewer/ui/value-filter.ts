@@ -1,8 +1,8 @@
 import type { AttributeSummary } from "../../core/summary/types.js";
 import type { Layer } from "../data/dataset.js";
+import { formatNumber } from "../formats.js";
 import type { Scene } from "../scene.js";
 import type { ValueFilter } from "../state.js";
-import { formatNumber } from "../formats.js";
 import { attributeLabel, formatValue } from "../text.js";
 import { button, h } from "./dom.js";
 import type { FilterEditor } from "./range-filter.js";

@@ -1,6 +1,8 @@
+import { own } from "../../own.js";
 import type { LayerStyle } from "../site.js";
 import type { AttributeSummary, Look } from "../types.js";
 import { guessFormat, spellOut } from "./formats.js";
+import { findAttribute, layersByRank, type StyledLayer } from "./layers.js";
 import {
   isIdentifier,
   isNumeric,
@@ -14,26 +16,6 @@ import {
   wordsOfName,
 } from "./roles.js";
 
-/** As a legend lists them: areas, which set the map's look, then points, then lines. */
-export const SHAPES = ["polygon", "point", "line"] as const;
-export type Shape = (typeof SHAPES)[number];
-
-export function commonestShape(counts: Record<Shape, number>): Shape {
-  return (["polygon", "line", "point"] as const).reduce((best, shape) => (counts[shape] > counts[best] ? shape : best));
-}
-
-/** What a layer's look is chosen from. */
-export interface StyledLayer {
-  /** The commonest geometry type. */
-  shape: Shape;
-  clustered: boolean;
-  features: number;
-  attributes: AttributeSummary[];
-  style: LayerStyle;
-  /** What a build chose, which stands wherever the owner's style leaves a choice. */
-  look?: Look;
-}
-
 const namesKind = naming("type class category kind group party winner use zone fuel");
 const namesStatus = naming("status active flag valid verified");
 const namesBookkeeping = naming("staging tz timezone month day weekday hour minute version error err moe uncertainty");
@@ -46,9 +28,7 @@ const namesGeometry = naming("area aland awater shape length leng perimeter year
  */
 export function chooseLooks(layers: StyledLayer[]): Look[] {
   const isOpen = ({ style, clustered }: StyledLayer) => !clustered && !style.hidden;
-  const ranked = SHAPES.flatMap((shape) =>
-    layers.filter((layer) => layer.shape === shape && isOpen(layer)).sort((a, b) => b.features - a.features),
-  );
+  const ranked = layersByRank(layers.filter(isOpen).sort((a, b) => b.features - a.features));
   const colored = layers.filter((layer) => !layer.style.hidden && ownersColoring(layer) !== undefined);
   const isPlain = ({ style }: StyledLayer) => style.colorBy === false || style.color || paints(style, /-color$/);
   const chosen = colored.length > 0 ? undefined : ranked.find((layer) => !isPlain(layer) && bestColoring(layer));
@@ -76,20 +56,18 @@ export function chooseLooks(layers: StyledLayer[]): Look[] {
 /** The attribute to which the owner's `colors`, `scale` and `breaks` apply. */
 export function ownersColoring(layer: StyledLayer): string | undefined {
   const { colorBy, colors, scale, breaks } = layer.style;
-  if (colorBy !== undefined) return named(layer, colorBy)?.name;
+  if (colorBy !== undefined) return findAttribute(layer, colorBy)?.name;
   return colors || scale || breaks ? bestColoring(layer) : undefined;
 }
-
-const named = ({ attributes }: StyledLayer, name?: string | false) => attributes.find((each) => each.name === name);
 
 const paints = ({ paint = {} }: LayerStyle, ending: RegExp) =>
   Object.keys(paint).some((property) => /^(fill|line|circle)-\w+$/.test(property) && ending.test(property));
 
 function formatOf({ style, look }: StyledLayer, attribute: AttributeSummary) {
-  const given = [style.formats, look?.formats].find((formats) => formats && Object.hasOwn(formats, attribute.name));
-  if (given) return spellOut(given[attribute.name]);
+  const given = own(style.formats, attribute.name) ?? own(look?.formats, attribute.name);
+  if (given) return spellOut(given);
   // An owner's unit says what the numbers are.
-  return style.units && Object.hasOwn(style.units, attribute.name) ? undefined : guessFormat(attribute);
+  return own(style.units, attribute.name) === undefined ? guessFormat(attribute) : undefined;
 }
 
 function best({ attributes }: StyledLayer, scoreOf: (attribute: AttributeSummary) => number): string | undefined {
@@ -103,31 +81,31 @@ function best({ attributes }: StyledLayer, scoreOf: (attribute: AttributeSummary
 }
 
 /** The share of an attribute's values that its commonest few make up. */
-const shareOfTop = ({ commonest, count }: AttributeSummary, few: number) =>
+const shareOfCommonest = ({ commonest, count }: AttributeSummary, few: number) =>
   commonest.slice(0, few).reduce((sum, each) => sum + each.count, 0) / count;
 
 function bestColoring(layer: StyledLayer): string | undefined {
   const numbers = new Set(layer.attributes.filter(isNumeric).map(({ name }) => wordsOfName(name).join(" ")));
   const scoreOf = (attribute: AttributeSummary) => {
     const { name, count, distinct, integer } = attribute;
-    const top = shareOfTop(attribute, 1);
+    const top = shareOfCommonest(attribute, 1);
     if (top > (namesStatus(name) ? 0.6 : 0.95)) return 0;
     const variety = top > 0.8 ? 0.4 : 1;
     if (isNumeric(attribute)) {
       const amount = [namesCount, namesMagnitude, namesMoney].some((names) => names(name));
       return variety * (2 + 2 * +namesMeasure(name) + +amount + (integer ? 0 : 0.3) - 1.5 * +namesGeometry(name));
     }
-    const isFew = distinct < count && (distinct <= 7 || (shareOfTop(attribute, 7) > 0.8 && distinct < count / 3));
+    const isFew = distinct < count && (distinct <= 7 || (shareOfCommonest(attribute, 7) > 0.8 && distinct < count / 3));
     // `magType` beside `mag` only says how that was measured.
     const qualifies = numbers.has(wordsOfName(name).slice(0, -1).join(" "));
     return isFew && !qualifies ? variety * (1.8 + 2 * +(namesKind(name) || namesStatus(name))) : 0;
   };
-  return named(layer, layer.look?.colorBy)?.name ?? best(layer, scoreOf);
+  return findAttribute(layer, layer.look?.colorBy)?.name ?? best(layer, scoreOf);
 }
 
 function sizing(layer: StyledLayer): string | undefined {
   if (layer.style.sizeBy === undefined) return bestSizing(layer);
-  const attribute = named(layer, layer.style.sizeBy);
+  const attribute = findAttribute(layer, layer.style.sizeBy);
   return attribute && isNumeric(attribute) ? attribute.name : undefined;
 }
 
@@ -137,23 +115,24 @@ function bestSizing(layer: StyledLayer): string | undefined {
   if (shape === "polygon" || style.sizeBy === false || paints(style, /-(radius|width)$/)) return undefined;
   const scoreOf = (attribute: AttributeSummary) => {
     const { name, min = 0 } = attribute;
-    if (!isNumeric(attribute) || namesMeasure(name) || name.includes("%") || shareOfTop(attribute, 1) > 0.8) return 0;
+    if (!isNumeric(attribute) || namesMeasure(name) || name.includes("%") || shareOfCommonest(attribute, 1) > 0.8)
+      return 0;
     const bonus = name === style.colorBy ? 2 : 0;
     // The shorter name is the thing itself, and not its error or its part.
     const brevity = 1 / wordsOfName(name).length;
     return namesMagnitude(name) || (namesCount(name) && min >= 0) ? 1 + bonus + brevity : 0;
   };
-  return named(layer, look?.sizeBy)?.name ?? best(layer, scoreOf);
+  return findAttribute(layer, look?.sizeBy)?.name ?? best(layer, scoreOf);
 }
 
 function timing(layer: StyledLayer): string | undefined {
   const { timeBy } = layer.style;
-  return timeBy ? named(layer, timeBy)?.timeline && timeBy : bestTiming(layer);
+  return timeBy ? findAttribute(layer, timeBy)?.timeline && timeBy : bestTiming(layer);
 }
 
 /** The first time that most features have, unless it only says when their records were kept. */
 function bestTiming(layer: StyledLayer): string | undefined {
   const isEventful = ({ name, timeline, count, nulls }: AttributeSummary) =>
     timeline && timeline.counts.filter(Boolean).length >= 3 && count > nulls && !namesUpkeep(name);
-  return (named(layer, layer.look?.timeBy) ?? layer.attributes.find(isEventful))?.name;
+  return (findAttribute(layer, layer.look?.timeBy) ?? layer.attributes.find(isEventful))?.name;
 }

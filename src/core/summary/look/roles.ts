@@ -60,6 +60,8 @@ function isEvenlySpread({ quantiles, count, min = 0, max = 0 }: AttributeSummary
 }
 
 export const ISO_DATE = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/;
+/** Early in the year 2103. A larger number since 1970 is taken for milliseconds. */
+export const MOST_SECONDS = 4.2e9;
 const namesYear = naming("year yr jahr ann[eé]e a[nñ]o anno jaar built founded opened");
 const namesMoment = naming("time timestamp datetime date epoch ts updated created modified edited at");
 
@@ -82,7 +84,7 @@ export function timeUnitOf(attribute: AttributeSummary): TimeUnit | undefined {
     return (namesYear(name) || words.includes("date")) && !words.includes("per") ? "year" : undefined;
   }
   if (!namesMoment(name) || namesCode(name)) return undefined;
-  // Up to the year 2100. Seconds start in 1973, well above any duration; milliseconds may lie before 1970.
-  if (min >= 1e8 && max < 4.2e9) return "second";
-  return Math.max(-min, max) >= 1e11 && min > -1e13 && max < 4.2e12 ? "millisecond" : undefined;
+  // Seconds start in 1973, well above any duration; milliseconds may lie before 1970.
+  if (min >= 1e8 && max < MOST_SECONDS) return "second";
+  return Math.max(-min, max) >= 1e11 && min > -1e13 && max < 1000 * MOST_SECONDS ? "millisecond" : undefined;
 }
