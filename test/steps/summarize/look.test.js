@@ -109,6 +109,8 @@ test("formats are guessed where name and values agree, and the owner's win", asy
     seen: [MUTE.day_seen, { as: "date" }],
     visits_per_year: [cycle(900, 1500)],
     rain_year: [cycle(0, 300, 1500)],
+    sale_date: [cycle(20_240_301, 20_240_302), { as: "plain" }],
+    year_built: [cycle(1950, 1999, 9999), { as: "plain" }],
     travel_time: [whole(5000)],
     population: [() => 1.5e9 + whole(1e6)()],
     vote_share: [random, { as: "percent" }],

@@ -1,6 +1,6 @@
 import type { Format, FormatName } from "../site.js";
 import type { AttributeSummary } from "../types.js";
-import { isNumeric, namesCode, namesPosition, naming, timeUnitOf, wordsOfName } from "./roles.js";
+import { isNumeric, namesCode, namesPosition, namesYear, naming, timeUnitOf, wordsOfName } from "./roles.js";
 
 const SIGNS = { $: "USD", "€": "EUR", "£": "GBP", "₹": "INR" };
 const CURRENCIES = new Set("usd eur gbp jpy cny inr chf aud nzd brl mxn zar sek nok dkk pln krw".split(" "));
@@ -28,7 +28,7 @@ export function guessFormat(attribute: AttributeSummary): Format | undefined {
     return { as: commonest.every(({ value }) => Number(value) % day === 0) ? "date" : "datetime" };
   }
   if (!isNumeric(attribute)) return undefined;
-  if (namesCode(name)) return { as: "plain" };
+  if (namesCode(name) || isLooseDate(attribute)) return { as: "plain" };
 
   const words = wordsOfName(name);
   const isFraction = !integer && min >= -1 && max <= 1;
@@ -43,6 +43,13 @@ export function guessFormat(attribute: AttributeSummary): Format | undefined {
   if (currency && !namesMultiple(name) && !/\b000s?\b/.test(name))
     return { currency, ...(integer ? { decimals: 0 } : decimalsOf(attribute, 2)) };
   return namesPosition(name) ? undefined : decimalsOf(attribute);
+}
+
+/** Dates such as 20240301, and years among which 9999 or -1 stands for none. They make no timeline. */
+function isLooseDate({ name, integer, quantiles = [] }: AttributeSummary): boolean {
+  const words = wordsOfName(name);
+  if (!integer || words.includes("per")) return false;
+  return words.includes("date") || (namesYear(name) && quantiles[50] >= 1000);
 }
 
 /** As many decimals as the values have, if they are few and every value is known: 2.5 and 3.0 then line up. */

@@ -62,7 +62,7 @@ function isEvenlySpread({ quantiles, count, min = 0, max = 0 }: AttributeSummary
 export const ISO_DATE = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[-+]\d\d:\d\d)?)?$/;
 /** Early in the year 2103. A larger number since 1970 is taken for milliseconds. */
 export const MOST_SECONDS = 4.2e9;
-const namesYear = naming("year yr jahr ann[eé]e a[nñ]o anno jaar built founded opened");
+export const namesYear = naming("year yr jahr ann[eé]e a[nñ]o anno jaar built founded opened");
 const namesMoment = naming("time timestamp datetime date epoch ts updated created modified edited at");
 
 /** How an attribute holds time, if it does. A number must have both the name and the range of a time. */
