@@ -8,7 +8,10 @@ export const readFields = {
     text,
     "The text encoding of shapefile attributes and of CSV, KML and GPX files, such as `windows-1252`.",
   ),
-  tables: option(names, "The tables, sheets, TopoJSON objects or zip members to read. All of them by default."),
+  tables: option(
+    names,
+    "The tables, sheets, TopoJSON objects, JSON lists or zip members to read. All of them by default.",
+  ),
   x: option(
     text,
     "The column of longitudes or eastings, or a list of those of degrees, minutes, seconds and hemisphere.",
