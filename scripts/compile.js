@@ -30,7 +30,8 @@ const CORE = under(
 function engineDigest() {
   const versions = [dependencies, devDependencies[STYLE_SPEC], devDependencies[SQLITE]];
   const hash = createHash("sha256").update(JSON.stringify(versions));
-  for (const path of glob.sync("src/**", { ignore: ["src/viewer/**"] }).sort()) hash.update(readFileSync(path));
+  for (const path of glob.sync(["src/**", "boundaries/*.gz"], { ignore: ["src/viewer/**"] }).sort())
+    hash.update(readFileSync(path));
   return hash.digest("hex").slice(0, 16);
 }
 
