@@ -42,10 +42,11 @@ const without = (schema, ...groups) =>
   );
 
 function sections() {
-  const { drawingFields, layerStyleFields, readFields, runFields, shapeFields } = options;
+  const { drawingFields, layerStyleFields, matchFields, readFields, runFields, shapeFields } = options;
   const { siteFields, stagingFields, tilingFields } = options;
   const groups = [
     ["Reading", EITHER, readFields],
+    ["Tables without coordinates", EITHER, matchFields],
     ["Shaping", EITHER, shapeFields],
     ["Tiling", TOP, tilingFields],
     ["Features in a tile", EITHER, drawingFields],

@@ -31,6 +31,10 @@ export type SkipReason =
   | "outside the zooms"
   | "outside the tile matrix set"
   | "geometry type not staged"
+  | "unmatched"
+  | "an aggregate"
+  | "no place named"
+  | "no time"
   | "duplicate";
 
 /**

@@ -50,7 +50,7 @@ export function addUp(
   return { read, kept: lists.skipped.reduce((left, { count }) => left - count, read), ...lists, nonFiniteValues };
 }
 
-function record(skipped: Skipped, reason: string, count: number, rows: number[]): void {
+export function record(skipped: Skipped, reason: string, count: number, rows: number[]): void {
   let entry = skipped.find((other) => other.reason === reason);
   if (!entry) skipped.push((entry = { reason, count: 0, rows: [] }));
   entry.count += count;

@@ -60,6 +60,28 @@ export interface LayerSummary {
   moreAttributes?: boolean;
   /** Absent from summaries of release 0.1. */
   look?: Look;
+  /** The attributes that matched tables gave it. */
+  joined?: string[];
+  /** The built-in set that its shapes come from. Those `withoutRow` are in the tiles, and are not `features`. */
+  boundaries?: { name: string; credit: string; nameBy: string; withoutRow: number };
+  series?: Series;
+  categories?: Categories;
+}
+
+/** Attributes with a value for each step in time. Tiles hold them as `name@step`, and as `name` for the `start`. */
+interface Series {
+  by: string;
+  steps: string[];
+  start: string;
+  /** Over all steps together. */
+  attributes: AttributeSummary[];
+}
+
+/** The values of a table's column that each became attributes: `attributes[measure][value]`. */
+export interface Categories {
+  by: string;
+  values: string[];
+  attributes: string[][];
 }
 
 /** How a layer is first shown, as the config asked or else as the build chose. */
@@ -69,6 +91,8 @@ export interface Look {
   labelBy?: string;
   timeBy?: string;
   formats?: Record<string, Format>;
+  /** Set when it would cover another layer's colours. */
+  hidden?: boolean;
 }
 
 export interface AttributeSummary {
@@ -147,4 +171,21 @@ export interface SourceLedger {
   /** Flagged as duplicates: skipped for that reason, or kept with a flag on request. */
   duplicates: number;
   notices: string[];
+  /** For a table without geometry, whose kept rows are those that found a place. */
+  match?: TableMatch;
+}
+
+/** What a table was matched to. Each list holds up to 200. */
+export interface TableMatch {
+  /** A built-in set, or else the attributes of the layer's own features, with `$id` for their ids. */
+  boundaries?: string;
+  on?: string[];
+  /** The table's column of keys, then any that it leans on. */
+  by: string[];
+  places: number;
+  withoutRow: number;
+  unmatched: { value: string; rows: number; nearest?: string; ambiguous?: boolean }[];
+  aggregates: string[];
+  /** Values that matched only without a note, or without a word such as "Republic". */
+  readAs: { value: string; name: string }[];
 }

@@ -5,6 +5,7 @@
 const jobs = {
   openSource: () => import("./open-source.js"),
   hashRanges: () => import("./hash-ranges.js"),
+  matchTable: () => import("./match-table.js"),
   recallPart: () => import("./recall-part.js"),
   storePart: () => import("./store-part.js"),
   findJunctions: () => import("./find-junctions.js"),

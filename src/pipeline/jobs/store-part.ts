@@ -1,8 +1,11 @@
+import { deserialize } from "node:v8";
 import { zoomMask } from "../../core/features/batch.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import type { Attacher } from "../../steps/prepare/match/attach.js";
 import { type LayerOutput, prepareDataset, type PreparedDataset } from "../../steps/prepare/prepare.js";
 import type { Dataset } from "../../steps/read/source.js";
 import type { PartStaging } from "../../steps/stage/add-properties.js";
+import { type FileRange, readRange } from "../../steps/store/files.js";
 import type { Sink } from "../../steps/store/segment.js";
 import { type StoredLayer, StoreWriter } from "../../steps/store/store-writer.js";
 import { type PartStats, StatsCollector } from "../../steps/summarize/collect.js";
@@ -26,6 +29,10 @@ export interface StorePartJob {
   clusters: boolean;
   search: boolean;
   staging?: PartStaging;
+  /** The values of the tables that were matched to its features. */
+  tables?: FileRange[];
+  /** Whether its features are only a backdrop: boundaries that a table has no row for. */
+  isBare?: boolean;
   /** A function cannot be sent to a worker, so it takes the layer's `transform` from this file. */
   transformFrom?: { configFile: string; text: string };
 }
@@ -37,6 +44,7 @@ interface PartLayer extends StoredLayer {
   stats: PartStats;
   /** The greatest id that a feature brought with it, or 0. */
   lastId: number;
+  isBare?: boolean;
   /** Where its names for the search index are, in the entry. */
   names?: { offset: number; length: number };
 }
@@ -57,19 +65,31 @@ export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefi
   return remember(job.shelf, job.key, async (sink) => {
     const stager =
       staging && (await (await import("../../steps/stage/add-properties.js")).createMapStager(staging, dataset));
+    const attachers = await openAttachers(job.tables ?? []);
     const prepared = await prepareDataset(dataset, {
       root,
       layer,
       crs: job.options.crs,
-      before: stager?.stage,
-      openLayer: (name) => openLayer(job, name, sink),
+      before: (batch) => attachers.reduce((joined, each) => each.addColumns(joined), stager?.stage(batch) ?? batch),
+      openLayer: (name) => openLayer(job, name, sink, attachers),
     });
     checkUnchanged(job.stamps);
     return { ...prepared, duplicates: stager?.duplicates ?? 0 };
   });
 }
 
-async function openLayer(job: StorePartJob, name: string, sink: Sink): Promise<LayerOutput<PartLayer>> {
+async function openAttachers(tables: FileRange[]): Promise<Attacher[]> {
+  if (tables.length === 0) return [];
+  const { createAttacher } = await import("../../steps/prepare/match/attach.js");
+  return tables.map((range) => createAttacher(deserialize(readRange(range))));
+}
+
+async function openLayer(
+  job: StorePartJob,
+  name: string,
+  sink: Sink,
+  attachers: Attacher[],
+): Promise<LayerOutput<PartLayer>> {
   const [optionsOf, options] = job.otherLayers.find(([other]) => other === name) ?? [job.layer, job.options];
   const names = job.search
     ? new (await import("../../steps/summarize/search/collect.js")).NameCollector(options.searchFields)
@@ -84,9 +104,12 @@ async function openLayer(job: StorePartJob, name: string, sink: Sink): Promise<L
   return {
     options,
     add(batch) {
-      const stored = writer.add(batch);
+      const steps = attachers.flatMap((each) => each.stepColumns(batch));
+      let stored = writer.add(steps.length > 0 ? { ...batch, columns: [...batch.columns, ...steps] } : batch);
+      // A series is summarized whole, and not step by step.
+      if (steps.length > 0) stored = { ...stored, columns: stored.columns.slice(0, batch.columns.length) };
       stats.add(stored);
-      names?.add(stored);
+      if (!job.isBare) names?.add(stored);
       for (let feature = 0; feature < stored.count; feature++)
         if (stored.ids[feature] > lastId) lastId = stored.ids[feature];
       return stored;
@@ -94,7 +117,7 @@ async function openLayer(job: StorePartJob, name: string, sink: Sink): Promise<L
     finish() {
       const bytes = names?.finish();
       const range = bytes && { offset: sink.write(bytes), length: bytes.length };
-      return { ...writer.finish(), optionsOf, stats: stats.finish(), lastId, names: range };
+      return { ...writer.finish(), optionsOf, stats: stats.finish(), lastId, names: range, isBare: job.isBare };
     },
   };
 }

@@ -1,13 +1,13 @@
 import * as v from "valibot";
 import { names, option, text, whole, zoom } from "./fields.js";
-import { readFields } from "./read.js";
+import { matchFields, readFields } from "./read.js";
 import { shapeFields } from "./shape.js";
 import { layerStyleFields, siteFields } from "./site.js";
 import { stagingFields } from "./staging.js";
 import { drawingFields, tilingFields } from "./tiling.js";
 
 /** A layer's options that the top level can also set, for every layer that does not. */
-export const inheritedFields = { ...readFields, ...shapeFields, ...drawingFields };
+export const inheritedFields = { ...readFields, ...matchFields, ...shapeFields, ...drawingFields };
 
 const paths = v.union([text, v.array(text)]);
 

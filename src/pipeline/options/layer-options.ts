@@ -12,13 +12,28 @@ export type StoreOptions = Pick<LayerConfig, (typeof STORE_KEYS)[number] | keyof
 
 /** A layer's own options, over those of its file if that splits into several layers, over those of the top level. */
 export function layerOptions(config: Config, name: string, fileLayer?: string): LayerConfig {
-  const ofFile = fileLayer === undefined ? {} : ownOptions(config, fileLayer);
-  if (ofFile.title) ofFile.title += `: ${name}`;
-  return { ...(pick(config, Object.keys(inheritedFields)) as LayerConfig), ...ofFile, ...ownOptions(config, name) };
+  return { ...(pick(config, Object.keys(inheritedFields)) as LayerConfig), ...ownOptions(config, name, fileLayer) };
 }
 
-function ownOptions({ layers = {} }: Config, name: string): LayerConfig {
-  return Object.hasOwn(layers, name) ? pick(layers[name], Object.keys(layers[name])) : {};
+/** The same without those of the top level. */
+export function ownOptions({ layers = {} }: Config, name: string, fileLayer?: string): LayerConfig {
+  const [ofFile, ofLayer] = [fileLayer, name].map((each): LayerConfig =>
+    each !== undefined && Object.hasOwn(layers, each) ? pick(layers[each], Object.keys(layers[each])) : {},
+  );
+  if (ofFile.title) ofFile.title += `: ${name}`;
+  return { ...ofFile, ...ofLayer };
+}
+
+/** The options that act on a table's rows, before those are matched to places. */
+export function rowOptions(options: LayerConfig): LayerConfig {
+  return pick(options, ["rename", "join", "types", "filter"]);
+}
+
+export function without<Options extends object>(options: Options, spent: object = {}): Options {
+  return pick(
+    options,
+    Object.keys(options).filter((key) => !(key in spent)),
+  );
 }
 
 export function readOptions(options: LayerConfig): ReadOptions {

@@ -24,3 +24,27 @@ export const readFields = {
   decimal: option(v.picklist([".", ","]), "The decimal mark of numbers written as text. Detected by default."),
   strict: option(v.boolean(), "Makes any skipped row an error."),
 };
+
+const boundariesName = v.pipe(
+  text,
+  v.description(
+    "`countries`, `provinces`, `regions`, `us-states` or `us-counties`, perhaps with a parent as in `provinces:DE`; or one of your layers.",
+  ),
+);
+
+/** How a table without geometry finds its shapes. */
+export const matchFields = {
+  boundaries: option(
+    v.union([
+      text,
+      v.literal(false),
+      v.strictObject({
+        name: v.optional(boundariesName),
+        key: option(text, "The table's column of names or codes."),
+        on: option(text, "The attribute of your layer that holds them, or `id` for its features' ids."),
+      }),
+    ]),
+    "The places that a table's rows are about, or false to match none. Found from its values by default.",
+  ),
+  aliases: option(v.record(v.string(), text), "A place's known name or code, by what the table calls it."),
+};

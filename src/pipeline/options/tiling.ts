@@ -56,7 +56,7 @@ export const drawingFields = {
   ),
   accumulate: option(
     v.record(v.string(), v.picklist(["sum", "product", "mean", "max", "min", "concat", "comma", "count"])),
-    "Attributes to combine, and how, when features are clustered, coalesced or thinned into another.",
+    "Attributes to combine, and how, when features are clustered, coalesced or thinned into another, or a table repeats a place.",
   ),
   coalesce: option(v.boolean(), "Joins lines or polygons with the same attributes into one feature per tile."),
   labelPoints: option(v.boolean(), "Draws each polygon as one point inside it."),

@@ -10,7 +10,7 @@ import type { Phase } from "./phase.js";
 import type { Run } from "./run.js";
 
 /** What is known of a dataset without opening its file. */
-export type DatasetOutline = Pick<Dataset, "format" | "label" | "name" | "notices"> & { partCount: number };
+export type DatasetOutline = Pick<Dataset, "format" | "label" | "name" | "notices" | "values"> & { partCount: number };
 
 /** One job's share of a source. */
 export interface SourcePart {
@@ -30,10 +30,11 @@ export interface SourcePart {
 /** Opens a source, at most once and only if the cache cannot answer, and hands out its parts. */
 export class SourceReader {
   private readonly run: Run;
-  private readonly source: Source;
+  readonly source: Source;
   private readonly options: ReadOptions;
   private readonly here: boolean;
   private opening: Promise<Dataset[]> | undefined;
+  private outlining: Promise<{ description: DatasetOutline[]; cached: boolean }> | undefined;
 
   /** `here` opens it on this thread. */
   constructor(run: Run, { path, label, files }: Source, options: ReadOptions, here: boolean) {
@@ -41,6 +42,17 @@ export class SourceReader {
     this.source = { path, label, files };
     this.options = options;
     this.here = here;
+  }
+
+  /** Stands for its content, and how it is read, in a cache key. */
+  get key(): string {
+    const { run, source, options } = this;
+    const names = source.files.map((file) => basename(file));
+    return keyOf(["source", source.label, names, contentOf(run, source.files), options]);
+  }
+
+  async outlines(): Promise<DatasetOutline[]> {
+    return (await (this.outlining ??= this.outline())).description;
   }
 
   open(): Promise<Dataset[]> {
@@ -57,10 +69,8 @@ export class SourceReader {
     phase: Phase,
     work: (part: SourcePart) => Promise<Result>,
   ): Promise<(DatasetOutline & { parts: Result[] })[]> {
-    const { run, source } = this;
-    const names = source.files.map((file) => basename(file));
-    const key = keyOf(["source", source.label, names, contentOf(run, source.files), this.options]);
-    const { description: outlines, cached: isKnown } = await this.outline(key);
+    const { run, source, key } = this;
+    const { description: outlines, cached: isKnown } = await (this.outlining ??= this.outline());
     let partsBefore = 0;
     const datasets = outlines.map(async (outline, dataset) => {
       const first = partsBefore;
@@ -77,15 +87,17 @@ export class SourceReader {
     return Promise.all(datasets);
   }
 
-  private async outline(key: string): Promise<{ description: DatasetOutline[]; cached: boolean }> {
-    const { run, source } = this;
+  private async outline(): Promise<{ description: DatasetOutline[]; cached: boolean }> {
+    const { run, source, key } = this;
     const describe = async () =>
-      (await this.open()).map(({ format, label, name, notices, parts }) => ({
+      (await this.open()).map(({ format, label, name, notices, values, parts }) => ({
         format,
         label,
         name,
         notices,
-        partCount: parts.length,
+        values,
+        // A table of values is matched whole.
+        partCount: values ? 0 : parts.length,
       }));
     if (!run.workspace.shelf.reuse) return { description: await describe(), cached: false };
     return remember(run.workspace.shelf, key, async () => {

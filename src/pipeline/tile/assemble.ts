@@ -63,7 +63,9 @@ function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
         .slice(0, 8)
         .join(", "),
     description,
-    attribution,
+    attribution:
+      [...new Set([attribution, ...layers.map(({ boundaries }) => boundaries?.credit)])].filter(Boolean).join(" · ") ||
+      attribution,
     type: "overlay",
     generator: `tilestage ${VERSION}`,
     vector_layers: vectorLayers(layers).map((layer) => ({ ...layer, description: describe(layer.id) })),

@@ -1,5 +1,6 @@
 import { TilestageError } from "../../core/errors.js";
 import type { SkipReason } from "../../core/features/batch.js";
+import { plural } from "../../core/figures.js";
 import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import { POINT } from "../../core/geometry/shapes.js";
 import { addUp } from "../../core/summary/ledger.js";
@@ -10,10 +11,11 @@ import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper
 import { extentOf, LayerStats } from "../../steps/summarize/layer.js";
 import type { TileSettings } from "../../steps/tile/settings.js";
 import type { LayerConfig } from "../options/config.js";
-import { layerOptions } from "../options/layer-options.js";
+import { layerOptions, without } from "../options/layer-options.js";
 import { shapeFields } from "../options/shape.js";
 import { siteSummary } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
+import { describeTables } from "./describe-tables.js";
 import { idleOptions } from "./idle-options.js";
 import type { StoredDataset } from "./ingest.js";
 import type { Layer } from "./stored-layers.js";
@@ -25,26 +27,16 @@ export type Outline = Omit<Summary, "zooms" | "bytes">;
 const ASKED_FOR: string[] = [
   "filtered out",
   "duplicate",
+  "an aggregate",
   "outside the clip box",
   "outside the zooms",
 ] satisfies SkipReason[];
 
 /** The ledger of every dataset. Throws if rows were lost that must not be. */
 export function keepLedger(datasets: StoredDataset[], config: TileOptions): SourceLedger[] {
-  const ledger = datasets.map(({ label, layer, format, notices, parts }): SourceLedger => {
-    const { nonFiniteValues, ...rows } = addUp(parts.map(({ counts }) => counts));
-    const nulled = nonFiniteValues > 0 ? [`${nonFiniteValues} NaN or infinite values were left out.`] : [];
-    return {
-      source: label,
-      layer,
-      format,
-      crs: parts[0]?.crs ?? "",
-      ...rows,
-      repaired: parts.flatMap(({ layers }) => layers).reduce((sum, { repaired }) => sum + repaired, 0),
-      duplicates: parts.reduce((sum, { duplicates }) => sum + duplicates, 0),
-      notices: [...new Set([...notices, ...parts.flatMap((part) => part.notices), ...nulled])],
-    };
-  });
+  const ledger = datasets.map((dataset) =>
+    dataset.ledger ? withLostPlaces(dataset.ledger, dataset) : ledgerOf(dataset),
+  );
   const nothingUsable = ledger.every(
     ({ kept, skipped }) => kept === 0 && !skipped.some(({ reason }) => ASKED_FOR.includes(reason)),
   );
@@ -65,6 +57,29 @@ export function keepLedger(datasets: StoredDataset[], config: TileOptions): Sour
   return ledger;
 }
 
+function ledgerOf({ label, layer, format, notices, parts }: StoredDataset): SourceLedger {
+  const { nonFiniteValues, ...rows } = addUp(parts.map(({ counts }) => counts));
+  const nulled = nonFiniteValues > 0 ? [`${nonFiniteValues} NaN or infinite values were left out.`] : [];
+  return {
+    source: label,
+    layer,
+    format,
+    crs: parts[0]?.crs ?? "",
+    ...rows,
+    repaired: parts.flatMap(({ layers }) => layers).reduce((sum, { repaired }) => sum + repaired, 0),
+    duplicates: parts.reduce((sum, { duplicates }) => sum + duplicates, 0),
+    notices: [...new Set([...notices, ...parts.flatMap((part) => part.notices), ...nulled])],
+  };
+}
+
+/** A table's ledger counts rows, so the boundaries that were left out after matching are told of beside it. */
+function withLostPlaces(ledger: SourceLedger, { parts }: StoredDataset): SourceLedger {
+  const lost = parts[0]?.counts.skipped.map(
+    ({ reason, count }) => `${plural(count, "matched place")} skipped: ${reason}.`,
+  );
+  return { ...ledger, notices: [...ledger.notices, ...(lost ?? [])] };
+}
+
 export function outlineSummary(
   config: TileOptions,
   datasets: StoredDataset[],
@@ -75,24 +90,29 @@ export function outlineSummary(
 ): Outline {
   const { minZoom, maxZoom } = settings;
   const clip = config.clip && unwrapBox(config.clip);
-  const stats = layers.map(({ parts }) => {
+  const statsOf = (parts: Layer["parts"]) => {
     const total = new LayerStats();
     for (const part of parts) total.add(part.stats);
     return total;
-  });
+  };
+  const stats = layers.map(({ parts }) => statsOf(parts.filter(({ isBare }) => !isBare)));
+  // The first view fits the data, but the archive reaches as far as its backdrop does.
+  const backdrop = layers.flatMap(({ parts }) => parts.filter(({ isBare }) => isBare));
   const summaries = layers.map(({ name, parts }, index): LayerSummary => {
     const blocks = parts.flatMap(({ segments }) => segments.flatMap((segment) => segment.blocks));
     const zooms = blocks.reduce((mask, block) => mask | block.zooms, 0) || (2 << maxZoom) - 1;
     const clusters =
       settings.thinned === "cluster" ||
       (!!settings.layers[index].cluster && blocks.some(({ types }) => types & (1 << POINT)));
+    const described = stats[index].summarize(clip);
     return {
       name,
       minZoom: Math.min(maxZoom, Math.max(minZoom, 31 - Math.clz32(zooms & -zooms))),
       maxZoom: Math.max(minZoom, Math.min(maxZoom, 31 - Math.clz32(zooms))),
-      ...stats[index].summarize(clip),
+      ...described,
       clustered: clusters,
       searchFields: layers[index].options.searchFields,
+      ...describeTables(layers[index], described.attributes),
     };
   });
   const looks = chooseLooks(
@@ -100,6 +120,7 @@ export function outlineSummary(
       ...layer,
       shape: commonestShape(layer.geometries),
       style: layers[index].options,
+      look: { formats: Object.assign({}, ...layers[index].tables.map(({ formats }) => formats)) },
     })),
   );
   const split = layers.filter(({ fileLayer }) => fileLayer !== undefined).map(({ name, options }) => [name, options]);
@@ -109,6 +130,7 @@ export function outlineSummary(
     description: config.description,
     attribution: config.attribution,
     ...extentOf(stats, clip),
+    ...(backdrop.length > 0 && { bounds: extentOf([...stats, statsOf(backdrop)], clip).bounds }),
     minZoom,
     maxZoom,
     layers: summaries.map((layer, index) => ({ ...layer, look: looks[index] })),
@@ -126,13 +148,15 @@ export function outlineSummary(
 /** Shaping is judged once for all that the same options shaped, so a file's layers answer for its options together. */
 function shapingNotices(config: TileOptions, datasets: StoredDataset[]): string[] {
   const groups = new Map<string, { name: string; options: LayerConfig; reports: ShapeReport[] }>();
-  for (const { layer, fileLayer, parts } of datasets) {
-    for (const { optionsOf, shaping } of parts.flatMap(({ layers }) => layers)) {
+  for (const { layer, fileLayer, parts, table } of datasets) {
+    for (const { optionsOf, shaping, isBare } of parts.flatMap(({ layers }) => layers)) {
+      if (isBare) continue;
       const file = optionsOf === layer ? fileLayer : undefined;
       const shapesItself = Object.keys(shapeFields).some((key) => key in (config.layers?.[optionsOf] ?? {}));
       const name = file !== undefined && !shapesItself ? file : optionsOf;
       const key = JSON.stringify([name, file]);
-      if (!groups.has(key)) groups.set(key, { name, options: layerOptions(config, optionsOf, file), reports: [] });
+      if (!groups.has(key))
+        groups.set(key, { name, options: without(layerOptions(config, optionsOf, file), table?.shape), reports: [] });
       groups.get(key)!.reports.push(shaping);
     }
   }

@@ -30,6 +30,8 @@ const HEEDED_BY = {
   lonLat: TABLES,
   separator: ["csv"],
   decimal: [...TABLES, "kml", "gpx"],
+  boundaries: TABLES,
+  aliases: TABLES,
   encoding: ["csv", "shapefile", "geojson", "json", "topojson", "kml", "gpx"],
   tables: ["xlsx", "geopackage", "topojson", "json"],
 };
@@ -78,7 +80,7 @@ function holds({ layers }: Scope, ...types: Geometry[]): boolean {
 function idleReading({ name, options, datasets }: Scope): string[] {
   const formats = [...new Set(datasets.map(({ format }) => format))];
   return Object.entries(HEEDED_BY).flatMap(([option, heeded]) => {
-    if (options[option as keyof LayerConfig] === undefined || formats.length === 0) return [];
+    if (!options[option as keyof LayerConfig] || formats.length === 0) return [];
     if (option === "tables" && datasets.some(({ zipped }) => zipped)) return [];
     if (!formats.some((format) => heeded.includes(format)))
       return `\`${option}\` does nothing: ${name} is read from ${formats.join(" and ")}.`;
@@ -117,12 +119,13 @@ function absentNames({ name, options, layers }: Scope): string[] {
   const used = {
     ...styledAttributes(options),
     searchFields: options.searchFields ?? [],
-    accumulate: Object.keys(options.accumulate ?? {}),
+    accumulate: layers.some(({ categories }) => categories) ? [] : Object.keys(options.accumulate ?? {}),
     orderBy: [options.orderBy ?? []].flat().map((key) => (typeof key === "string" ? key : key.attribute)),
   };
   const notices = Object.entries(used).flatMap(([option, names]) =>
     names
       .filter((wanted) => !attributes.some((each) => each.name === wanted))
+      .filter((wanted) => !layers.some(({ series }) => series?.by === wanted))
       .map((each) => absent(option, `"${each}"`)),
   );
 

@@ -1,19 +1,18 @@
 import { TilestageError } from "../../core/errors.js";
 import { addUp } from "../../core/summary/ledger.js";
+import type { SourceLedger } from "../../core/summary/types.js";
 import { judgeLocation } from "../../steps/prepare/locate/locator.js";
-import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
-import type { Source } from "../../steps/read/source.js";
+import type { ReadOptions, Source } from "../../steps/read/source.js";
 import type { PartStaging } from "../../steps/stage/add-properties.js";
-import { keyOf } from "../cache/digest.js";
-import type { Entry } from "../cache/entry.js";
-import type { StoredPart, StorePartJob } from "../jobs/store-part.js";
-import { layerOptions, readOptions, storeOptions } from "../options/layer-options.js";
+import { layerOptions, ownOptions, readOptions, storeOptions } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
-import { contentOf, sizeOf, stampsOf } from "../run/inputs.js";
+import { sizeOf } from "../run/inputs.js";
 import { Phase } from "../run/phase.js";
 import { isSmall, type Run } from "../run/run.js";
-import { type DatasetOutline, fromOwnShare, type SourcePart, SourceReader } from "../run/source-reader.js";
+import { type DatasetOutline, fromOwnShare, SourceReader } from "../run/source-reader.js";
 import type { LayerSources } from "./layers.js";
+import { type Found, matchTables, notUsed, type PlacedTable } from "./match-tables.js";
+import { type PartInFile, type PartOptions, recallOrStore, storeOutlines } from "./store-parts.js";
 
 /** Sources smaller than this in all are read on the calling thread. */
 export const SMALL_INPUT = 256 << 10;
@@ -24,8 +23,10 @@ export interface StoredDataset extends DatasetOutline {
   fileLayer?: string;
   /** Whether it is a member of an archive. */
   zipped: boolean;
-  /** Each with the file of its entry. */
-  parts: (StoredPart & { file: string })[];
+  parts: PartInFile[];
+  /** For a table of values, whose parts are any built-in boundaries: its match, and what became of its rows. */
+  table?: PlacedTable;
+  ledger?: SourceLedger;
 }
 
 /** Reads, prepares and stores every source, and gives their datasets in order, and why any source gave none. */
@@ -43,49 +44,73 @@ export async function ingest(
   const here = isSmall(run, total, SMALL_INPUT);
   const phase = new Phase(run, "read", total, here);
   const sourceless = sourcelessLayers(run.options, layers);
+  const notices = sources.map((): string[] => []);
+  /** A tentative source's fault becomes a notice, and it gives nothing. */
+  const orNothing = <Item>(work: Promise<Item[]>, at: number) =>
+    work.catch((error): Item[] => {
+      const isOfInput = error instanceof TilestageError && ["input", "crs", "limit"].includes(error.code);
+      if (!isOfInput || !sources[at].layer.tentative) throw error;
+      notices[at].push(notUsed(sources[at].source.label, error));
+      return [];
+    });
 
-  const storing = fromOwnShare(run, sources, async ({ layer, source }) => {
-    const crs = layer.staging?.settings.inputCrs;
-    const options = {
-      ...readOptions(layerOptions(run.options, layer.name)),
-      ...(crs && { crs }),
-      tentative: layer.tentative,
-    };
-    const datasets = await new SourceReader(run, source, options, here).eachPart(phase, async (part) => {
-      const job = partJob(run.options, layer, part.outline, sourceless);
-      const { file, description } = await recallOrStore(run, phase, source, part, {
-        ...job,
-        staging: staged.get(source)?.[part.index],
-      });
-      return { ...description, file };
-    });
-    return datasets.map((dataset): StoredDataset => {
-      const locations = dataset.parts.map(({ location }) => location);
-      judgeLocation(dataset.label, locations);
-      return { ...dataset, ...layerOf(layer, dataset), zipped: /\.(zip|kmz|shz)$/i.test(source.path) };
-    });
+  const opening = fromOwnShare(run, sources, async ({ layer, source }, at) => {
+    const reader = new SourceReader(run, source, readingOf(run.options, layer, layers.length === 1), here);
+    const outlines = await orNothing(reader.outlines(), at);
+    const { tentative } = layer;
+    return outlines.map((outline, index): Found => ({ reader, index, outline, tentative, ...layerOf(layer, outline) }));
   });
-  const results = await Promise.all(
-    storing.map((stored, index) => (sources[index].layer.tentative ? orReason(stored, sources[index].source) : stored)),
-  );
+  const found = await Promise.all(opening);
+  const { placed, notices: unplaced } = await matchTables(run, phase, found.flat());
+
+  const storing = fromOwnShare(run, sources, async ({ layer, source }, at) => {
+    const jobFor = (dataset: Found) => partJob(run.options, layer, dataset, sourceless);
+    const datasets = await found[at][0]?.reader.eachPart(phase, (part) => {
+      const dataset = found[at].find(({ outline }) => outline === part.outline)!;
+      const job = { ...jobFor(dataset), staging: staged.get(source)?.[part.index] };
+      const tables = placed.filter((table) => !table.outlines && table.layer === job.layer);
+      const matched = tables.map(({ file, values }) => ({ file, ...values }));
+      return recallOrStore(run, phase, source, part, job, matched);
+    });
+    const stored = (datasets ?? []).map(async (dataset, index): Promise<StoredDataset | []> => {
+      judgeLocation(
+        dataset.label,
+        dataset.parts.map(({ location }) => location),
+      );
+      const own = found[at][index];
+      const known = {
+        ...dataset,
+        layer: own.layer,
+        fileLayer: own.fileLayer,
+        zipped: /\.(zip|kmz|shz)$/i.test(source.path),
+      };
+      if (!dataset.values) return known;
+      const table = placed.find(({ sources: all }) => all.includes(own));
+      if (!table) return [];
+      const place = table.sources.indexOf(own);
+      const parts = place === 0 ? await storeOutlines(run, phase, source, table, jobFor(own)) : [];
+      return { ...known, layer: table.layer, parts, table, ledger: table.ledger[place] };
+    });
+    return (await Promise.all(stored)).flat();
+  });
+  const results = await Promise.all(storing.map(orNothing));
   phase.finish();
-  return {
-    datasets: results.filter((result) => typeof result !== "string").flat(),
-    notices: results.filter((result) => typeof result === "string"),
-  };
+  const datasets = results.flatMap((some, at) => {
+    const isUsed = ({ parts, table }: StoredDataset) => table || addUp(parts.map(({ counts }) => counts)).kept > 0;
+    if (!sources[at].layer.tentative || some.length === 0 || some.some(isUsed)) return some;
+    notices[at].push(`${sources[at].source.label} was not used: none of its rows is on the map.`);
+    return [];
+  });
+  return { datasets, notices: [...notices.flat(), ...unplaced] };
 }
 
-/** A source's datasets, or else why it cannot be mapped. */
-async function orReason(storing: Promise<StoredDataset[]>, { label }: Source): Promise<StoredDataset[] | string> {
-  try {
-    const datasets = await storing;
-    const hasFeatures = datasets.some(({ parts }) => addUp(parts.map(({ counts }) => counts)).kept > 0);
-    return hasFeatures ? datasets : `${label} was not used: none of its rows is on the map.`;
-  } catch (error) {
-    if (!(error instanceof TilestageError) || !["input", "crs", "limit"].includes(error.code)) throw error;
-    const { place, problem, remedy } = error.details;
-    return [`${label} was not used.`, place && `At ${place}:`, problem, remedy].filter(Boolean).join(" ");
-  }
+/** `boundaries` at the top level leaves other layers their coordinates. */
+function readingOf(config: TileOptions, { name, staging, tentative }: LayerSources, isAlone: boolean): ReadOptions {
+  const options = layerOptions(config, name);
+  const crs = staging?.settings.inputCrs;
+  const isAskedFor = (isAlone ? options : ownOptions(config, name)).boundaries;
+  const values = staging || options.boundaries === false ? undefined : isAskedFor ? "only" : "allowed";
+  return { ...readOptions(options), ...(crs && { crs }), tentative, values };
 }
 
 /** Without `input`, a layer of the data folder keeps its options to itself, so that editing them redoes no other. */
@@ -100,19 +125,15 @@ function layerOf({ name, splits }: LayerSources, dataset: DatasetOutline): Pick<
   return { layer, fileLayer: layer === name ? undefined : name };
 }
 
-/** All that decides what is stored of a part, besides the content of files. */
-type PartOptions = Pick<StorePartJob, "layer" | "options" | "otherLayers" | "clip" | "clusters" | "search" | "staging">;
-
 /** A GeoJSON feature may ask to be in one of the `sourceless` layers, which have options of their own. */
 function partJob(
   config: TileOptions,
   sources: LayerSources,
-  dataset: DatasetOutline,
+  { layer, fileLayer, outline }: Found,
   sourceless: string[],
 ): PartOptions {
-  const { layer, fileLayer } = layerOf(sources, dataset);
   const crs = sources.staging?.settings.inputCrs;
-  const others = dataset.format === "geojson" ? sourceless.filter((name) => name !== layer) : [];
+  const others = outline.format === "geojson" ? sourceless.filter((name) => name !== layer) : [];
   return {
     layer,
     options: { ...storeOptions(layerOptions(config, layer, fileLayer)), ...(crs && { crs }) },
@@ -121,37 +142,4 @@ function partJob(
     clusters: config.thinned === "cluster",
     search: config.search ?? false,
   };
-}
-
-async function recallOrStore(run: Run<TileOptions>, phase: Phase, source: Source, part: SourcePart, job: PartOptions) {
-  const {
-    root,
-    workspace: { shelf },
-  } = run;
-  const allOptions = [job.options, ...job.otherLayers.map(([, other]) => other)];
-  const tables = allOptions.flatMap((options) => shapeInputs(options, root));
-  const key = keyOf([part.key, job, contentOf(run, tables)]);
-  const known = part.isKnown && !hasTransform(job) && (await phase.job("recallPart", { shelf, key }));
-  const stamps = shelf.reuse ? stampsOf(run, [...source.files, ...tables]) : [];
-  return known || storePart(run, phase, { ...job, shelf, key, stamps, root, dataset: await part.open() });
-}
-
-function hasTransform({ options, otherLayers }: PartOptions): boolean {
-  return !!options.transform || otherLayers.some(([, other]) => other.transform);
-}
-
-/**
- * What a function returns can depend on anything that it closes over or imports, so a part that goes through one is
- * never taken from the cache. Its tiles still are, where the features come out the same.
- */
-async function storePart(run: Run<TileOptions>, phase: Phase, job: StorePartJob): Promise<Entry<StoredPart>> {
-  if (!hasTransform(job)) return (await phase.job("storePart", job))!;
-  job = { ...job, shelf: run.workspace.passing };
-  const { configFile } = run.options;
-  const { transform, ...options } = job.options;
-  const sendable = configFile !== undefined && !hasTransform({ ...job, options });
-  const inWorker =
-    sendable &&
-    (await phase.job("storePart", { ...job, options, transformFrom: { configFile, text: String(transform) } }, false));
-  return inWorker || (await phase.job("storePart", job, true))!;
 }

@@ -1,4 +1,5 @@
 import { formatCount, plural } from "../../core/figures.js";
+import { BOUNDARIES } from "../../steps/read/boundaries/atlas.js";
 import {
   addSpacing,
   DEEPEST_GUESS,
@@ -46,13 +47,17 @@ export async function settleLastZoom(
     return { settings: settingsAt(zoom), notices: [] };
   }
 
-  const spacings = layers.filter((layer) => layer.options.maxZoom === undefined).map(spacingOf);
+  const open = layers.filter((layer) => layer.options.maxZoom === undefined);
+  const builtIn = open.flatMap(({ tables: [table] }) =>
+    table?.outlines ? BOUNDARIES[table.outlines.filled.name].zoom : [],
+  );
+  const spacings = open.filter(({ tables: [table] }) => !table?.outlines).map(spacingOf);
   const narrow = (units: number, zoom: number) =>
     spacings.reduce((sum, spacing) => {
       const hopeless = shapesUnder(spacing, LEAST_WIDTH, DEEPEST_GUESS, extent);
       return sum + Math.max(0, shapesUnder(spacing, units, zoom, extent) - hopeless);
     }, 0);
-  const detailed = Math.max(asked, ...spacings.map((spacing) => zoomForSpacing(spacing, extent)));
+  const detailed = Math.max(asked, ...builtIn, ...spacings.map((spacing) => zoomForSpacing(spacing, extent)));
   const first = zoomForSmallShapes(limit.deepestUpTo(detailed), narrow, limit);
   const zoom = await zoomThatFits(run, segments, settingsAt, first, limit);
 

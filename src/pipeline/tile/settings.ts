@@ -1,4 +1,5 @@
 import { TilestageError } from "../../core/errors.js";
+import { sum } from "../../core/figures.js";
 import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import type { LayerSettings, TileSettings } from "../../steps/tile/settings.js";
 import type { Config } from "../options/config.js";
@@ -7,6 +8,8 @@ import type { Layer } from "./stored-layers.js";
 export const EXTENT = 4096;
 /** A layer of no more polygons than this shows every one at every zoom: too few to read as coverage. */
 const FEW_POLYGONS = 256;
+const BYTES_OF_VALUE = 12;
+const MOST_TABLE_BYTES = 8e6;
 
 /** The options that the schema accepts one by one, but that make no sense together. */
 export function checkTilingOptions({ minZoom = 0, maxZoom, clip, layers = {} }: Config): void {
@@ -28,7 +31,13 @@ export function checkTilingOptions({ minZoom = 0, maxZoom, clip, layers = {} }: 
 }
 
 export function tileSettings(config: Config, layers: Layer[], maxZoom: number): TileSettings {
-  const { simplification = 1, maxTileBytes = 500_000, maxTileFeatures = 200_000 } = config;
+  // A map of a table with a place left out would be wrong, so its values do not count against the usual budget.
+  const values = sum(layers.flatMap(({ tables }) => tables.map(({ weight }) => weight)));
+  const {
+    simplification = 1,
+    maxTileBytes = 500_000 + Math.min(BYTES_OF_VALUE * values, MOST_TABLE_BYTES),
+    maxTileFeatures = 200_000,
+  } = config;
   return {
     minZoom: config.minZoom ?? 0,
     maxZoom,

@@ -4,6 +4,7 @@ import type { LayerConfig } from "../options/config.js";
 import { layerOptions } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { StoredDataset } from "./ingest.js";
+import type { PlacedTable } from "./match-tables.js";
 
 /** A layer once all its sources are stored. */
 export interface Layer {
@@ -12,6 +13,8 @@ export interface Layer {
   fileLayer?: string;
   options: LayerConfig;
   features: number;
+  /** Those that were matched to its shapes. */
+  tables: PlacedTable[];
   parts: (StoredPart["layers"][number] & { file: string; firstId?: number })[];
 }
 
@@ -29,10 +32,15 @@ export function gatherLayers(datasets: StoredDataset[], config: TileOptions): La
         const features = stats.geometries.point + stats.geometries.line + stats.geometries.polygon;
         if (features === 0 && redirected) continue;
         const { fileLayer } = dataset;
-        if (!layers.has(name))
-          layers.set(name, { name, fileLayer, options: layerOptions(config, name, fileLayer), features: 0, parts: [] });
+        if (!layers.has(name)) {
+          const tables = [...new Set(datasets.flatMap(({ table }) => (table?.layer === name ? table : [])))];
+          const options = layerOptions(config, name, fileLayer);
+          const nameBy = dataset.table?.outlines?.nameBy;
+          if (nameBy) options.searchFields ??= [nameBy];
+          layers.set(name, { name, fileLayer, options, features: 0, tables, parts: [] });
+        }
         if (!firstIds.has(name)) firstIds.set(name, nextIds.get(name) ?? 1);
-        layers.get(name)!.features += features;
+        if (!part.isBare) layers.get(name)!.features += features;
         layers
           .get(name)!
           .parts.push({ ...part, file, firstId: config.generateIds ? firstIds.get(name)! + rows : undefined });

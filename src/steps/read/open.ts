@@ -6,6 +6,7 @@ import { ARCHIVES, EXTENSIONS, FORMATS, openAs } from "./formats.js";
 import { extensionOf, isSidecar } from "./names.js";
 import { sniff } from "./sniff.js";
 import type { Dataset, ReadOptions, Source } from "./source.js";
+import { NoCoordinates, UnusableCoordinates } from "./table/no-coordinates.js";
 
 /** Levels of archives inside one another. */
 const MAX_ARCHIVE_DEPTH = 3;
@@ -29,7 +30,13 @@ export function openSource(source: Source, sourceOptions: ReadOptions, scratch: 
     return openArchive(file, options, { scratch, allowance, open });
   }
 
-  return openFile(source, sourceOptions, 0);
+  return openFile(source, sourceOptions, 0).catch(async (error) => {
+    const { values, x, y, wkt, latLon, lonLat } = sourceOptions;
+    const lacksThem = error instanceof NoCoordinates && !(error instanceof UnusableCoordinates);
+    if (!lacksThem || values !== "allowed" || (x ?? y ?? wkt ?? latLon ?? lonLat)) throw error;
+    const tables = await openFile(source, { ...sourceOptions, values: "only" }, 0);
+    return tables.map((table) => ({ ...table, values: { ...error.details, ...table.values } }));
+  });
 }
 
 /** Text with separators is CSV, unless its name says what else it is. */

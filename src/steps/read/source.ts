@@ -1,4 +1,6 @@
+import type { ErrorDetails } from "../../core/errors.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
+import type { Format } from "../../core/summary/site.js";
 import type { NamedFile } from "./files.js";
 
 /** A file that holds features. */
@@ -26,6 +28,8 @@ export interface Dataset<Part = unknown> {
   parts: Part[];
   /** Set by a reader that found no rows, in a format whose files may hold only styles or links. */
   isEmpty?: boolean;
+  /** Set for a table of values alone, with why it has no geometry. Each of its rows is read as a point at 0, 0. */
+  values?: Partial<ErrorDetails> & { formats?: Record<string, Format> };
   /** Things that the user should know, as sentences. */
   notices: string[];
 }
@@ -45,6 +49,8 @@ export interface ReadOptions {
   isInnerLink?: (href: string) => boolean;
   /** Nobody said that the file is about places, so its columns must. */
   tentative?: boolean;
+  /** Whether a table may, or must, be read as values alone, to be matched to shapes. */
+  values?: "allowed" | "only";
   /** The CRS that the user gave. Readers do not apply it, but it tells a table which columns are meant. */
   crs?: string;
   encoding?: string;

@@ -1,3 +1,4 @@
+import { NO_ROW, stepAttribute } from "../../core/summary/series.js";
 import type { AttributeSummary, LayerSummary } from "../../core/summary/types.js";
 
 /** mapbox-geostats' limits: it counts up to 1,000 layers, attributes and values, and lists up to 100 of each. */
@@ -7,7 +8,9 @@ const MOST_LISTED = 100;
 const FIELD_TYPES = { number: "Number", string: "String", boolean: "Boolean", mixed: "Mixed" } as const;
 
 type Attribute = Pick<AttributeSummary, "name" | "type" | "distinct" | "commonest" | "min" | "max">;
-type Layer = Pick<LayerSummary, "name" | "features" | "geometries" | "attributes"> & { clustered?: boolean };
+type Layer = Pick<LayerSummary, "name" | "features" | "geometries" | "attributes" | "series" | "boundaries"> & {
+  clustered?: boolean;
+};
 
 const CLUSTER_ATTRIBUTES: Attribute[] = [
   { name: "clustered", type: "boolean", distinct: 1, commonest: [{ value: true, count: 1 }] },
@@ -23,7 +26,9 @@ export function vectorLayers(layers: (Layer & Pick<LayerSummary, "minZoom" | "ma
     description: "",
     minzoom: layer.minZoom,
     maxzoom: layer.maxZoom,
-    fields: Object.fromEntries(attributesInTiles(layer).map(({ name, type }) => [name, FIELD_TYPES[type]])),
+    fields: Object.fromEntries(
+      [...attributesInTiles(layer), ...tableFields(layer)].map(({ name, type }) => [name, FIELD_TYPES[type]]),
+    ),
   }));
 }
 
@@ -49,6 +54,20 @@ export function tilestats(layers: Layer[]) {
       };
     }),
   };
+}
+
+/** What the tiles of a matched table hold besides its attributes. */
+function tableFields({ series, boundaries }: Layer): Pick<Attribute, "name" | "type">[] {
+  const steps = series?.attributes.flatMap(({ name, type }) =>
+    series.steps.map((step) => ({ name: stepAttribute(name, step), type })),
+  );
+  const ofBare = boundaries?.withoutRow
+    ? ([
+        { name: boundaries.nameBy, type: "string" },
+        { name: NO_ROW, type: "boolean" },
+      ] as const)
+    : [];
+  return [...(steps ?? []), ...ofBare];
 }
 
 function attributesInTiles({ attributes, clustered }: Layer): Attribute[] {

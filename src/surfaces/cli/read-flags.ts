@@ -30,6 +30,13 @@ export function readOptionsOf(flags: FlagValues<typeof READ_FLAGS>): ReadOptions
   });
 }
 
+export const BOUNDARIES_FLAG = {
+  boundaries: { value: "NAME", help: "The places that a table is about, such as countries or provinces:DE; or false" },
+} as const satisfies Flags;
+
+export const boundariesOf = ({ boundaries }: FlagValues<typeof BOUNDARIES_FLAG>) =>
+  boundaries !== "false" && boundaries;
+
 /** So that a flag that was not given does not hide the config's value. */
 export function withoutUndefined<Options extends object>(options: Options): Options {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as Options;

@@ -4,7 +4,7 @@ import type { Config } from "../../pipeline/options/config.js";
 import type { TileOptions } from "../../pipeline/options/tile-options.js";
 import { type Invocation, usageError } from "./command.js";
 import { hasStandardInput, type Spool, STANDARD_INPUT } from "./inputs.js";
-import { readOptionsOf, withoutUndefined } from "./read-flags.js";
+import { boundariesOf, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import type { TILE_FLAGS } from "./tile-flags.js";
 import { filtersOf, targetOf } from "./tippecanoe/common.js";
 import { droppingOf, settleDropping } from "./tippecanoe/dropping.js";
@@ -75,6 +75,7 @@ function runOptionsOf({ flags, given }: TileInvocation) {
     summary,
     tempDir,
     strict: flags.strict,
+    boundaries: boundariesOf(flags),
     cache: flags["no-cache"] ? (false as const) : cache,
     workers: wholeGiven(given, "workers", 1, 256),
   });

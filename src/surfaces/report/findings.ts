@@ -1,9 +1,12 @@
 import { formatCount, plural, sum } from "../../core/figures.js";
 import { listRows } from "../../core/summary/ledger.js";
+import { describeMatch } from "../../core/summary/match.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
 import { firstFew, formatRange } from "./text.js";
 
 const MOST_SOURCES = 3;
+const MOST_TABLES = 10;
+const MOST_VALUES = 8;
 const MOST_NOTICES = 10;
 const LONGEST_NOTICE = 500;
 
@@ -42,15 +45,37 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
 
   const dropped = skippedFor("skipped", "duplicate");
   return [
+    ...matches(sources, quote),
     ...byReason("skipped", "row", ""),
     ...byReason("skippedParts", "part", " of kept features"),
     ...bySource("Repaired", "feature", "", ({ repaired }) => ({ count: repaired })),
     ...bySource("Left out", "duplicate", "", dropped),
     ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
     ...thinning(zooms),
+    ...foldings(summary, quote),
     ...chosenLooks(summary, quote),
     ...firstFew(noticesOf(summary, quote), MOST_NOTICES, "notice").map((text) => ({ label: "Note", text })),
   ];
+}
+
+/** What each table was matched to, and the values that were not. */
+function matches(sources: SourceLedger[], quote: Quote): Finding[] {
+  const tables = sources.filter(({ match }) => match).slice(0, MOST_TABLES);
+  return tables.map((table) => {
+    const [text, ...details] = describeMatch(table, MOST_VALUES).map((line) => quote(line, LONGEST_NOTICE));
+    return { label: "Matched", text: `${quote(table.source)}: ${text} \`boundaries\` can say otherwise.`, details };
+  });
+}
+
+/** What became of the several rows or columns that a table has for each place. */
+function foldings({ layers }: Summary, quote: Quote): Finding[] {
+  return layers.flatMap(({ name, series, categories }) =>
+    [
+      series &&
+        `${plural(series.steps.length, "step")} of ${quote(series.by)}, ${series.steps[0]} to ${series.steps.at(-1)}`,
+      categories && `a choice of ${formatCount(categories.values.length)} by ${quote(categories.by)}`,
+    ].flatMap((text) => (text ? { label: "Gathered", text: `${text}, for each place in ${quote(name)}` } : [])),
+  );
 }
 
 /** What the build chose for itself, as the options that would say so. */

@@ -28,7 +28,10 @@ const namesGeometry = naming("area aland awater shape length leng perimeter year
  */
 export function chooseLooks(layers: StyledLayer[]): Look[] {
   const isOpen = ({ style, clustered }: StyledLayer) => !clustered && !style.hidden;
-  const ranked = layersByRank(layers.filter(isOpen).sort((a, b) => b.features - a.features));
+  // Shapes that a table was matched to are there to show it.
+  const ranked = layersByRank(layers.filter(isOpen).sort((a, b) => b.features - a.features)).sort(
+    (a, b) => +!a.joined - +!b.joined,
+  );
   const colored = layers.filter((layer) => !layer.style.hidden && ownersColoring(layer) !== undefined);
   const isPlain = ({ style }: StyledLayer) => style.colorBy === false || style.color || paints(style, /-color$/);
   const chosen = colored.length > 0 ? undefined : ranked.find((layer) => !isPlain(layer) && bestColoring(layer));
@@ -36,17 +39,29 @@ export function chooseLooks(layers: StyledLayer[]): Look[] {
 
   const timed = [lead ?? [], ranked].flat().find((layer) => layer.style.timeBy !== false && bestTiming(layer));
 
+  // Tables of the same places would hide one another, so each has its colours ready and one is shown.
+  const tables = [lead ?? [], ranked].flat().filter(({ boundaries }) => boundaries);
+  const isCovered = (layer: StyledLayer) =>
+    layer.style.hidden === undefined &&
+    !!layer.boundaries &&
+    tables[0] !== layer &&
+    tables[0]?.boundaries!.name.slice(0, 2) === layer.boundaries.name.slice(0, 2);
+
   return layers.map((layer) => {
-    const { style, attributes } = layer;
+    const { style, attributes, series, boundaries } = layer;
     const formats = attributes.flatMap((attribute) => {
-      const format = formatOf(layer, attribute);
+      const format = formatOf(layer, series?.attributes.find(({ name }) => name === attribute.name) ?? attribute);
       return format ? [[attribute.name, format] as const] : [];
     });
     const look = {
-      colorBy: layer === chosen ? bestColoring(layer) : ownersColoring(layer),
+      colorBy:
+        layer === chosen
+          ? bestColoring(layer)
+          : (ownersColoring(layer) ?? (boundaries && !isPlain(layer) ? bestColoring(layer) : undefined)),
       sizeBy: layer === lead || style.sizeBy ? sizing(layer) : undefined,
       labelBy: style.labelBy,
-      timeBy: layer === timed || style.timeBy ? timing(layer) : undefined,
+      timeBy: series?.by ?? (layer === timed || style.timeBy ? timing(layer) : undefined),
+      hidden: isCovered(layer) || undefined,
       formats: formats.length > 0 ? Object.fromEntries(formats) : undefined,
     };
     return Object.fromEntries(Object.entries(look).filter(([, value]) => value !== undefined));
@@ -86,21 +101,34 @@ const shareOfCommonest = ({ commonest, count }: AttributeSummary, few: number) =
 
 function bestColoring(layer: StyledLayer): string | undefined {
   const numbers = new Set(layer.attributes.filter(isNumeric).map(({ name }) => wordsOfName(name).join(" ")));
+  const { joined, series, categories } = layer;
+  const bonusOf = (name: string) =>
+    // Of rows that were combined, their number says more than the mean of an unknown column does.
+    (joined?.includes(name) ? (/^(row )?count$/.test(name) ? 2.5 : 2) : 0) +
+    3 * +!!series?.attributes.some((each) => each.name === name) +
+    +!!categories?.attributes.some(
+      (names) => names.includes(name) && /\b(total|all|both)\b|^T$/i.test(categories.values[names.indexOf(name)]),
+    );
   const scoreOf = (attribute: AttributeSummary) => {
     const { name, count, distinct, integer } = attribute;
     const top = shareOfCommonest(attribute, 1);
     if (top > (namesStatus(name) ? 0.6 : 0.95)) return 0;
     const variety = top > 0.8 ? 0.4 : 1;
     if (isNumeric(attribute)) {
-      const amount = [namesCount, namesMagnitude, namesMoney].some((names) => names(name));
-      return variety * (2 + 2 * +namesMeasure(name) + +amount + (integer ? 0 : 0.3) - 1.5 * +namesGeometry(name));
+      // On areas, a count mostly shows how large each is.
+      const isCount = namesCount(name) && layer.shape !== "polygon";
+      const amount = isCount || namesMagnitude(name) || namesMoney(name) ? 1 : namesCount(name) ? 0.2 : 0;
+      return variety * (2 + 2 * +namesMeasure(name) + amount + (integer ? 0 : 0.3) - 1.5 * +namesGeometry(name));
     }
     const isFew = distinct < count && (distinct <= 7 || (shareOfCommonest(attribute, 7) > 0.8 && distinct < count / 3));
     // `magType` beside `mag` only says how that was measured.
     const qualifies = numbers.has(wordsOfName(name).slice(0, -1).join(" "));
     return isFew && !qualifies ? variety * (1.8 + 2 * +(namesKind(name) || namesStatus(name))) : 0;
   };
-  return findAttribute(layer, layer.look?.colorBy)?.name ?? best(layer, scoreOf);
+  return (
+    findAttribute(layer, layer.look?.colorBy)?.name ??
+    best(layer, (each) => scoreOf(each) && scoreOf(each) + bonusOf(each.name))
+  );
 }
 
 function sizing(layer: StyledLayer): string | undefined {

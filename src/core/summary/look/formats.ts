@@ -2,7 +2,7 @@ import type { Format, FormatName } from "../site.js";
 import type { AttributeSummary } from "../types.js";
 import { isNumeric, namesCode, namesPosition, namesYear, naming, timeUnitOf, wordsOfName } from "./roles.js";
 
-const SIGNS = { $: "USD", "€": "EUR", "£": "GBP", "₹": "INR" };
+export const CURRENCY_SIGNS: Record<string, string> = { $: "USD", "€": "EUR", "£": "GBP", "₹": "INR" };
 const CURRENCIES = new Set("usd eur gbp jpy cny inr chf aud nzd brl mxn zar sek nok dkk pln krw".split(" "));
 const namesMultiple = naming("thousands? millions? billions? k m mn mio bn cents");
 const namesPercent = naming("pct percent percentage prozent");
@@ -39,7 +39,7 @@ export function guessFormat(attribute: AttributeSummary): Format | undefined {
 
   // "CA$" and "R$" are other currencies, and "$ million" is not to be written as dollars.
   const [sign] = /(?<!\p{L})\$|(?<=\bUS)\$|[€£₹]/u.exec(name) ?? [];
-  const currency = SIGNS[sign as "$"] ?? words.find((word) => CURRENCIES.has(word))?.toUpperCase();
+  const currency = (sign && CURRENCY_SIGNS[sign]) ?? words.find((word) => CURRENCIES.has(word))?.toUpperCase();
   if (currency && !namesMultiple(name) && !/\b000s?\b/.test(name))
     return { currency, ...(integer ? { decimals: 0 } : decimalsOf(attribute, 2)) };
   return namesPosition(name) ? undefined : decimalsOf(attribute);

@@ -1,5 +1,5 @@
 import type { LayerStyle } from "../site.js";
-import type { AttributeSummary, Look } from "../types.js";
+import type { AttributeSummary, LayerSummary, Look } from "../types.js";
 
 /** As a legend lists them: areas, which set the map's look, then points, then lines. */
 const SHAPES = ["polygon", "point", "line"] as const;
@@ -10,7 +10,7 @@ export function commonestShape(counts: Record<Shape, number>): Shape {
 }
 
 /** What a layer's look is chosen from. */
-export interface StyledLayer {
+export interface StyledLayer extends Pick<LayerSummary, "joined" | "boundaries" | "series" | "categories"> {
   /** The commonest geometry type. */
   shape: Shape;
   clustered: boolean;

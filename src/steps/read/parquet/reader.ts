@@ -22,7 +22,7 @@ interface ParquetPart {
   schema: SchemaElement[];
   slices: GroupSlice[];
   /** A column of geometries; or, in plain Parquet, the columns of coordinates or WKT among `names`. */
-  geometry: GeoColumn | PlainGeometry;
+  geometry?: GeoColumn | PlainGeometry;
   attributes: { name: string; exact: boolean }[];
 }
 
@@ -38,13 +38,13 @@ export const reader: Reader<ParquetPart> = {
   *read(dataset, { schema, slices, geometry, attributes }) {
     const tree = parquetSchema({ schema });
     const builder = new BatchBuilder();
-    const sources = "place" in geometry ? geometry.names : [geometry.name];
+    const sources = !geometry ? [] : "place" in geometry ? geometry.names : [geometry.name];
     const readers = attributes.map(({ name, exact }) => columnReader(columnNamed(tree, name), exact));
     const columns = attributes.map(({ name }, at) => builder.column(name, readers[at]?.type));
     try {
       for (const run of runReader(dataset, tree, slices)([...attributes.map(({ name }) => name), ...sources])) {
         const stored = run.slice(attributes.length);
-        for (let row = 0; row < stored[0].length; row++) {
+        for (let row = 0; row < run[0].length; row++) {
           const values = stored.map((column) => column[row]);
           const fault = draw(builder, values, geometry);
           if (fault) builder.skipRow(fault);
@@ -70,7 +70,7 @@ const columnNamed = (tree: SchemaTree, name: string) => tree.children.filter((co
 
 /** Draws a row's geometry, or says why it has none. */
 function draw(builder: BatchBuilder, values: unknown[], geometry: ParquetPart["geometry"]): SkipReason | void {
-  if ("place" in geometry) return drawCells(builder, values.map(toCell), geometry.place);
+  if (!geometry || "place" in geometry) return drawCells(builder, values.map(toCell), geometry?.place);
   if (values[0] == null) return "no geometry";
   const tree = parseGeoValue(values[0], geometry);
   return tree ? drawTree(builder, tree) : "unsupported geometry";
@@ -86,10 +86,11 @@ function describe(file: NamedFile, options: TableOptions): Dataset<ParquetPart> 
   const geo = namesGeometry(options) ? geoColumns.find(({ name }) => name === options.wkt) : geoColumns[0];
   const notices: string[] = [];
   const readable = tree.children.filter((column) => columnReader(column, false));
+  const report = { label: file.label, unit: "row" as const, notices };
   const geometry =
-    geo ?? findPlainGeometry(readable.map(nameOf), readRuns, options, { label: file.label, unit: "row", notices });
+    geo ?? (options.wantsGeometry ? findPlainGeometry(readable.map(nameOf), readRuns, options, report) : undefined);
   const used = [
-    "place" in geometry ? columnsUsedUp(geometry.place).map((at) => geometry.names[at]) : geometry.name,
+    geometry && "place" in geometry ? columnsUsedUp(geometry.place).map((at) => geometry.names[at]) : geometry?.name,
     geoColumns.map(({ covering }) => covering),
   ].flat();
   const others = tree.children.filter((column) => !used.includes(nameOf(column)));
@@ -102,7 +103,7 @@ function describe(file: NamedFile, options: TableOptions): Dataset<ParquetPart> 
   if (geo) notices.push(...unstatedCrsNotices(geo.crs, options));
   if (geo?.spherical) notices.push("The file's edges follow the globe, but are drawn straight between their vertices.");
   const parts = groups.map((slices) => ({ schema, slices, geometry, attributes }));
-  return { format: "geoparquet", ...file, crs: geo?.crs, parts, notices };
+  return { format: "geoparquet", ...file, crs: geo?.crs, parts, notices, ...(!geometry && { values: {} }) };
 }
 
 /** Small row groups share a part, and a very large one is cut into several. */

@@ -1,9 +1,11 @@
 import { TilestageError } from "../../../core/errors.js";
 import type { ColumnType, Value } from "../../../core/features/batch.js";
+import type { Format } from "../../../core/summary/site.js";
 import { type Cell, isMissing, quote } from "./cells.js";
 import { type DateOrder, parseDate } from "./dates.js";
 import { type DecimalMark, parseNumber } from "./numbers.js";
 import type { ColumnProfile, Example } from "./profile.js";
+import { undress } from "./signs.js";
 import { atRow, type Report } from "./tally.js";
 import { wordSet, wordsOf } from "./words.js";
 
@@ -12,6 +14,8 @@ export interface ColumnRule {
   type: ColumnType;
   mark?: DecimalMark;
   order?: DateOrder;
+  /** What the signs on its numbers say. */
+  format?: Format;
 }
 
 /** What the rest of a table says about how it spells numbers. */
@@ -79,6 +83,12 @@ export function decideMark(name: string, profile: ColumnProfile, context: TypeCo
   if (!fits["."]) return fits[","] && !(favoursPoint && proven.has(".")) ? "," : undefined;
   if (!fits[","]) return ".";
   if (favoursPoint && marked.text.includes(".") && (proven.size === 0 || proven.has("."))) return ".";
+  if (proven.size === 0 && profile.showsThousands) {
+    const other = marked.text.includes(".") ? "," : ".";
+    const why = "as a decimal would not be padded with zeros beside whole numbers";
+    context.notices.push(readAs(name, marked, other, why, context));
+    return other;
+  }
   const [mark] = proven;
   if (proven.size !== 1) {
     const [byPoint, byComma] = [parseNumber(marked.text, "."), parseNumber(marked.text, ",")];
@@ -89,13 +99,15 @@ export function decideMark(name: string, profile: ColumnProfile, context: TypeCo
     });
   }
   if (!marked.text.includes(mark)) {
-    context.notices.push(
-      `In the column ${quote(name)}, ${cite(marked, context)} is read as ${parseNumber(marked.text, mark)}, ` +
-        `because the table's other numbers have a decimal ${MARK_NAMES[mark]}. Set \`decimal\` (--decimal) to be sure.`,
-    );
+    const why = `because the table's other numbers have a decimal ${MARK_NAMES[mark]}`;
+    context.notices.push(readAs(name, marked, mark, why, context));
   }
   return mark;
 }
+
+const readAs = (name: string, example: Example, mark: DecimalMark, why: string, context: TypeContext) =>
+  `In the column ${quote(name)}, ${cite(example, context)} is read as ${parseNumber(example.text, mark)}, ${why}. ` +
+  "Set `decimal` (--decimal) to be sure.";
 
 const cite = ({ text, line }: Example, { unit }: TypeContext) => `${quote(text)} (${unit} ${line})`;
 
@@ -106,5 +118,7 @@ export function toColumnValue(cell: Cell | undefined, rule: ColumnRule): Value |
   if (rule.order) return parseDate(cell, rule.order);
   if (rule.type === "boolean") return isMissing(cell) ? undefined : cell.toLowerCase() === "true";
   const number = parseNumber(cell, rule.mark ?? ".");
-  return Number.isNaN(number) ? undefined : number;
+  if (!Number.isNaN(number)) return number;
+  const undressed = parseNumber(undress(cell), rule.mark ?? ".");
+  return Number.isNaN(undressed) ? undefined : undressed;
 }

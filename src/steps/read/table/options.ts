@@ -11,6 +11,7 @@ export interface TableOptions extends ReadOptions {
 }
 
 export async function wantingGeometry(options: ReadOptions): Promise<TableOptions> {
+  if (options.values === "only") return options;
   if (!options.crs) return { ...options, wantsGeometry: true };
   const { resolveCrs } = await import("../../../core/crs/index.js");
   return { ...options, wantsGeometry: true, isProjected: !(await resolveCrs(options.crs)).geographic };

@@ -29,6 +29,13 @@ export class ColumnProfile {
   hasTime = false;
   /** The length that all numbers share while they all look like 612 345 678; else -1. */
   private groupedLength = 0;
+  private hasUnmarked = false;
+  private hasPadded = false;
+
+  /** Whoever writes 1.800 for 1.8 writes 17.000 too, so beside 17 it is thousands. */
+  get showsThousands(): boolean {
+    return this.hasUnmarked && this.hasPadded;
+  }
 
   /** Phone and registration numbers come in threes too, but unlike amounts they have one length. */
   get looksLikeGroupedCodes(): boolean {
@@ -44,7 +51,10 @@ export class ColumnProfile {
     if (this.isSurelyText(text)) return;
     if (isPlainNumber(text)) {
       const point = text.indexOf(".");
-      if (point < 0) return this.addNumber(true, true);
+      if (point < 0) {
+        this.hasUnmarked ||= text !== "0" && text.length <= 3;
+        return this.addNumber(true, true);
+      }
       // Only three decimals could be thousands instead.
       if (text.length - point !== 4) {
         this.fits[","] = false;
@@ -82,6 +92,7 @@ export class ColumnProfile {
     this.fits["."] &&= Number.isFinite(byPoint);
     this.fits[","] &&= Number.isFinite(byComma);
     if (byPoint !== byComma) this.marked ??= { line, text };
+    this.hasPadded ||= /[.,]\d\d0$/.test(text);
     this.hasCode ||= isCode(toAscii(text));
     if (/[.,]$/.test(text)) this.addDotted(Number.isFinite(byPoint) ? byPoint : byComma, { line, text });
     const isGrouped = /^\d{1,3}(?:[ .]\d{3}){2,}$/.test(text);

@@ -20,7 +20,14 @@ export interface TableFormat<Part extends { layout: Layout } = { layout: Layout 
 
 export function tableReader<Part extends { layout: Layout }>(format: TableFormat<Part>): Reader<Part> {
   return {
-    open: async (file, options, scratch) => format.survey(file, await wantingGeometry(options), scratch),
+    async open(file, options, scratch) {
+      const datasets = await format.survey(file, await wantingGeometry(options), scratch);
+      return datasets.map((dataset) => {
+        const { geometry, attributes } = dataset.parts[0].layout;
+        const formats = attributes.flatMap(({ name, rule }) => (rule.format ? [[name, rule.format]] : []));
+        return geometry ? dataset : { ...dataset, values: { formats: Object.fromEntries(formats) } };
+      });
+    },
     read: (dataset, part) => toBatches(format.rows(dataset, part), part.layout),
   };
 }
@@ -31,7 +38,7 @@ function* toBatches(rows: Iterable<Row>, layout: Layout): Generator<FeatureBatch
   const columns = attributes.map(({ name, rule }) => builder.column(name, rule.type));
   function addRow({ cells, line }: Row): void {
     if (overflows(cells, width)) return builder.skipRow("too many fields");
-    const fault = !geometry || totalLines?.includes(line) ? "no geometry" : drawCells(builder, cells, geometry);
+    const fault = totalLines?.includes(line) ? "no geometry" : drawCells(builder, cells, geometry);
     if (fault) return builder.skipRow(fault);
     for (let at = 0; at < attributes.length; at++) {
       const value = toColumnValue(cells[attributes[at].column], attributes[at].rule);
@@ -47,13 +54,13 @@ function* toBatches(rows: Iterable<Row>, layout: Layout): Generator<FeatureBatch
 }
 
 /** Draws a row's geometry, or says why it has none. */
-export function drawCells(builder: BatchBuilder, cells: Cell[], place: GeometryColumns): SkipReason | void {
-  if (lacksGeometry(cells, place)) return "no geometry";
-  if (place.form === "text") {
+export function drawCells(builder: BatchBuilder, cells: Cell[], place?: GeometryColumns): SkipReason | void {
+  if (place && lacksGeometry(cells, place)) return "no geometry";
+  if (place?.form === "text") {
     const tree = parseGeometryText(String(cells[place.columns[0]]));
     return tree ? drawTree(builder, tree) : "bad coordinates";
   }
-  const [x, y] = pointOf(cells, place);
+  const [x, y] = place ? pointOf(cells, place) : [0, 0];
   builder.vertex(x, y);
   builder.endGeometry(POINT);
 }

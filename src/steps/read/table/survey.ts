@@ -1,6 +1,6 @@
 import { TilestageError } from "../../../core/errors.js";
 import { MAX_COLUMNS } from "../../../core/features/limits.js";
-import { quote, type Row } from "./cells.js";
+import { quote, quoteAll, type Row } from "./cells.js";
 import { decideRule, type TypeContext } from "./column-types.js";
 import { columnsUsedUp } from "./geometry/columns.js";
 import { onlyPlace } from "./geometry/find.js";
@@ -9,6 +9,7 @@ import { findHeader, nameColumns } from "./header.js";
 import { isData, type Layout, overflows } from "./layout.js";
 import type { TableOptions } from "./options.js";
 import { ColumnProfile } from "./profile.js";
+import { DressedProfile } from "./signs.js";
 import { atRow, Tally } from "./tally.js";
 
 /** Goes through every row of a table once, to learn its layout and whatever is wrong with it. */
@@ -20,6 +21,8 @@ export class TableSurvey {
   private readonly layout: Layout;
   private readonly geometry?: GeometrySurvey;
   private readonly profiles: ColumnProfile[] = [];
+  /** For a table of values alone. Others keep the types that release 0.1 gave them. */
+  private readonly dressed?: DressedProfile[];
   private readonly context: TypeContext;
   /** By column: whether it holds geometry, and so is no attribute. */
   private readonly isUsedUp: boolean[];
@@ -61,11 +64,12 @@ export class TableSurvey {
         `The column names are taken from ${this.context.unit} ${sample[top].line}; what is above is passed over.`,
       );
     }
+    if (options.values === "only") this.dressed = [];
     if (place) this.geometry = new GeometrySurvey(place, names, options);
   }
 
   add(row: Row): void {
-    const { layout, profiles, isUsedUp } = this;
+    const { layout, profiles, dressed, isUsedUp } = this;
     const { cells, line } = row;
     if (!isData(row, layout)) return;
     this.rows++;
@@ -77,6 +81,7 @@ export class TableSurvey {
       const profile = (profiles[column] ??= new ColumnProfile());
       if (isKept) profile.add(cells[column], line);
       else profile.addSkipped(cells[column]);
+      if (dressed) (dressed[column] ??= new DressedProfile()).add(cells[column], line);
     }
   }
 
@@ -85,7 +90,10 @@ export class TableSurvey {
   }
 
   finish(): { layout: Layout; crs?: string; notices: string[] } {
-    const { context, layout, profiles } = this;
+    const { context, layout, dressed } = this;
+    const profiles = this.profiles.map((plain, at) =>
+      plain.stray && dressed?.[at].holdsNumbers ? dressed[at] : plain,
+    );
     this.reportRaggedRows();
     for (const profile of profiles) {
       const mark = profile?.provenMark();
@@ -94,14 +102,21 @@ export class TableSurvey {
     const crs = this.geometry?.finish(context);
     layout.totalLines = this.geometry?.totals.lines;
     const written = Array.from({ length: Math.max(this.width, profiles.length) }, (_, at) => layout.header[at] ?? "");
+    const gaps = new Set<string>();
     nameColumns(written).forEach((name, column) => {
       const profile = profiles[column] ?? new ColumnProfile();
       if (this.isUsedUp[column] || (written[column] === "" && profile.values === 0)) return;
       if (written[column] !== "" && layout.header.indexOf(written[column]) < column) {
         context.notices.push(`Another column is also called ${quote(written[column])}, so this one is ${quote(name)}.`);
       }
-      layout.attributes.push({ name, column, rule: decideRule(name, profile, context) });
+      const rule = decideRule(name, profile, context);
+      if (profile instanceof DressedProfile && rule.mark) {
+        rule.format = profile.format;
+        for (const gap of profile.gaps) gaps.add(gap);
+      }
+      layout.attributes.push({ name, column, rule });
     });
+    if (gaps.size > 0) context.notices.push(`Among numbers, these are read as no value: ${quoteAll([...gaps])}.`);
     return { layout, crs, notices: context.notices };
   }
 
@@ -109,7 +124,7 @@ export class TableSurvey {
     const { long, short, context, width } = this;
     const separator = quote(this.separator ?? "");
     // A table for a join has no ledger in which to count a skipped row.
-    if (long.count > (this.geometry ? this.rows / 10 : 0)) {
+    if (long.count > (this.geometry || this.dressed ? this.rows / 10 : 0)) {
       throw new TilestageError("input", {
         ...atRow(context, long.lines[0]),
         problem: `This row has ${long.example} fields, but the header has ${width}.`,

@@ -21,6 +21,8 @@ import { holdsNumbers, mostly, type SampleColumn, takeSample } from "./sample.js
 
 const GEOMETRY_NAME = /^(the|wkb|wkt|geo)?(wkt|geom|geometry|geometrie|geometria|shape|geojson)(wkt)?$/;
 const NAME_THEM = "Name them with `x` and `y` (--x-column, --y-column), or a column of WKT with `wkt` (--wkt-column).";
+const VALUES_ALONE =
+  "To tile a table of values alone, say which places it is about with `boundaries` (--boundaries), or `join` it to a layer.";
 
 interface Candidate {
   /** Lower is likelier. Columns of x and y have that of their names, from 0 for lon and lat to 4 for east and north. */
@@ -106,10 +108,7 @@ export function onlyPlace(found: GeometryColumns[], names: string[], options: Ta
     );
   }
   if (!namesGeometry(options)) {
-    throw fail(
-      `No columns of coordinates were found. ${columns}`,
-      `${NAME_THEM} A table of values alone can be joined to a layer with \`join\`.`,
-    );
+    throw fail(`No columns of coordinates were found. ${columns}`, `${NAME_THEM} ${VALUES_ALONE}`);
   }
   const absent = findAbsent(names, options);
   if (absent)
