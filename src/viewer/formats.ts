@@ -63,4 +63,11 @@ export function formatPeriod(from: string, to: string): string {
   return [...new Set(days.map((day) => formatTime(day, "date").split(" ").slice(-words).join(" ")))].join(" to ");
 }
 
+/** A step of a series, such as 2019-06 or 2019-Q2. */
+export function formatStep(step: string): string {
+  const [, year, month] = /^(\d{4})-(0[1-9]|1[0-2])$/.exec(step) ?? [];
+  if (month) return `${MONTHS[Number(month) - 1]} ${year}`;
+  return formatTime(step, "date").replace(/-(?=[QSW])/, " ");
+}
+
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");

@@ -30,6 +30,8 @@ export interface LayerState {
   colorBy: string;
   sizeBy: string;
   heightBy: string;
+  /** The step at which its series are shown. */
+  step?: string;
   filters: Map<string, Filter>;
 }
 
@@ -51,10 +53,11 @@ export interface State {
 
 export function initialState({ layers, site }: Dataset): State {
   const stateOf = (layer: Layer): LayerState => ({
-    visible: !layer.style.hidden,
+    visible: !(layer.style.hidden ?? layer.look?.hidden),
     colorBy: layer.look?.colorBy ?? "",
     sizeBy: layer.look?.sizeBy ?? "",
     heightBy: layer.style.heightBy ?? "",
+    step: layer.series?.start,
     filters: new Map(),
   });
   return {

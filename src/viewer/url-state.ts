@@ -49,6 +49,7 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     const first = initial.layers.get(layer)!;
     if (visible !== first.visible) add(visible ? "show" : "hide", layer.name);
     for (const key of CHANNELS) if (now[`${key}By`] !== first[`${key}By`]) add(key, layer.name, now[`${key}By`]);
+    if (now.step !== first.step) add("step", layer.name, now.step!);
     for (const [attribute, filter] of filters) add(filter.kind, layer.name, attribute, ...partsOf(filter));
   }
   if (state.selection) {
@@ -96,6 +97,7 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
   const [layer, layerState] = [...state.layers].find(([layer]) => layer.name === name) ?? [];
   if (!layer || !layerState) return;
   if (key === "show" || key === "hide") layerState.visible = key === "show";
+  if (key === "step" && layer.series?.steps.includes(attribute)) layerState.step = attribute;
   const isKnown = findAttribute(layer, attribute) !== undefined;
   const channel = CHANNELS.find((each) => each === key);
   if (channel && (isKnown || attribute === "")) layerState[`${channel}By`] = attribute;

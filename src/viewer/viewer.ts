@@ -65,7 +65,11 @@ export function startViewer(
     parseView(option("view")) ?? { ...(dataset.site.view?.extrude && { pitch: 50 }), ...dataset.site.view };
 
   const search = dataset.layers.some(({ names }) => names.length > 0) && (option("search") ?? searchUrl);
-  const credits = footer(map, () => [dataset.attribution, ...painter.credits]);
+  const credits = footer(map, () => [
+    dataset.attribution,
+    ...dataset.layers.map(({ boundaries }) => boundaries?.credit),
+    ...painter.credits,
+  ]);
   const isRoomy = frame.clientWidth >= 760 && frame.clientHeight >= 460 && !host.hasAttribute("compact");
   const controls = h(
     "div",

@@ -46,9 +46,17 @@ export interface Dataset extends Coverage {
 export const EQUATOR_METRES = 40_075_017;
 
 export function datasetFromSummary(summary: Summary): Dataset {
-  const { title, description, attribution, view, minZoom, maxZoom, site = {} } = summary;
+  const { description, attribution, view, minZoom, maxZoom, site = {} } = summary;
   const layers = withLooks(summary.layers.map((layer) => layerFromSummary(layer, summary)));
+  const title = summary.title ?? titleOfTables(summary);
   return { title, description, attribution, bounds: view.bounds, center: view.center, minZoom, maxZoom, layers, site };
+}
+
+/** A map of one table on the user's own shapes is about the table. */
+function titleOfTables({ sources = [], site }: Summary): string | undefined {
+  const [table, ...others] = sources.filter(({ match }) => match);
+  if (!table?.match!.on || others.length > 0 || own(site?.layers, table.layer)?.title) return undefined;
+  return humanize(table.source.replace(/^.*\/|\.[^/]*$/g, ""));
 }
 
 /** A page may have changed the owner's style since the build, and older summaries and bare archives have no look. */
@@ -57,7 +65,10 @@ export function withLooks(layers: Layer[]): Layer[] {
 }
 
 function layerFromSummary(layer: LayerSummary, { site, view }: Summary): Layer {
-  const { name, geometries, clustered, minZoom, features, attributes, bounds, look } = layer;
+  const { name, geometries, clustered, minZoom, features, bounds, look, joined, boundaries, series, categories } =
+    layer;
+  // With the statistics of all its steps, a series has one scale throughout.
+  const attributes = layer.attributes.map((each) => series?.attributes.find((all) => all.name === each.name) ?? each);
   const style = own(site?.layers, name) ?? {};
   const metresAcross = EQUATOR_METRES * Math.cos((Math.min(80, Math.abs(bounds[1] + bounds[3]) / 2) * Math.PI) / 180);
   return {
@@ -76,6 +87,10 @@ function layerFromSummary(layer: LayerSummary, { site, view }: Summary): Layer {
     polygonSize: Math.sqrt(layer.area / (geometries.polygon || 1)) / metresAcross,
     style,
     look,
+    joined,
+    boundaries,
+    series,
+    categories,
   };
 }
 

@@ -2,6 +2,8 @@
 
 /** `flight_routes` and `flightRoutes` as "Flight routes". Anything but a plain identifier is left as it is. */
 export function humanize(name: string): string {
+  const note = name.indexOf(" (");
+  if (note > 0) return humanize(name.slice(0, note)) + name.slice(note);
   if (!/^\p{L}[\p{L}\d _-]*$/u.test(name)) return name;
   // One small letter before a capital is a spelling, as in pH, kWh and McAllen.
   const hump = /(?<=\p{Ll}{2})(\p{Lu})(\p{Ll}?)/gu;

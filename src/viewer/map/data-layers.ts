@@ -1,5 +1,7 @@
 import type { ExpressionSpecification as Expression, LayerSpecification } from "maplibre-gl";
+import { NO_ROW } from "../../core/summary/series.js";
 import type { Layer } from "../data/dataset.js";
+import { isSeries, styleAtStep } from "../data/series.js";
 import type { Scene } from "../scene.js";
 import { textLayout, textPaint } from "../style/lettering.js";
 import { isLight } from "../style/theme.js";
@@ -35,7 +37,7 @@ const LABEL_PLACEMENT = {
 
 /** Attributes that tell apart the features that share an id, as those from different files can. */
 export function signatureAttributes(layer: Layer): string[] {
-  const varied = layer.attributes.toSorted((a, b) => b.distinct - a.distinct);
+  const varied = layer.attributes.filter(({ name }) => !isSeries(layer, name)).sort((a, b) => b.distinct - a.distinct);
   return varied.slice(0, 3).map(({ name }) => name);
 }
 
@@ -50,13 +52,21 @@ function isLit(layer: Layer): Expression {
   return ["any", holds("hover"), holds("selected")];
 }
 
+/** Whether a layer is bare outlines round the shapes that a table colours, as states are in a file of counties. */
+export function framesOthers({ state }: Scene, { shape, attributes, style }: Layer): boolean {
+  const isBare = shape === "polygon" && attributes.length === 0 && !style.color && !style.paint;
+  return isBare && [...state.layers].some(([other, { visible }]) => visible && other.joined && other.shape === shape);
+}
+
 /** Every layer gets every part: any layer may mix geometry types, and an archive need not say so. */
 export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Map<Part, LayerSpecification> {
   const { state, theme } = scene;
-  const { visible, colorBy, heightBy, filters } = scene.stateOf(layer);
+  const { visible, colorBy, heightBy, filters, step } = scene.stateOf(layer);
   const scale = scene.scaleOf(layer);
   const sizes = scene.sizeScaleOf(layer);
-  const color = colorExpression(scale, theme);
+  const isFrame = framesOthers(scene, layer);
+  const scaled = isFrame ? theme.muted : colorExpression(scale, theme);
+  const color = layer.boundaries ? (["case", ["has", NO_ROW], theme.noData, scaled] as Expression) : scaled;
   const isOverlay =
     scale.kind === "plain" &&
     [...state.layers].some(([other, { visible }]) => other !== layer && visible && other.shape === "polygon");
@@ -66,20 +76,29 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
 
   const parts = new Map<Part, LayerSpecification>();
   const add = (part: Part, type: LayerSpecification["type"], filter: Expression[], paint: object, layout = {}) =>
-    parts.set(part, {
-      id: partId(layer, part),
-      type,
-      source: SOURCE,
-      "source-layer": layer.name,
-      filter: ["all", ...filter],
-      layout: { ...layout, visibility: visible ? "visible" : "none" },
-      paint,
-    } as LayerSpecification);
+    parts.set(
+      part,
+      styleAtStep(
+        {
+          id: partId(layer, part),
+          type,
+          source: SOURCE,
+          "source-layer": layer.name,
+          filter: ["all", ...filter],
+          layout: { ...layout, visibility: visible ? "visible" : "none" },
+          paint,
+        } as LayerSpecification,
+        layer,
+        step,
+      ),
+    );
 
   const polygons = [isType("Polygon"), ...conditions];
   const pixels = (zoom: number) => polygonPixels(layer, zoom);
   const firstZoomWith = (width: number) => clamp(Math.ceil(Math.log2(width / pixels(0))), 0, 22);
-  if (state.extrude) {
+  if (isFrame) {
+    add("outline", "line", polygons, { "line-color": color, "line-width": 0.7 });
+  } else if (state.extrude) {
     add("extrusion", "fill-extrusion", polygons, {
       "fill-extrusion-color": ifLit(theme.name === "light" ? "#ffb000" : "#ff7a45", color),
       "fill-extrusion-height": heightExpression(layer, heightBy || colorBy),
@@ -158,7 +177,13 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
   const { labelBy } = layer.style;
   if (labelBy) {
     const layout = { ...textLayout(asText(labelBy), 12, 8), ...LABEL_PLACEMENT[layer.shape] };
-    add("label", "symbol", [["!", IS_CLUSTER], ...conditions], textPaint(theme.ink, theme.paper), layout);
+    add(
+      "label",
+      "symbol",
+      [["!", IS_CLUSTER], ["!", ["has", NO_ROW]], ...conditions],
+      textPaint(theme.ink, theme.paper),
+      layout,
+    );
   }
   return parts;
 }

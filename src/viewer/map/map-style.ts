@@ -15,6 +15,10 @@ export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): Styl
   const hasAreas = [...state.layers].some(
     ([layer, { visible, colorBy }]) => visible && colorBy && layer.shape === "polygon",
   );
+  // Built-in boundaries draw their own borders, which need not be the basemap's. Counties gain by the states'.
+  const hasBorders = [...state.layers].some(
+    ([{ boundaries }, { visible }]) => visible && boundaries && boundaries.name !== "us-counties",
+  );
   const isRaster = tileset.source.type === "raster";
   const image: LayerSpecification[] = isRaster ? [{ id: `${SOURCE}/image`, type: "raster", source: SOURCE }] : [];
   return {
@@ -28,7 +32,7 @@ export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): Styl
       ...basemap.below,
       ...image,
       ...parts(AREA_PARTS),
-      ...(hasAreas && !state.extrude ? basemap.borders : []),
+      ...(hasAreas && !hasBorders && !state.extrude ? basemap.borders : []),
       ...parts(MARK_PARTS),
       ...basemap.labels,
     ],

@@ -1,6 +1,7 @@
 import { sum } from "d3-array";
 import { plural } from "../../core/figures.js";
 import { listRows } from "../../core/summary/ledger.js";
+import { describeMatch } from "../../core/summary/match.js";
 import type { SourceLedger, Summary, ZoomSummary } from "../../core/summary/types.js";
 import { h } from "../ui/dom.js";
 import { type PlotLibrary, zoomCharts } from "./charts.js";
@@ -15,13 +16,16 @@ export function ledger({ sources, notices }: Summary): HTMLElement {
       ),
     );
   const remarks = [
-    ...sources.flatMap((each) => [...skips(each), ...each.notices.map((notice) => `${each.source}: ${notice}`)]),
+    ...sources.flatMap((each) => {
+      const told = (text: string) => `${each.source}: ${text}`;
+      return [...describeMatch(each, Infinity).map(told), ...skips(each), ...each.notices.map(told)];
+    }),
     ...notices,
   ];
   const columns: Column<SourceLedger>[] = [
     { title: "Source", cell: ({ source }) => h("code", {}, source) },
     { title: "Layer", cell: ({ layer }) => layer },
-    { title: "Read as", cell: ({ format, crs }) => `${format}, ${crs}` },
+    { title: "Read as", cell: ({ format, crs }) => [format, crs].filter(Boolean).join(", ") },
     counted("Read", ({ read }) => read),
     counted("Kept", ({ kept }) => kept),
     counted("Skipped", ({ skipped }) => sum(skipped, ({ count }) => count)),

@@ -2,11 +2,14 @@ import { group } from "d3-array";
 import { plural } from "../../core/figures.js";
 import { own } from "../../core/own.js";
 import { nameAttribute } from "../data/dataset.js";
+import { valuesAtStep } from "../data/series.js";
+import { formatStep } from "../formats.js";
 import type { Hit } from "../map/hits.js";
 import type { Scene } from "../scene.js";
 import { attributeLabel, formatValue } from "../text.js";
 import { type Child, disclosure, h } from "./dom.js";
 import { linkTo } from "./links.js";
+import { seriesChart } from "./series-chart.js";
 
 function nameOf({ layer, properties, clusterSize }: Hit): string | undefined {
   if (clusterSize) return plural(clusterSize, "point");
@@ -19,22 +22,40 @@ export function detailsOf(scene: Scene, hits: Hit[]): Child {
   return [...group(hits, ({ layer }) => layer)].map(([layer, [first, ...others]]) => {
     const listOthers = (details: HTMLElement) => details.append(...others.map((hit) => featureTable(scene, hit)));
     const more = others.length > 0 && disclosure(`${others.length} more here`, listOthers);
-    return h("section", {}, h("p", { class: "kicker" }, layer.title), featureTable(scene, first), more);
+    const { step } = scene.stateOf(layer);
+    return h(
+      "section",
+      {},
+      h("p", { class: "kicker" }, layer.title, step && `, ${formatStep(step)}`),
+      featureTable(scene, first),
+      more,
+    );
   });
 }
 
 function featureTable(scene: Scene, hit: Hit): HTMLElement {
-  const { layer, properties } = hit;
+  const { layer } = hit;
+  const { step, colorBy } = scene.stateOf(layer);
+  const properties = valuesAtStep(hit.properties, layer, step);
   const name = nameOf(hit);
   const drawn = drawnAttributes(scene, hit);
-  const rows = listedAttributes(hit, drawn).filter((attribute) => !name || attribute !== nameAttribute(layer));
+  const rows = listedAttributes({ layer, properties }, drawn).filter(
+    (attribute) => !name || attribute !== nameAttribute(layer),
+  );
   const row = (attribute: string) => {
     const value = own(properties, attribute);
     const shown = value === undefined ? "No data" : linkTo(String(value), formatValue(layer, attribute, value));
     const term = h("dt", {}, attributeLabel(layer, attribute));
     return h("div", { class: drawn.includes(attribute) && "lead" }, term, h("dd", {}, shown));
   };
-  return h("article", {}, name && h("h3", {}, linkTo(name, name)), rows.length > 0 && h("dl", {}, rows.map(row)));
+  const chart = rows.includes(colorBy) && seriesChart(hit, colorBy, step);
+  return h(
+    "article",
+    {},
+    name && h("h3", {}, linkTo(name, name)),
+    chart,
+    rows.length > 0 && h("dl", {}, rows.map(row)),
+  );
 }
 
 /** The attributes that give a feature its colour and size. */
@@ -52,7 +73,8 @@ function listedAttributes({ layer, properties }: Hit, drawn: string[]): string[]
 
 /** A name and the values behind the colour and size, for beside the pointer. */
 export function tooltipOf(scene: Scene, hit: Hit): Child {
-  const { layer, properties, clusterSize } = hit;
+  const { layer, clusterSize } = hit;
+  const properties = valuesAtStep(hit.properties, layer, scene.stateOf(layer).step);
   const facts = drawnAttributes(scene, hit).map((attribute) => {
     const value = own(properties, attribute);
     return `${attributeLabel(layer, attribute)}: ${value === undefined ? "No data" : formatValue(layer, attribute, value)}`;

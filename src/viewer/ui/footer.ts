@@ -11,7 +11,11 @@ export function footer(map: MapLibreMap, given: () => (string | undefined)[]): H
     const stated = [...sources].map((id) => id && map.getSource(id)?.attribution);
     const texts = [...new Set([...given(), ...stated])].filter((text) => typeof text === "string" && text.trim());
     if (shown === (shown = texts.join())) return;
-    fill(credits, ...texts.map((text, index) => [index > 0 && " · ", credit(text!)]));
+    const all = texts.map((text) => h("span", {}, credit(text!)));
+    // The basemap and the boundaries may have one source.
+    const isInAnother = ({ textContent: own }: HTMLElement) =>
+      all.some(({ textContent }) => textContent.startsWith(`Boundaries: ${own}`));
+    fill(credits, ...all.filter((each) => !isInAnother(each)).map((each, index) => [index > 0 && " · ", each]));
   };
   map.on("styledata", update);
   map.on("sourcedata", ({ sourceDataType }) => sourceDataType === "metadata" && update());

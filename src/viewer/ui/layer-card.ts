@@ -4,6 +4,7 @@ import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { isContinuous, type Layer } from "../data/dataset.js";
 import { formatNumber } from "../formats.js";
+import { framesOthers } from "../map/data-layers.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
 import { attributeLabel } from "../text.js";
@@ -11,6 +12,7 @@ import { button, fill, h, icon, iconButton } from "./dom.js";
 import { describeFilter, legendElement, legendOf, sizeLegendElement, sizeLegendOf } from "./legend.js";
 import { prose } from "./links.js";
 import { type FilterEditor, rangeFilter } from "./range-filter.js";
+import { stepSlider } from "./step-slider.js";
 import { timeSlider } from "./time-slider.js";
 import { valueFilter } from "./value-filter.js";
 
@@ -46,8 +48,9 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     ),
     layer.style.description && h("p", { class: "note" }, prose(layer.style.description)),
     note,
+    categoryPicker(scene, layer),
     key,
-    timeSlider(scene, layer),
+    stepSlider(scene, layer) ?? timeSlider(scene, layer),
     options,
     chips,
   );
@@ -63,7 +66,7 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     toggle.checked = visible;
     card.classList.toggle("off", !visible);
     card.classList.toggle("keyed", !!(legend || sizes));
-    swatch.hidden = scale.kind !== "plain";
+    swatch.hidden = scale.kind !== "plain" || framesOthers(scene, layer);
     swatch.style.setProperty("--color", scale.kind === "plain" ? scale.color : null);
     fill(
       key,
@@ -91,6 +94,24 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     updateNote();
   });
   return card;
+}
+
+/** Colours the layer by the same measure in another category. */
+function categoryPicker(scene: Scene, layer: Layer): HTMLElement | undefined {
+  if (!layer.categories) return undefined;
+  const { by, values, attributes } = layer.categories;
+  const measure = () => attributes.find((names) => names.includes(scene.stateOf(layer).colorBy)) ?? attributes[0];
+  const onchange = () => {
+    scene.stateOf(layer).colorBy = measure()[select.selectedIndex];
+    scene.commit();
+  };
+  const select: HTMLSelectElement = h("select", { onchange }, ...values.map((value) => h("option", {}, value)));
+  const row = h("label", { class: "picker category" }, h("span", {}, attributeLabel(layer, by)), select);
+  scene.follow(() => {
+    select.selectedIndex = measure().indexOf(scene.stateOf(layer).colorBy);
+    row.hidden = !scene.stateOf(layer).visible;
+  });
+  return row;
 }
 
 /** Filled when first opened: a layer can have thousands of attributes. */

@@ -1,5 +1,6 @@
 import type { Layer } from "../data/dataset.js";
-import { formatPeriod } from "../formats.js";
+import { isSeries } from "../data/series.js";
+import { formatPeriod, formatStep } from "../formats.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
 import { sampleValues, shareOfTop } from "../style/size-scale.js";
@@ -18,18 +19,19 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   const scale = scene.scaleOf(layer);
   if (scale.kind === "plain") return undefined;
   const { name } = scale.attribute;
+  const when = isSeries(layer, name) ? `, ${formatStep(scene.stateOf(layer).step!)}` : "";
   const cluster = layer.clustered ? [{ color: scene.theme.muted, label: "Cluster" }] : [];
   const rest = [...cluster, { color: scene.theme.noData, label: "No data" }];
   if (scale.kind === "classes") {
     const bar = { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(layer, name, at)) };
-    return { title: labelWithUnit(layer, name), bar, entries: rest };
+    return { title: labelWithUnit(layer, name) + when, bar, entries: rest };
   }
   const entries = scale.values.map((value, index) => ({
     color: scale.colors[index],
     label: formatValue(layer, name, value),
   }));
   if (scale.hasOther) entries.push({ color: scene.theme.other, label: "Other" });
-  return { title: attributeLabel(layer, name), entries: [...entries, ...rest] };
+  return { title: attributeLabel(layer, name) + when, entries: [...entries, ...rest] };
 }
 
 /** Which ticks have room for their labels, on a bar about this many characters wide. */

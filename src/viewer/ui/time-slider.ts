@@ -5,7 +5,8 @@ import { formatPeriod } from "../formats.js";
 import type { Scene } from "../scene.js";
 import { attributeLabel } from "../text.js";
 import { binSlider } from "./bin-slider.js";
-import { fill, h, icon, iconButton } from "./dom.js";
+import { fill, h } from "./dom.js";
+import { player } from "./player.js";
 
 /** Milliseconds for each step of playing. */
 const BEAT = 450;
@@ -32,28 +33,21 @@ export function timeSlider(scene: Scene, layer: Layer): HTMLElement | undefined 
       end - first < bins ? { kind: "time", unit, from: edges[first], to: edges[end] } : undefined,
     );
 
-  let timer: ReturnType<typeof setInterval> | undefined;
-  function showPlaying(next?: typeof timer): void {
-    clearInterval(timer);
-    timer = next;
-    fill(player, icon(timer ? "pause" : "play"));
-    player.title = player.ariaLabel = timer ? "Pause" : "Play";
-  }
-  function advance(): void {
-    const [first, end] = current();
-    if (end < bins) set(first + 1, end + 1);
-    if (end + 1 >= bins) showPlaying();
-  }
-  const player = iconButton("play", "Play", () => {
-    if (timer) return showPlaying();
-    const [first, end] = current();
-    if (end === bins) set(0, first > 0 ? end - first : Math.ceil(bins / 12));
-    showPlaying(setInterval(advance, BEAT));
+  const { element: play, pause } = player(scene, {
+    beat: BEAT,
+    rewind() {
+      const [first, end] = current();
+      if (end === bins) set(0, first > 0 ? end - first : Math.ceil(bins / 12));
+    },
+    advance() {
+      const [first, end] = current();
+      if (end < bins) set(first + 1, end + 1);
+      return end + 1 < bins;
+    },
   });
-  scene.lifetime.addEventListener("abort", () => showPlaying());
 
   const slider = binSlider(counts, [`Earliest ${label}`, `Latest ${label}`], (handle, edge) => {
-    showPlaying();
+    pause();
     const [first, end] = current();
     if (handle === "low") set(edge, end);
     else set(first, edge);
@@ -63,7 +57,7 @@ export function timeSlider(scene: Scene, layer: Layer): HTMLElement | undefined 
     "div",
     { class: "time", role: "group", "aria-label": `${layer.title} over time` },
     period,
-    player,
+    play,
     h("div", {}, slider.elements),
   );
   scene.follow(() => {
@@ -72,7 +66,7 @@ export function timeSlider(scene: Scene, layer: Layer): HTMLElement | undefined 
     slider.show(first, end, [binAt(first), binAt(end - 1)]);
     fill(period, `${label}: ${formatPeriod(edges[first], edges[end])}`);
     element.hidden = !scene.stateOf(layer).visible;
-    if (element.hidden && timer) showPlaying();
+    if (element.hidden) pause();
   });
   return element;
 }
