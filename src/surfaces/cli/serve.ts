@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { MAX_ZOOM } from "../../core/features/batch.js";
+import { NoCoordinates } from "../../steps/read/table/no-coordinates.js";
 import { note } from "../report/output.js";
 import type { ServedMap } from "../serve/served-map.js";
 import { defineCommand, usageError } from "./command.js";
-import { SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
+import { BOUNDARIES_FLAG, boundariesOf, SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
 import { LAST_ZOOM } from "./tippecanoe/flags.js";
 import { wholeGiven, wrongValue } from "./values.js";
@@ -22,6 +23,7 @@ export const command = defineCommand({
     cors: { value: "ORIGIN", help: "The one origin whose pages may read the tiles (default: any)" },
     "maximum-zoom": { ...LAST_ZOOM, help: "The last zoom cut from sources (default 16)" },
     ...SOURCE_FLAGS,
+    ...BOUNDARIES_FLAG,
     quiet: { short: "q", help: "Print only the address and errors" },
   },
   examples: [
@@ -35,7 +37,7 @@ export const command = defineCommand({
     if (!/^(\*|null|[a-z][\w+.-]*:\/\/[\w.:[\]-]+)$/i.test(cors)) {
       throw wrongValue({ spelling: "--cors", value: cors }, "an origin such as http://localhost:3000");
     }
-    const { maxZoom = ON_DEMAND_ZOOM } = zoomRangeOf(given, MAX_ZOOM);
+    const { maxZoom } = zoomRangeOf(given, MAX_ZOOM);
     const { isTileset } = await import("../../steps/archive/open.js");
     const { freeName, serveMap } = await import("../serve/served-map.js");
     const { startServer } = await import("../serve/server.js");
@@ -49,7 +51,15 @@ export const command = defineCommand({
       const sources = positionals.filter((path) => !isTileset(path));
       if (sources.length > 0) {
         const { openOnDemand } = await import("../serve/on-demand.js");
-        const open = () => openOnDemand(sources, maxZoom, { ...sourceOptionsOf(flags), signal });
+        const options = { ...sourceOptionsOf(flags), boundaries: boundariesOf(flags), signal };
+        const build = async () => (await import("../serve/built.js")).openBuilt(sources, { ...options, maxZoom });
+        const orBuild = (error: unknown) => {
+          // Standard input can be read only once.
+          if (error instanceof NoCoordinates && !sources.includes("-")) return build();
+          throw error;
+        };
+        const open = () =>
+          options.boundaries ? build() : openOnDemand(sources, maxZoom ?? ON_DEMAND_ZOOM, options).catch(orBuild);
         maps.push(await serveMap(freeName(sources.length === 1 ? sources[0] : "sources", maps), open));
       }
       const host = flags.host || "127.0.0.1";

@@ -1,12 +1,13 @@
 /** No map's name can start with a dot. */
 export const VIEWER_FOLDER = ".viewer";
 
-export function mapPage(name: string): string {
+export function mapPage(name: string, hasSummary: boolean): string {
+  const summary = hasSummary ? ` summary="/${segment(name)}/summary.json"` : "";
   return page(
     name,
     `<script type="module" src="/${VIEWER_FOLDER}/tilestage-map.js"></script>
 <body style="margin: 0">
-<tilestage-map archive="/${segment(name)}.json" hash style="height: 100dvh"></tilestage-map>`,
+<tilestage-map archive="/${segment(name)}.json"${summary} hash style="height: 100dvh"></tilestage-map>`,
   );
 }
 

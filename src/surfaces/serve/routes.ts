@@ -14,6 +14,7 @@ import type { TileSource } from "./tile-source.js";
 const VIEWER = fileURLToPath(new URL("standalone/", import.meta.url));
 
 const TILE_PATH = /^(\d+)\/(\d+)\/(\d+)(?:\.pbf|\.mvt)?$/;
+const JSON_TYPE = { "Content-Type": "application/json" };
 const HTML = { "Content-Type": "text/html; charset=utf-8" };
 
 /**
@@ -23,6 +24,7 @@ const HTML = { "Content-Type": "text/html; charset=utf-8" };
  *     /NAME/               the viewer
  *     /NAME.json           TileJSON; of a single map, also /tiles.json
  *     /NAME/z/x/y.pbf      a tile; of a single map, also /z/x/y.pbf
+ *     /NAME/summary.json   the summary, of a map that was built here
  *     /NAME.pmtiles        the archive
  */
 export async function route(request: IncomingMessage, response: ServerResponse, maps: ServedMap[]): Promise<void> {
@@ -40,13 +42,15 @@ export async function route(request: IncomingMessage, response: ServerResponse, 
     if (path === `${name}.json` || (alone && path === "tiles.json")) {
       const tiles = [`http://${request.headers.host}/${encodeURIComponent(name)}/{z}/{x}/{y}.pbf`];
       const json = { name, ...(await map.current()).description, tilejson: "3.0.0", scheme: "xyz", tiles };
-      return send(JSON.stringify(json), { "Content-Type": "application/json" });
+      return send(JSON.stringify(json), JSON_TYPE);
     }
     const archive = path === `${name}.pmtiles` && (await map.current()).archive;
     if (archive) return sendFile(request, response, archive);
     const named = path.startsWith(`${name}/`) ? [path.slice(name.length + 1)] : [];
     for (const rest of alone ? [...named, path] : named) {
-      if (rest === "") return send(mapPage(name), HTML);
+      if (rest === "") return send(mapPage(name, map.hasSummary), HTML);
+      const summary = rest === "summary.json" && (await map.current()).summary;
+      if (summary) return send(JSON.stringify(summary), JSON_TYPE);
       const [z, x, y] = TILE_PATH.exec(rest)?.slice(1).map(Number) ?? [];
       if (isTile(z, x, y)) return sendTile(request, response, await map.current(), [z, x, y]);
     }

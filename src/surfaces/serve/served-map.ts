@@ -23,7 +23,7 @@ export async function serveMap(name: string, open: () => Promise<TileSource>) {
     return source;
   }
 
-  return { name, notices: source.notices, current, close: () => source.close() };
+  return { name, notices: source.notices, hasSummary: !!source.summary, current, close: () => source.close() };
 }
 
 function stampOf(files: string[]): string {

@@ -1,3 +1,4 @@
+import type { Summary } from "../../core/summary/types.js";
 import type { Compression } from "../../steps/archive/decompress.js";
 
 /** What the server needs of one map, be it stored or cut on demand. */
@@ -8,6 +9,7 @@ export interface TileSource {
   getTile(z: number, x: number, y: number): Uint8Array | undefined;
   /** The PMTiles archive, which clients may read by ranges. */
   archive?: string;
+  summary?: Summary;
   /** When one of these changes, the source is opened again. */
   files: string[];
   notices: string[];

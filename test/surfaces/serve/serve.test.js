@@ -154,3 +154,14 @@ test("the viewer draws a tileset and a source", async () => {
   }
   expect(faults).toEqual([]);
 });
+
+test("a table of values is matched and tiled, with a summary for the viewer, and again when it changes", async () => {
+  const cwd = scratchFolder({ "t.csv": "country,score\nFrance,1\nSpain,2" });
+  const { get } = await serve(cwd, "t.csv", "-z1");
+  const [, path] = /summary="(.*?)"/.exec((await get("/")).body);
+  expect(JSON.parse((await get(path)).body).layers).toMatchObject([{ features: 2, look: { colorBy: "score" } }]);
+  writeFiles(cwd, { "t.csv": "country,score\nPeru,7\nSpain,2" });
+  const { t } = new VectorTile(new PbfReader((await get("/t/0/0/0.pbf")).body)).layers;
+  const drawn = Array.from({ length: t.length }, (_, at) => ({ ...t.feature(at).properties }));
+  expect(drawn).toContainEqual({ country: "Peru", score: 7 });
+});
