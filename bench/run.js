@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { findTippecanoe, Runner } from "./runner.js";
 import { cold } from "./suites/cold.js";
+import { match } from "./suites/match.js";
 import { edit, unchanged } from "./suites/rebuilds.js";
 import { collection, scale, workers } from "./suites/scaling.js";
 import { shards } from "./suites/shards.js";
@@ -17,6 +18,7 @@ const SUITES = {
   unchanged: [unchanged, ["wedges"], "a rebuild with nothing changed"],
   edit: [edit, ["wedges"], "a rebuild after one feature moves"],
   shards: [shards, ["wedges"], "the slowest of 1, 4 and 16 shards"],
+  match: [match, [], "tables of a million rows, matched to shapes"],
 };
 const PEERS = ["tippecanoe", "plain"];
 
@@ -26,7 +28,10 @@ Prints Markdown tables, and exits with 1 if a target is missed. Inputs are made 
 
 Suites (all by default):
 ${Object.entries(SUITES)
-  .map(([name, [, workloads, what]]) => `  ${name.padEnd(12)}${what} (${workloads.join(", ")})`)
+  .map(
+    ([name, [, workloads, what]]) =>
+      `  ${name.padEnd(12)}${what}${workloads.length > 0 ? ` (${workloads.join(", ")})` : ""}`,
+  )
   .join("\n")}
 
   --workloads  counties, cities, tracks[:COUNT], wedges[:COUNT] or land, in place of each suite's own

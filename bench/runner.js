@@ -32,9 +32,10 @@ export class Runner {
     return results.sort((a, b) => a.seconds - b.seconds)[this.runs >> 1];
   }
 
-  /** One run of `tilestage tile` with the workload's zooms. */
+  /** One run of `tilestage tile` with the workload's zooms, if it has any. */
   tile(workload, inputs, flags, output = "ours.pmtiles") {
-    const args = ["tile", ...inputs, "-q", `-z${workload.zoom}`, ...flags, "-o", output];
+    const zooms = workload.zoom === undefined ? [] : [`-z${workload.zoom}`];
+    const args = ["tile", ...inputs, "-q", ...zooms, ...flags, "-o", output];
     return this.#run(`tilestage ${workload.label} ${flags.join(" ")}`, output, (options) => tilestage(args, options));
   }
 

@@ -107,7 +107,7 @@ export function readLines(path) {
   return createInterface({ input: createReadStream(path), crlfDelay: Infinity });
 }
 
-async function makeFile(name, texts) {
+export async function makeFile(name, texts) {
   const path = join(WORK, name);
   if (existsSync(path)) return path;
   console.error(`Making ${name}`);
