@@ -7,7 +7,7 @@ import { formatNumber } from "../formats.js";
 import { framesOthers } from "../map/data-layers.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
-import { attributeLabel } from "../text.js";
+import { attributeLabel, titleOf } from "../text.js";
 import { button, fill, h, icon, iconButton } from "./dom.js";
 import { describeFilter, legendElement, legendOf, sizeLegendElement, sizeLegendOf } from "./legend.js";
 import { prose } from "./links.js";
@@ -55,6 +55,9 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     chips,
   );
 
+  // A table of one measure is often named after it, and its name is then above twice already.
+  const isSaid = (text: string) =>
+    [layer.title, titleOf(scene.dataset)].every((title) => title.toLowerCase() === text.toLowerCase());
   const updateNote = () =>
     (note.hidden = map.getZoom() >= layer.minZoom || layer.minZoom === 0 || !scene.stateOf(layer).visible);
   map.on("zoomend", updateNote);
@@ -70,7 +73,7 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     swatch.style.setProperty("--color", scale.kind === "plain" ? scale.color : null);
     fill(
       key,
-      legend && [h("p", {}, legend.title), legendElement(legend, layer)],
+      legend && [h("p", { class: isSaid(legend.title) && "unseen" }, legend.title), legendElement(legend, layer)],
       sizes && [(!legend || legend.title !== sizes.title) && h("p", {}, sizes.title), sizeLegendElement(sizes)],
     );
     const chip = (attribute: string, filter: Filter) => {
