@@ -23,6 +23,7 @@ import type { Rows, TableColumn } from "./rows.js";
 /** Stands for a feature's own id among its attributes. */
 const OWN_ID = "$id";
 const MOST_SUGGESTED = 20_000;
+const SAMPLED_OF_BATCH = 64;
 
 /** One of the user's layers. */
 export interface Shapes {
@@ -123,6 +124,19 @@ export async function findShapes(rows: Rows, all: Shapes[], wishes: Wishes): Pro
 export function valuesOf({ columns, ids }: FeatureBatch, name: string): (Value | undefined)[] {
   if (name === OWN_ID) return Array.from(ids, (id) => (Number.isNaN(id) ? undefined : id));
   return columns.find((column) => column.name === name)?.values ?? [];
+}
+
+/** The keys of a few features from all through the layers. */
+export async function sampleKeys(all: Shapes[]): Promise<Set<string>> {
+  const keys = new Set<string>();
+  for (const dataset of all.flatMap(({ datasets }) => datasets)) {
+    for await (const batch of readDataset(dataset)) {
+      for (const name of [...batch.columns.map((column) => column.name), OWN_ID])
+        for (const value of valuesOf(batch, name).slice(0, SAMPLED_OF_BATCH)) keys.add(keyOf(value ?? ""));
+    }
+  }
+  keys.delete("");
+  return keys;
 }
 
 async function surveyLayer(datasets: Dataset[], index: Map<string, number>) {

@@ -1,18 +1,19 @@
 // The forms in which two spellings of one place come out the same.
 import type { Value } from "../../../core/features/batch.js";
-import { own } from "../../../core/own.js";
 import { wordsOf } from "../../../core/summary/search/words.js";
 
-const SHORT_FORMS = {
-  st: "saint",
-  ste: "sainte",
-  rep: "republic",
-  dem: "democratic",
-  fed: "federated",
-  sts: "states",
-  isl: "islands",
-  isds: "islands",
-};
+const SHORT_FORMS = new Map(
+  Object.entries({
+    st: "saint",
+    ste: "sainte",
+    rep: "republic",
+    dem: "democratic",
+    fed: "federated",
+    sts: "states",
+    isl: "islands",
+    isds: "islands",
+  }),
+);
 
 const setOf = (text: string) => new Set(wordsOf(text));
 const LINKS = setOf("the of and");
@@ -28,7 +29,7 @@ let latest = { text: "", words: [] as string[] };
 
 function wordsIn(text: string): string[] {
   if (text !== latest.text) {
-    const words = wordsOf(text.slice(0, 200)).map((word) => own(SHORT_FORMS, word) ?? word);
+    const words = wordsOf(text.slice(0, 200)).map((word) => SHORT_FORMS.get(word) ?? word);
     latest = { text, words: without(words, LINKS) };
   }
   return latest.words;

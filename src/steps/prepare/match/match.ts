@@ -1,5 +1,5 @@
 // How a table with no geometry finds its shapes:
-//   1. Its rows are read whole (rows.ts), and shaped as the layer's options say.
+//   1. Its rows are read whole (read-rows.ts), and shaped as the layer's options say.
 //   2. Each column is tried against the user's own layers (find-shapes.ts), and else against the built-in boundaries
 //      (find-boundaries.ts, try-boundaries.ts, gazetteer.ts). evidence.ts says what is more than chance.
 //   3. The rows of each place become one (fold.ts): a series, a choice of categories, or sums and means (repeats.ts).
@@ -7,17 +7,15 @@
 import { TilestageError } from "../../../core/errors.js";
 import { listSome } from "../../../core/figures.js";
 import { own } from "../../../core/own.js";
-import { addUp, type PartCounts, PartLedger } from "../../../core/summary/ledger.js";
+import { addUp } from "../../../core/summary/ledger.js";
 import { NO_ROW } from "../../../core/summary/series.js";
 import type { Format } from "../../../core/summary/site.js";
 import type { Categories, SourceLedger } from "../../../core/summary/types.js";
 import { isBoundaryName } from "../../read/boundaries/atlas.js";
 import type { BoundariesPart } from "../../read/boundaries/reader.js";
-import { readDataset } from "../../read/open.js";
 import type { Dataset } from "../../read/source.js";
 import { quote, quoteAll } from "../../read/table/cells.js";
 import type { ShapeOptions } from "../shape/options.js";
-import { createShaper, judgeShaping } from "../shape/shaper.js";
 import { accountFor } from "./account.js";
 import type { PlaceValues } from "./attach.js";
 import { type BoundaryPlacing, findBoundaries } from "./find-boundaries.js";
@@ -26,8 +24,8 @@ import { fold, type Folded, type FoldOptions } from "./fold.js";
 import { keyOf } from "./keys.js";
 import { outlinePlaces } from "./outline.js";
 import type { Wishes } from "./placing.js";
+import { MOST_TEXTS, readRows } from "./read-rows.js";
 import { split } from "./repeats.js";
-import { Rows } from "./rows.js";
 
 /** Fewer places than this, under no telling header, are a property of the rows and not their subject. */
 const LEAST_GROUPS = 6;
@@ -58,8 +56,9 @@ export async function matchTable(
   shapes: Shapes[],
   options: MatchOptions,
   { root, taken }: { root: string; taken: Record<string, string[]> },
+  mostTexts?: number,
 ): Promise<Match | undefined> {
-  const { rows, read, notices } = await readRows(tables, options, root);
+  const { rows, read, notices } = await readRows(tables, shapes, options, root, mostTexts);
   const file = tables[0].label;
   if (options.key !== undefined && !rows.columns.some(({ name }) => name === options.key)) {
     throw new TilestageError("config", {
@@ -71,6 +70,9 @@ export async function matchTable(
   const mayBeBuiltIn =
     options.name === undefined || (shapes.length === 0 && isBoundaryName(options.name.split(":")[0]));
   const joined = shapes.length > 0 ? await findShapes(rows, shapes, options) : undefined;
+  // With a number of its own for each row, a feature can have its row's texts after all.
+  if (joined && rows.isAbridged && !joined.by[0].distinct(MOST_TEXTS))
+    return matchTable(tables, shapes, options, { root, taken }, Infinity);
   const found = !joined && mayBeBuiltIn ? findBoundaries(rows, options, file) : undefined;
   const placing = joined ?? found;
   if (!placing) return undefined;
@@ -114,27 +116,6 @@ export async function matchTable(
   });
   const { series, categories } = folded;
   return { layer, ledger, values, series, categories, formats: Object.fromEntries(formats), outlines };
-}
-
-async function readRows(tables: Dataset[], { layer, shape }: MatchOptions, root: string) {
-  const rows = new Rows();
-  const shaper = await createShaper(shape, { root, label: tables[0].label });
-  const read = [];
-  for (const table of tables) {
-    const [start, parts] = [rows.count, [] as PartCounts[]];
-    for (const part of table.parts) {
-      const before = parts.reduce((sum, counts) => sum + counts.read, 0);
-      const ledger = new PartLedger();
-      for await (const batch of readDataset({ ...table, parts: [part] })) {
-        const shaped = shaper.shape(batch);
-        ledger.add(shaped);
-        rows.add(shaped, before);
-      }
-      parts.push(ledger.finish());
-    }
-    read.push({ parts, range: [start, rows.count] as [number, number] });
-  }
-  return { rows, read, notices: judgeShaping(layer, shape, [shaper.report()]) };
 }
 
 /** Adds the places' names to `values` as `newName`, unless the table has them. */

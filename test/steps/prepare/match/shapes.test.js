@@ -129,3 +129,23 @@ test("the command takes --boundaries, reports the match, and makes the same byte
   expect(await run("merge", "1.shard", "2.shard", "-q", "-o", "merged.pmtiles")).toMatchObject({ stderr: "" });
   expect(readFileSync(join(cwd, "merged.pmtiles")).equals(readFileSync(join(cwd, "whole.pmtiles")))).toBe(true);
 });
+
+test("a column of very many texts is left out, unless its rows have features of their own", async () => {
+  const rows = Array.from({ length: 60_000 }, (_, row) => {
+    const time = new Date(Date.UTC(2020, 0, 1) + row * 4320).toJSON();
+    return `Block ${row},${7_000_003 + 97 * row},${["Peru", "Chile"][row % 2]},${time}`;
+  });
+  const table = { "t.csv": ["block,geoid,country,time", ...rows].join("\n") };
+  const combined = await mapped({ ...table, "wards.geojson": wards });
+  expect(combined.table.notices).toContain('Left out, having over 50,000 texts: "block".');
+  expect(combined.summary.layers[0].series.steps).toEqual(["2020-01-01", "2020-01-02", "2020-01-03"]);
+  expect(combined.places.map(({ count }) => count)).toEqual([10_000, 10_000]);
+
+  const late = [59_990, 59_993, 59_994, 59_997];
+  const times = late.map((row) => rows[row].split(",")[3]);
+  for (const shapeOf of [(row) => ({ name: `BLOCK ${row}` }), (row) => ({ geoid: 7_000_003 + 97 * row })]) {
+    const joined = await mapped({ ...table, "blocks.geojson": areas(late.map(shapeOf)) });
+    expect(joined.places.map(({ time }) => time)).toEqual(times);
+    expect(joined.places.map(({ name, block }) => (name ?? block).slice(6))).toEqual(late.map(String));
+  }
+});
