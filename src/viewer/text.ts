@@ -34,7 +34,10 @@ export function formatValue(layer: Layer, attribute: string, value: unknown): st
     return formatTime(typeof value === "number" ? value : String(value), format.as);
   if (typeof value !== "number") return String(value);
   const unit = own(layer.style.units, attribute);
-  return formatAs(value, format) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
+  const isRaw = format.decimals === undefined && layer.joined?.includes(attribute) && /\.\d{6}/.test(String(value));
+  // A statistic that comes with every digit of its division does not deserve them.
+  const shown = !isRaw ? value : Number(Math.abs(value) < 10 ? value.toPrecision(4) : value.toFixed(2));
+  return formatAs(shown, format) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
 }
 
 /** The owner's title, or else the layers' names: "Counties, airports and routes". */

@@ -10,7 +10,7 @@ const [BRAZIL, PERU, ARGENTINA] = [
 ];
 
 test("a series has steps on one scale, a choice of category and a chart, which keys move and the address keeps", async () => {
-  const rates = { Brazil: [2, 21, 39], Peru: [39, 11, 2], Bolivia: [15.5, 25, 30], Chile: [5, 9, 33] };
+  const rates = { Brazil: [2, 21.123456, 39], Peru: [39, 11, 2], Bolivia: [15.5, 25, 30], Chile: [5, 9, 33] };
   const rows = Object.entries(rates).flatMap(([country, all]) =>
     all.flatMap((rate, at) => [`${country},${2000 + at},All,${rate}`, `${country},${2000 + at},<b>Young,${41 - rate}`]),
   );
@@ -37,10 +37,10 @@ test("a series has steps on one scale, a choice of category and a chart, which k
   await expectSoon(() => card.locator(".key > p").textContent()).toBe("Rate (All), 2001");
   await clickAt(page, BRAZIL);
   const popup = page.getByRole("dialog");
-  await popup.getByRole("img", { name: "Rate (All): from 2.0 in 2000 to 39.0 in 2002" }).waitFor();
-  expect(await popup.locator("dd").allTextContents()).toEqual(["21.0", "20.0"]);
+  await popup.getByRole("img", { name: "Rate (All): from 2 in 2000 to 39 in 2002" }).waitFor();
+  expect(await popup.locator("dd").allTextContents()).toEqual(["21.12", "19.88"]);
   await expectAccessible(page);
   await card.getByRole("button", { name: "Play" }).press("Enter");
-  await expectSoon(() => popup.locator("dd").allTextContents()).toEqual(["39.0", "2.0"]);
+  await expectSoon(() => popup.locator("dd").allTextContents()).toEqual(["39", "2"]);
   expect(faults).toEqual([]);
 });

@@ -19,8 +19,8 @@ const NAMES_SET: Record<BoundaryName, (header: string) => boolean> = {
   countries:
     naming(`country(name|code)? countries nation(ality)? land pays pa[ií]s paese staat iso(code)? cca geo entity
     economy territory`),
-  "us-states": naming("states? stusps (state)?fips geoid statefp usps"),
-  "us-counties": naming("county counties (county)?fips geoid countyfp parish"),
+  "us-states": naming("states? stusps (state)?fips geoid geography statefp usps"),
+  "us-counties": naming("county counties (county)?fips geoid geography countyfp parish"),
   provinces: namesProvince,
   regions: namesProvince,
 };

@@ -82,13 +82,13 @@ export function decideMark(name: string, profile: ColumnProfile, context: TypeCo
   // Among decimal points, "1,2" is likelier a list than a number.
   if (!fits["."]) return fits[","] && !(favoursPoint && proven.has(".")) ? "," : undefined;
   if (!fits[","]) return ".";
-  if (favoursPoint && marked.text.includes(".") && (proven.size === 0 || proven.has("."))) return ".";
   if (proven.size === 0 && profile.showsThousands) {
     const other = marked.text.includes(".") ? "," : ".";
     const why = "as a decimal would not be padded with zeros beside whole numbers";
     context.notices.push(readAs(name, marked, other, why, context));
     return other;
   }
+  if (favoursPoint && marked.text.includes(".") && (proven.size === 0 || proven.has("."))) return ".";
   const [mark] = proven;
   if (proven.size !== 1) {
     const [byPoint, byComma] = [parseNumber(marked.text, "."), parseNumber(marked.text, ",")];

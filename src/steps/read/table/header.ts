@@ -7,10 +7,13 @@ import { AXES } from "./geometry/hemispheres.js";
 import { isBare, readAngleName } from "./geometry/names.js";
 import { holdsNumbers } from "./geometry/sample.js";
 import type { TableOptions } from "./options.js";
+import { wordsOf } from "./words.js";
 
 /** How many of a table's first rows are searched for its header, and how many are looked at to judge one. */
 const HEADER_ROWS = 100;
 export const SAMPLE_ROWS = 300;
+const KIND_OF_PLACE =
+  /^(country|state|province|county|region|district|geograph(y|icarea)|(bundes)?land|kanton|pays|departement|pais|provincia|estado)(name|code)?$/;
 
 interface Header {
   /** The header's place among the rows that are not blank; -1 if the table has none. */
@@ -29,7 +32,11 @@ const isComment = ({ cells }: Row) => /^(#|```)/.test(String(cells[0]));
 export function findHeader(rows: Row[], options: TableOptions): Header {
   const table = rows.map(({ cells }) => cells);
   const full = options.startsWithHeader ? 0 : findFullRow(rows);
-  if (!options.wantsGeometry) return { index: full, top: full, cells: table[full], geometry: [] };
+  if (!options.wantsGeometry) {
+    const index =
+      full + +(options.values === "only" && !options.startsWithHeader && namesPlaces(table.slice(full + 1)));
+    return { index, top: index, cells: table[index], geometry: [] };
+  }
   const hasOptions = namesGeometry(options);
   function headerAt(index: number, body = table.slice(index + 1)): Header {
     const cells = table[index] ?? Array<Cell>(Math.max(...table.map(({ length }) => length))).fill("");
@@ -91,6 +98,14 @@ function findFullRow(rows: Row[]): number {
   const [next, third] = [rows[index + 1]?.cells, rows[index + 2]?.cells];
   const isGrouping = third && counts[index + 1] > counts[index] && !next.some(isNumeric) && third.some(isNumeric);
   return isGrouping ? index + 1 : index;
+}
+
+/** Whether the first of these rows is a second header, as the US Census writes one: words over numbers, and a kind of place. */
+function namesPlaces([row = [], ...body]: Cell[][]): boolean {
+  const isKind = (cell: Cell, at: number) =>
+    KIND_OF_PLACE.test(wordsOf(String(cell)).join("")) && !body.some((next) => next[at] === cell);
+  const overNumbers = row.filter((_, at) => isNumeric(body[0]?.[at] ?? ""));
+  return overNumbers.length > 0 && overNumbers.every((cell) => /\p{L}/u.test(String(cell))) && row.some(isKind);
 }
 
 /** An empty name becomes field_3, by position; a repeated one name_2. */

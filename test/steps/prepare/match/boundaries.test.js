@@ -252,6 +252,16 @@ test("numbers keep their value under signs, flags and marks for gaps", async () 
   expect(table.notices.join()).toMatch(/read as no value: ":"/);
 });
 
+test.each([
+  ["GEO_ID,S1901_C01\nGeography,Income\n0400000US48,1800\n0400000US06,17", "Income", [17, 1800]],
+  ["state,Income\nTexas,withheld\nOhio,1800\nUtah,17", "Income", [17, 1800]],
+  ["Land,MW\nBayern,1.800\nBerlin,17\nHessen,2.345", "MW", [17, 1800, 2345]],
+  ["Land,MW\nBayern,1.801\nBerlin,17\nHessen,2.345", "MW", [1.801, 2.345, 17]],
+])("%j has its names and numbers", async (table, name, numbers) => {
+  const { places } = await mapped(table);
+  expect(places.flatMap((place) => place[name] ?? []).sort((a, b) => a - b)).toEqual(numbers);
+});
+
 test("rows are shaped before they are matched, and places after", async () => {
   const { places, table } = await mapped("c,kind,score,note\nFrance,a,1.5,x\nFrance,b,9,y\nSpain,a,2.5,z", {
     rename: { c: "country" },
