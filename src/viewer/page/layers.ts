@@ -3,7 +3,7 @@ import { own } from "../../core/own.js";
 import { isIdentifier, isNumeric, timeUnitOf } from "../../core/summary/look/roles.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import { datasetFromSummary, type Layer } from "../data/dataset.js";
-import { formatNumber } from "../formats.js";
+import { formatNumber, formatStep } from "../formats.js";
 import { formatValue, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";
 import { credit, prose } from "../ui/links.js";
@@ -50,6 +50,7 @@ function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, 
     number > 0 && [formatNumber(number), noun + (number === 1 ? "" : "s")];
   const metric = (size: number, kilo: number, unit: string) =>
     size >= kilo ? `${formatNumber(rounded(size / kilo))} k${unit}` : `${formatNumber(rounded(size))} ${unit}`;
+  const steps = layer.series?.steps;
   return h(
     "section",
     { class: "layer" },
@@ -62,6 +63,13 @@ function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, 
       area > 0 && [metric(area, 1e6, "m²"), "Area"],
       length > 0 && [metric(length, 1e3, "m"), "Length"],
     ]),
+    steps &&
+      h(
+        "p",
+        { class: "aside" },
+        `Series have ${steps.length} steps, from ${formatStep(steps[0])} to ${formatStep(steps.at(-1)!)}. ` +
+          "The figures below count each feature once at each step.",
+      ),
     layer.attributes.length > 0 && inPages(layer.attributes, 30, (attributes) => attributeTable(layer, attributes)),
     inPages(layer.attributes.filter(isWorthAChart), 9, (attributes) =>
       h("div", { class: "charts" }, ...attributes.map((attribute) => attributeChart(Plot, layer, attribute))),
