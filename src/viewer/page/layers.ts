@@ -68,7 +68,7 @@ function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, 
         "p",
         { class: "aside" },
         `Series have ${steps.length} steps, from ${formatStep(steps[0])} to ${formatStep(steps.at(-1)!)}. ` +
-          "The figures below count each feature once at each step.",
+          "Their figures below count each feature once at each step.",
       ),
     layer.attributes.length > 0 && inPages(layer.attributes, 30, (attributes) => attributeTable(layer, attributes)),
     inPages(layer.attributes.filter(isWorthAChart), 9, (attributes) =>
