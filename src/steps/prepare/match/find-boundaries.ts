@@ -96,7 +96,9 @@ const isSure = (trial: Trial) => isConvincing(trial, trial.gazetteer.name, trial
 const isNamed = ({ header, gazetteer }: Trial) => namesSet(header, gazetteer.name);
 
 function isMostlyFilled({ places }: Trial): boolean {
-  return places.filter((place) => place >= 0 || place === AGGREGATE).length >= places.length / 4;
+  let filled = 0;
+  for (const place of places) if (place >= 0 || place === AGGREGATE) filled++;
+  return filled >= places.length / 4;
 }
 
 /** Of the rows that both place, the share that they place alike. */

@@ -81,7 +81,10 @@ export async function matchTable(
   const names = new Set([...(joined?.attributes ?? [NO_ROW]), ...(own(taken, layer) ?? [])]);
   const rename = (name: string): string =>
     names.has(name) ? rename(`${name} (${options.layer})`) : (names.add(name), name);
-  const places = split({ of: placing.places, count: 0 }, { indexes: new Int32Array(rows.count), labels: [""] });
+  const places = split(
+    { of: placing.places, count: rows.count },
+    { indexes: new Int32Array(rows.count), labels: [""] },
+  );
   const numbers: number[] = [];
   places.of.forEach((place, row) => place >= 0 && (numbers[place] = placing.places[row]));
   const columns = joined ? rows.columns.filter((column) => !joined.by.includes(column)) : rows.columns;

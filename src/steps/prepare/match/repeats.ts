@@ -22,6 +22,7 @@ const LEAST_FILLED = 0.25;
 const MOST_DAYS = 1500;
 const MOST_YEARS = 5000;
 const MOST_CATEGORIES = 200;
+const MOST_LISTED = 1 << 22;
 /** The values of a series that one layer holds. The first tile has them all. */
 export const MOST_VALUES = 400_000;
 
@@ -61,14 +62,18 @@ export function arrange(columns: TableColumn[], places: Groups, timeBy?: string 
 }
 
 /** The groups, each split by an axis, numbered in order of appearance. */
-export function split({ of }: Groups, { indexes, labels }: Pick<Axis, "indexes" | "labels">): Groups {
-  const numbers = new Map<number, number>();
-  const split = of.map((group, row) => {
-    if (group < 0 || indexes[row] < 0) return -1;
-    const key = group * labels.length + indexes[row];
-    return numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
-  });
-  return { of: split, count: numbers.size };
+export function split({ of, count }: Groups, { indexes, labels }: Pick<Axis, "indexes" | "labels">): Groups {
+  const split = { of: new Int32Array(of.length).fill(-1), count: 0 };
+  // A map is several times slower, so it is only for combinations too many to list.
+  const listed = new Int32Array(Math.min(count * labels.length, MOST_LISTED));
+  const others = new Map<number, number>();
+  for (let row = 0; row < of.length; row++) {
+    if (of[row] < 0 || indexes[row] < 0) continue;
+    const key = of[row] * labels.length + indexes[row];
+    if (key >= listed.length && !others.has(key)) others.set(key, ++split.count);
+    split.of[row] = (key < listed.length ? (listed[key] ||= ++split.count) : others.get(key)!) - 1;
+  }
+  return split;
 }
 
 export const countRows = ({ of }: Groups) => of.reduce((count, group) => count + +(group >= 0), 0);

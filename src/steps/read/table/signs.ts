@@ -6,6 +6,8 @@ import { isPlainNumber } from "./numbers.js";
 import { ColumnProfile } from "./profile.js";
 
 const DRESSED = /^([-+−]?)(?:(?:US)?([$€£₹]) ?)?([-+−]?[\d.,'’\s]{0,30}\d)\s?([%$€£₹])?( [bcdefnprsuz]{1,3}|\*+)?$/;
+/** With this many more words than numbers, a column is text. */
+const MOST_WORDS_AHEAD = 5000;
 
 /** The text of a number without its sign or flag. */
 export function undress(text: string): string {
@@ -21,7 +23,7 @@ export class DressedProfile extends ColumnProfile {
   private words = 0;
 
   override add(cell: Cell, line: number): void {
-    if (this.stray) return;
+    if (this.stray || this.words > MOST_WORDS_AHEAD + this.numbers) return;
     if (typeof cell !== "string" || isPlainNumber(cell)) return super.add(cell, line);
     const match = DRESSED.exec(cell);
     if (match) {
