@@ -26,6 +26,8 @@ export interface TypeContext extends Report {
   proven: Set<DecimalMark>;
   /** Whether the format makes a decimal point the natural reading, as commas between fields do. */
   favoursPoint: boolean;
+  /** Whether it is to be matched to shapes. Other tables keep the reading that release 0.1 gave them. */
+  isValuesAlone?: boolean;
   /** Whether numbers are stored as numbers, so that digits stored as text were meant as text. */
   storesNumbers?: boolean;
 }
@@ -82,7 +84,7 @@ export function decideMark(name: string, profile: ColumnProfile, context: TypeCo
   // Among decimal points, "1,2" is likelier a list than a number.
   if (!fits["."]) return fits[","] && !(favoursPoint && proven.has(".")) ? "," : undefined;
   if (!fits[","]) return ".";
-  if (proven.size === 0 && profile.showsThousands) {
+  if (proven.size === 0 && profile.showsThousands && (!favoursPoint || context.isValuesAlone)) {
     const other = marked.text.includes(".") ? "," : ".";
     const why = "as a decimal would not be padded with zeros beside whole numbers";
     context.notices.push(readAs(name, marked, other, why, context));

@@ -56,6 +56,7 @@ export class TableSurvey {
       given: options.decimal,
       proven: new Set(),
       favoursPoint: separator === ",",
+      isValuesAlone: options.values === "only",
       storesNumbers: sample.some((row) => row.cells.some((cell) => typeof cell === "number")),
       notices: [],
     };

@@ -257,6 +257,7 @@ test.each([
   ["state,Income\nTexas,withheld\nOhio,1800\nUtah,17", "Income", [17, 1800]],
   ["Land,MW\nBayern,1.800\nBerlin,17\nHessen,2.345", "MW", [17, 1800, 2345]],
   ["Land,MW\nBayern,1.801\nBerlin,17\nHessen,2.345", "MW", [1.801, 2.345, 17]],
+  ["lon,lat,km\n1,2,1.800\n30,40,17", "km", [1.8, 17]],
 ])("%j has its names and numbers", async (table, name, numbers) => {
   const { places } = await mapped(table);
   expect(places.flatMap((place) => place[name] ?? []).sort((a, b) => a - b)).toEqual(numbers);
