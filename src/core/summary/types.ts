@@ -1,5 +1,6 @@
 import type { Value } from "../features/batch.js";
 import type { Bounds } from "../geometry/shapes.js";
+import type { MapProjection } from "../projection/types.js";
 import type { Format, SiteSummary } from "./site.js";
 
 /** What tiling made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
@@ -13,6 +14,8 @@ export interface Summary {
   bounds: Bounds;
   /** Where to look first. Its `bounds` pass 180 when the data straddles the antimeridian. */
   view: { center: [longitude: number, latitude: number]; zoom: number; bounds: Bounds };
+  /** Absent for Web Mercator. Its own `bounds` and `view` are map positions, for the archive's header and MapLibre. */
+  projection?: MapProjection & Pick<Summary, "bounds" | "view">;
   minZoom: number;
   maxZoom: number;
   layers: LayerSummary[];

@@ -7,6 +7,8 @@ import type { Compression } from "../../steps/archive/decompress.js";
 import { inTile, layersIn } from "../../steps/archive/read-tile.js";
 import type { Tileset } from "../../steps/archive/reader.js";
 import { runsOf, toDegrees, type ZoomRange } from "./inspect.js";
+import type { Square } from "../../core/projection/square.js";
+import type { Point } from "../../core/projection/types.js";
 
 export interface DecodeOptions {
   /** The layers and attributes to show. All of them by default. */
@@ -14,6 +16,8 @@ export interface DecodeOptions {
   attributes?: string[];
   /** Leaves coordinates in the tile's own units. */
   tileUnits?: boolean;
+  /** For a tileset that is not in Web Mercator. */
+  square?: Square;
 }
 
 export interface PlacedTile {
@@ -41,10 +45,11 @@ export function decodeTile(
       .flatMap(({ name, extent, features }) => {
         // Enough decimals to tell a tile's units apart, with two to spare for high latitudes.
         const precision = 10 ** Math.max(6, Math.ceil(Math.log10((extent * 2 ** z) / 360)) + 2);
-        const place = (across: number, down: number) =>
-          options.tileUnits
-            ? [across, down]
-            : toDegrees(z, x + across / extent, y + down / extent).map((at) => Math.round(at * precision) / precision);
+        const place = (across: number, down: number) => {
+          if (options.tileUnits) return [across, down];
+          const position = toDegrees(z, x + across / extent, y + down / extent) as Point;
+          return (options.square?.fromMap(position) ?? position).map((at) => Math.round(at * precision) / precision);
+        };
         const tippecanoe = JSON.stringify({ layer: name, minzoom: z, maxzoom: z });
         const origin = `"tile":[${tile}],"tippecanoe":${tippecanoe}`;
         return features.map((feature) => {

@@ -1,6 +1,8 @@
 import { deserialize } from "node:v8";
 import { zoomMask } from "../../core/features/batch.js";
+import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import type { MapProjection } from "../../core/projection/types.js";
 import type { Attacher } from "../../steps/prepare/match/attach.js";
 import { type LayerOutput, prepareDataset, type PreparedDataset } from "../../steps/prepare/prepare.js";
 import type { Dataset } from "../../steps/read/source.js";
@@ -9,6 +11,7 @@ import { type FileRange, readRange } from "../../steps/store/files.js";
 import type { Sink } from "../../steps/store/segment.js";
 import { type StoredLayer, StoreWriter } from "../../steps/store/store-writer.js";
 import { type PartStats, StatsCollector } from "../../steps/summarize/collect.js";
+import { Places } from "../../steps/summarize/places.js";
 import { type Entry, remember, type Shelf } from "../cache/entry.js";
 import { checkUnchanged, type Stamp } from "../cache/stamps.js";
 import type { StoreOptions } from "../options/layer-options.js";
@@ -25,6 +28,8 @@ export interface StorePartJob {
   /** The options of other layers that features may ask to be in. */
   otherLayers: [name: string, options: StoreOptions][];
   clip?: Bounds;
+  /** `survey` is Web Mercator, with a note of where the features would be if it had no edge. */
+  projection?: MapProjection | "survey";
   /** Whether any tile over its budget makes clusters. */
   clusters: boolean;
   search: boolean;
@@ -42,6 +47,8 @@ interface PartLayer extends StoredLayer {
   /** The layer whose options it was stored by: its own, or else its dataset's. */
   optionsOf: string;
   stats: PartStats;
+  /** Packed `Places`: on the projection's square, or for a survey in degrees. */
+  reach?: Float64Array;
   /** The greatest id that a feature brought with it, or 0. */
   lastId: number;
   isBare?: boolean;
@@ -70,6 +77,7 @@ export async function run(job: StorePartJob): Promise<Entry<StoredPart> | undefi
       root,
       layer,
       crs: job.options.crs,
+      coversPoles: typeof job.projection === "object",
       before: (batch) => attachers.reduce((joined, each) => each.addColumns(joined), stager?.stage(batch) ?? batch),
       openLayer: (name) => openLayer(job, name, sink, attachers),
     });
@@ -99,13 +107,25 @@ async function openLayer(
     clip: job.clip,
     separatesPoints: job.clusters || options.clusters,
   });
+  const project =
+    typeof job.projection === "object"
+      ? await (
+          await import("../../steps/prepare/project-batch.js")
+        ).createBatchProjector(job.projection, job.clip && unwrapBox(job.clip))
+      : undefined;
+  const reach = job.projection && new Places();
   const stats = new StatsCollector();
   let lastId = 0;
   return {
     options,
     add(batch) {
       const steps = attachers.flatMap((each) => each.stepColumns(batch));
-      let stored = writer.add(steps.length > 0 ? { ...batch, columns: [...batch.columns, ...steps] } : batch);
+      const projected = project?.(batch);
+      reach?.addShapes(projected?.shapes ?? batch);
+      let stored = writer.add(
+        steps.length > 0 ? { ...batch, columns: [...batch.columns, ...steps] } : batch,
+        projected,
+      );
       // A series is summarized whole, and not step by step.
       if (steps.length > 0) stored = { ...stored, columns: stored.columns.slice(0, batch.columns.length) };
       stats.add(stored);
@@ -117,7 +137,15 @@ async function openLayer(
     finish() {
       const bytes = names?.finish();
       const range = bytes && { offset: sink.write(bytes), length: bytes.length };
-      return { ...writer.finish(), optionsOf, stats: stats.finish(), lastId, names: range, isBare: job.isBare };
+      return {
+        ...writer.finish(),
+        optionsOf,
+        stats: stats.finish(),
+        reach: reach?.pack(),
+        lastId,
+        names: range,
+        isBare: job.isBare,
+      };
     },
   };
 }

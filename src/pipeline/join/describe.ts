@@ -1,5 +1,6 @@
 import { emptyBounds, extendBounds } from "../../core/geometry/planar/bounds.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import { projectionIn } from "../../core/projection/types.js";
 import { VERSION } from "../../core/version.js";
 import { asObject } from "../../steps/archive/metadata.js";
 import type { Tileset } from "../../steps/archive/reader.js";
@@ -81,6 +82,7 @@ export class Catalog {
       name: options.name ?? (texts("name").join(" + ") || undefined),
       description: options.description ?? texts("description")[0],
       attribution: options.attribution ?? (texts("attribution").join(", ") || undefined),
+      ...(projectionIn(inputs[0].metadata) && { projection: inputs[0].metadata.projection }),
       generator: `tilestage ${VERSION}`,
       vector_layers: layers.map(({ layer }) => layer),
       tilestats: options.tilestats

@@ -1,4 +1,5 @@
 import { TilestageError } from "../../core/errors.js";
+import { projectionIn } from "../../core/projection/types.js";
 import { suggest } from "../../core/suggest.js";
 import { toBatches } from "../../steps/archive/batches.js";
 import { openTileset } from "../../steps/archive/open.js";
@@ -25,6 +26,7 @@ export async function join(options: JoinOptions): Promise<JoinResult> {
   const closeInputs = () => inputs.splice(0).forEach((input) => input.close());
   try {
     for (const path of options.inputs) inputs.push(await openTileset(path));
+    checkProjections(inputs);
     const [minZoom, maxZoom] = zoomsOf(inputs, options);
     const catalog = new Catalog([...inputs], editor, options);
     const trusted = inputs.map((input) => catalog.trusts(input));
@@ -64,6 +66,18 @@ export async function join(options: JoinOptions): Promise<JoinResult> {
   } finally {
     closeInputs();
   }
+}
+
+function checkProjections([first, ...others]: Tileset[]): void {
+  const layoutOf = ({ metadata }: Tileset) => JSON.stringify({ ...projectionIn(metadata), name: "" });
+  const titleOf = ({ metadata }: Tileset) => projectionIn(metadata)?.title ?? "Web Mercator";
+  const odd = others.find((other) => layoutOf(other) !== layoutOf(first));
+  if (!odd) return;
+  throw new TilestageError("input", {
+    file: odd.label,
+    problem: `Its projection is ${titleOf(odd)}, and that of ${first.label} is ${titleOf(first)}.`,
+    remedy: "Tile both with the same --map-projection.",
+  });
 }
 
 function zoomsOf(inputs: Tileset[], { minZoom = 0, maxZoom, overzoom: deepen }: JoinOptions): [number, number] {

@@ -65,7 +65,7 @@ export const siteFields = {
   bookmarks: option(v.array(v.strictObject({ title: text, ...viewFields })), "Named views for visitors to jump to."),
   basemap: option(
     basemapSchema,
-    "`natural-earth` (the default), `openfreemap`, false, or a MapLibre style, XYZ raster or PMTiles by URL or path.",
+    "`natural-earth` (the default), `openfreemap`, `auto` for whichever suits, false, or a MapLibre style, XYZ raster or PMTiles by URL or path.",
   ),
 };
 
@@ -110,14 +110,23 @@ export const layerStyleFields = {
 type SiteOptions = Omit<SiteSummary, "basemap"> & { basemap?: SiteSummary["basemap"] | string };
 
 /** The owner's choices that the viewer needs, to spread into a summary. Empty when there are none. */
-export function siteSummary(config: SiteOptions): { site?: SiteSummary } {
+export function siteSummary(config: SiteOptions, hasStreets: boolean): { site?: SiteSummary } {
   const layers = Object.entries(config.layers ?? {})
     .map(([name, layer]): [string, LayerStyle] => [name, pick(layer, layerStyleFields)])
     .filter(([, style]) => Object.keys(style).length > 0);
-  const basemap = typeof config.basemap === "string" ? { light: config.basemap } : config.basemap;
+  const resolve = <Choice>(choice: Choice) =>
+    choice !== "auto" ? choice : hasStreets ? "openfreemap" : "natural-earth";
+  const given = typeof config.basemap === "string" ? { light: config.basemap } : config.basemap;
+  const basemap = given && { ...given, light: resolve(given.light), dark: resolve(given.dark) };
   const site: SiteSummary = pick({ ...config, basemap }, siteFields);
   if (layers.length > 0) site.layers = Object.fromEntries(layers);
   return Object.keys(site).length > 0 ? { site } : {};
+}
+
+/** Whether the owner named a basemap that only Web Mercator fits. */
+export function isOutsideBasemap(basemap: SiteOptions["basemap"]): boolean {
+  const choices = typeof basemap === "object" ? [basemap.light, basemap.dark] : [basemap];
+  return choices.some((choice) => choice && choice !== "auto" && choice !== "natural-earth" && choice !== "none");
 }
 
 /** The attributes that each of a layer's style options names, so that a build can report those that do not exist. */

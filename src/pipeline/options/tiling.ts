@@ -5,6 +5,10 @@ const extent = whole(16, 1 << 20);
 
 /** How the pyramid is cut, for all layers at once. */
 export const tilingFields = {
+  projection: option(
+    text,
+    "The map's projection: `mercator` (the default), `equal-earth`, `arctic`, `antarctic`, `albers-usa`, a projected system's code, or `auto`.",
+  ),
   minZoom: option(zoom, "The first zoom. Default: 0."),
   maxZoom: option(
     v.union([zoom, v.literal("auto")]),

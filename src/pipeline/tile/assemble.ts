@@ -51,7 +51,8 @@ function* readSections(sections: PlacedSection[], onProgress: RunOptions["onProg
 }
 
 function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
-  const { minZoom, maxZoom, bounds, view, title, description, attribution } = outline;
+  const { minZoom, maxZoom, title, description, attribution } = outline;
+  const { bounds, view, ...projection } = outline.projection ?? outline;
   const layers = outline.layers.filter(({ features }) => features > 0);
   const describe = (name: string) => descriptions[outline.layers.findIndex((layer) => layer.name === name)] ?? "";
   const metadata = {
@@ -67,6 +68,7 @@ function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
       [...new Set([attribution, ...layers.map(({ boundaries }) => boundaries?.credit)])].filter(Boolean).join(" · ") ||
       attribution,
     type: "overlay",
+    ...(outline.projection && { projection }),
     generator: `tilestage ${VERSION}`,
     vector_layers: vectorLayers(layers).map((layer) => ({ ...layer, description: describe(layer.id) })),
     tilestats: tilestats(layers),

@@ -3,12 +3,14 @@ import type { SkipReason } from "../../core/features/batch.js";
 import { plural } from "../../core/figures.js";
 import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import { POINT } from "../../core/geometry/shapes.js";
+import type { MapProjection } from "../../core/projection/types.js";
 import { addUp } from "../../core/summary/ledger.js";
 import { chooseLooks } from "../../core/summary/look/choose.js";
 import { commonestShape } from "../../core/summary/look/layers.js";
 import type { LayerSummary, SourceLedger, Summary } from "../../core/summary/types.js";
 import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper.js";
-import { extentOf, LayerStats } from "../../steps/summarize/layer.js";
+import { extentOf, extentOnSquare, LayerStats } from "../../steps/summarize/layer.js";
+import { MERCATOR_LIMIT } from "../../steps/summarize/view.js";
 import type { TileSettings } from "../../steps/tile/settings.js";
 import type { LayerConfig } from "../options/config.js";
 import { layerOptions, without } from "../options/layer-options.js";
@@ -22,6 +24,9 @@ import type { Layer } from "./stored-layers.js";
 
 /** All of the summary that is known before any tile is cut. */
 export type Outline = Omit<Summary, "zooms" | "bytes">;
+
+/** From a first view of this zoom, which is about 700 km across, `basemap: "auto"` shows streets. */
+const STREETS_ZOOM = 6.3;
 
 /** Rows skipped for these reasons were meant to be. */
 const ASKED_FOR: string[] = [
@@ -87,6 +92,7 @@ export function outlineSummary(
   settings: TileSettings,
   sources: SourceLedger[],
   notices: string[],
+  projection?: MapProjection,
 ): Outline {
   const { minZoom, maxZoom } = settings;
   const clip = config.clip && unwrapBox(config.clip);
@@ -124,13 +130,18 @@ export function outlineSummary(
     })),
   );
   const split = layers.filter(({ fileLayer }) => fileLayer !== undefined).map(({ name, options }) => [name, options]);
+  const limit = projection ? 90 : MERCATOR_LIMIT;
+  const extent = extentOf(stats, limit, clip);
+  const onSquare = projection && { ...projection, ...extentOnSquare(layers.map(({ parts }) => parts)) };
+  const hasStreets = !projection && !summaries.some(({ boundaries }) => boundaries) && extent.view.zoom >= STREETS_ZOOM;
   return {
     version: 1,
     title: config.title,
     description: config.description,
     attribution: config.attribution,
-    ...extentOf(stats, clip),
-    ...(backdrop.length > 0 && { bounds: extentOf([...stats, statsOf(backdrop)], clip).bounds }),
+    ...extent,
+    ...(backdrop.length > 0 && { bounds: extentOf([...stats, statsOf(backdrop)], limit, clip).bounds }),
+    projection: onSquare,
     minZoom,
     maxZoom,
     layers: summaries.map((layer, index) => ({ ...layer, look: looks[index] })),
@@ -141,7 +152,7 @@ export function outlineSummary(
       ...layers.flatMap((layer) => layerNotices(layer, settings)),
       ...idleOptions(config, datasets, layers, summaries),
     ],
-    ...siteSummary({ ...config, layers: { ...config.layers, ...Object.fromEntries(split) } }),
+    ...siteSummary({ ...config, layers: { ...config.layers, ...Object.fromEntries(split) } }, hasStreets),
   };
 }
 

@@ -33,6 +33,7 @@ export interface StoredDataset extends DatasetOutline {
 export async function ingest(
   run: Run<TileOptions>,
   layers: LayerSources[],
+  projection?: PartOptions["projection"],
 ): Promise<{ datasets: StoredDataset[]; notices: string[] }> {
   const staged = new Map<Source, PartStaging[]>();
   for (const { staging } of layers) {
@@ -64,7 +65,7 @@ export async function ingest(
   const { placed, notices: unplaced } = await matchTables(run, phase, found.flat());
 
   const storing = fromOwnShare(run, sources, async ({ layer, source }, at) => {
-    const jobFor = (dataset: Found) => partJob(run.options, layer, dataset, sourceless);
+    const jobFor = (dataset: Found) => ({ ...partJob(run.options, layer, dataset, sourceless), projection });
     const datasets = await found[at][0]?.reader.eachPart(phase, (part) => {
       const dataset = found[at].find(({ outline }) => outline === part.outline)!;
       const job = { ...jobFor(dataset), staging: staged.get(source)?.[part.index] };

@@ -10,10 +10,11 @@ import { isLasting } from "../run/find-input.js";
 import { hashFiles, sizeOf } from "../run/inputs.js";
 import { isSmall, type Run, withRun } from "../run/run.js";
 import { assemble, completeSummary, type Cover, extractRange, writeSummary } from "./assemble.js";
+import { ingestProjected } from "./choose-projection.js";
 import { keepLedger, outlineSummary } from "./describe.js";
 import { type Destination, resolveDestination } from "./destination.js";
 import { finishedKey, keepFinished, restoreFinished } from "./finished.js";
-import { ingest, SMALL_INPUT } from "./ingest.js";
+import { SMALL_INPUT } from "./ingest.js";
 import { settleLastZoom } from "./last-zoom.js";
 import { checkLayerNames, findLayerSources, type FoundSources, otherInputs } from "./layers.js";
 import { digestsOf, shareOf, sliceBranches } from "./pyramid.js";
@@ -77,7 +78,7 @@ async function makeTileset(
   key: string | undefined,
 ): Promise<Summary> {
   const { options, workspace } = run;
-  const { datasets, notices: unused } = await ingest(run, found.layers);
+  const { datasets, notices: unused, projection } = await ingestProjected(run, found.layers);
   const ledger = keepLedger(datasets, options);
   const layers = gatherLayers(datasets, options);
   const notices = [
@@ -94,7 +95,7 @@ async function makeTileset(
   // The workers cut tiles while this thread writes the summary and the search index.
   const slicing = sliceBranches(run, shareOf(planBranches(segments, settings), options.shard), settings);
   slicing.catch(() => {});
-  const outline = outlineSummary(options, datasets, layers, settings, ledger, [...notices, ...zoomNotices]);
+  const outline = outlineSummary(options, datasets, layers, settings, ledger, [...notices, ...zoomNotices], projection);
   const cover: Cover = {
     outline,
     compression: settings.compression,

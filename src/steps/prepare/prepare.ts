@@ -23,6 +23,8 @@ export interface Preparation<Result> {
   layer: string;
   /** Overrules the dataset's own. */
   crs?: string;
+  /** Whether the map is in a projection of its own, on which edges are straight in degrees, up to the poles. */
+  coversPoles?: boolean;
   /** Sees each batch as it was read. */
   before?: (batch: FeatureBatch) => FeatureBatch;
   openLayer(name: string): LayerOutput<Result> | Promise<LayerOutput<Result>>;

@@ -4,6 +4,7 @@ import { Paths } from "../../core/geometry/paths.js";
 import { type Bounds, type GeometryType, POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { worldBoxes } from "../../core/grid/world.js";
 import { writeValue } from "../../core/mvt/values.js";
+import type { ProjectedBatch } from "../prepare/project-batch.js";
 import { Projector } from "./project.js";
 import type { Block, Key, Sink } from "./segment.js";
 import { SegmentWriter } from "./segment-writer.js";
@@ -45,9 +46,10 @@ export class StoreWriter {
   }
 
   /** Stores the batch, and gives it back without the features that have no place on the map. */
-  add(batch: FeatureBatch): FeatureBatch {
+  add(batch: FeatureBatch, projected?: ProjectedBatch): FeatureBatch {
     const { writer, stored, options } = this;
-    const boxes = worldBoxes(options.clip);
+    const boxes = worldBoxes(projected ? undefined : options.clip);
+    const shapes = projected?.shapes ?? batch;
     const outside = options.clip ? "outside the clip box" : "outside the map";
     const skippedParts = [...(batch.skippedParts ?? [])];
     const keys = batch.columns.map(() => -1);
@@ -55,14 +57,17 @@ export class StoreWriter {
     for (let feature = 0; feature < batch.count; feature++) {
       const type = batch.types[feature] as GeometryType;
       const zooms = options.zooms & (batch.zooms ? batch.zooms[feature] : ALL_ZOOMS);
-      const whole = projector.project(batch, feature);
+      const whole = projector.project(shapes, feature);
       const paths = projector.cut(whole, type, boxes);
       if (zooms === 0) refused.set(feature, "outside the zooms");
+      else if (shapes.partStarts[feature] === shapes.partStarts[feature + 1]) refused.set(feature, outside);
       else if (whole.count === 0) refused.set(feature, "no extent");
       else if (paths.count === 0) refused.set(feature, outside);
       else {
         const row = batch.rows[feature];
-        const { repaired, flatParts, outsideParts } = projector;
+        const { flatParts } = projector;
+        const repaired = projector.repaired && !projected?.seamed.has(feature);
+        const outsideParts = projector.outsideParts + (projected?.outsideParts[feature] ?? 0);
         if (repaired || (type === POLYGON && batch.mendedRows?.has(row))) stored.repaired++;
         if (flatParts > 0) skippedParts.push({ row, reason: "no extent", count: flatParts });
         if (outsideParts > 0) skippedParts.push({ row, reason: outside, count: outsideParts });

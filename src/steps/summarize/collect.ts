@@ -21,6 +21,7 @@ export class StatsCollector {
 
   add(batch: FeatureBatch): void {
     this.measure(batch);
+    this.places.addShapes(batch);
     for (const column of batch.columns) this.attributes.add(column);
   }
 
@@ -37,14 +38,11 @@ export class StatsCollector {
       else this.geometries.point++;
       const firstPart = partStarts[feature];
       const endPart = partStarts[feature + 1];
-      const vertices = vertexStarts[ringStarts[endPart]] - vertexStarts[ringStarts[firstPart]];
       for (let part = firstPart; part < endPart; part++) {
         const shell = ringStarts[part];
         const endRing = ringStarts[part + 1];
         const start = vertexStarts[shell];
         const end = vertexStarts[endRing];
-        // Part by part, so that islands on both sides of the antimeridian do not make a box round the world.
-        this.places.addShape(coords, start, end, (end - start) / vertices);
         if (type === LINE) this.length += lineLength(coords, start, end);
         if (type !== POLYGON) continue;
         let area = ringArea(coords, start, vertexStarts[shell + 1]);

@@ -1,3 +1,4 @@
+import { sum } from "../../core/figures.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { LayerSummary, Summary } from "../../core/summary/types.js";
 import { AttributeStats } from "./attributes.js";
@@ -39,9 +40,27 @@ export class LayerStats {
 }
 
 /** The bounds of all layers, as far as the map reaches, and the first view, in which every layer counts the same. */
-export function extentOf(layers: LayerStats[], clip?: Bounds): Pick<Summary, "bounds" | "view"> {
+export function extentOf(
+  layers: LayerStats[],
+  latitudeLimit = MERCATOR_LIMIT,
+  clip?: Bounds,
+): Pick<Summary, "bounds" | "view"> {
   const all = new Places();
   for (const { places, features } of layers)
     for (const { box, weight } of places.list(clip)) all.add(box, weight / features);
-  return { bounds: boundsOf(all.list(), MERCATOR_LIMIT), view: viewOf(all.list()) };
+  return { bounds: boundsOf(all.list(), latitudeLimit), view: viewOf(all.list(), { latitudeLimit }) };
+}
+
+/** The same as map positions, from each layer's parts. A backdrop is within the bounds, and need not be in view. */
+export function extentOnSquare(
+  layers: { reach?: Float64Array; isBare?: boolean }[][],
+): Pick<Summary, "bounds" | "view"> {
+  const [all, shown] = [new Places(), new Places()];
+  for (const parts of layers) {
+    const own = new Places();
+    for (const { reach, isBare } of parts) for (const places of isBare ? [all] : [all, own]) places.merge(reach!);
+    const total = sum(own.list().map(({ weight }) => weight));
+    for (const { box, weight } of own.list()) shown.add(box, weight / total);
+  }
+  return { bounds: boundsOf(all.list(), MERCATOR_LIMIT), view: viewOf(shown.list(), { wraps: false }) };
 }

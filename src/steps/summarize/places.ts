@@ -1,6 +1,6 @@
 import { overlaps, turnsToward } from "../../core/geometry/antimeridian.js";
 import { coverVertices, emptyBounds, extendBounds, shiftBounds } from "../../core/geometry/planar/bounds.js";
-import type { Bounds } from "../../core/geometry/shapes.js";
+import type { Bounds, Shapes } from "../../core/geometry/shapes.js";
 
 const CELL_DEGREES = 3;
 
@@ -23,9 +23,23 @@ export class Places {
   }
 
   /** Goes by the first vertex. Growing the cell's box directly is several times as fast as finding the shape's own. */
-  addShape(coords: Float64Array, start: number, end: number, weight: number): void {
+  private addShape(coords: Float64Array, start: number, end: number, weight: number): void {
     const shift = turnsToward(coords[2 * start], 0);
     coverVertices(this.weigh(coords[2 * start] + shift, coords[2 * start + 1], weight), coords, start, end, shift);
+  }
+
+  /** Each part weighs by its share of its feature's vertices. */
+  addShapes({ count, partStarts, ringStarts, vertexStarts, coords }: Shapes): void {
+    for (let feature = 0; feature < count; feature++) {
+      const vertices =
+        vertexStarts[ringStarts[partStarts[feature + 1]]] - vertexStarts[ringStarts[partStarts[feature]]];
+      // Part by part, so that islands on both sides of the antimeridian do not make a box round the world.
+      for (let part = partStarts[feature]; part < partStarts[feature + 1]; part++) {
+        const start = vertexStarts[ringStarts[part]];
+        const end = vertexStarts[ringStarts[part + 1]];
+        this.addShape(coords, start, end, (end - start) / vertices);
+      }
+    }
   }
 
   /** Five numbers a place: its box, then its weight. */

@@ -25,13 +25,13 @@ export function boundsOf(places: Place[], latitudeLimit: number): Bounds {
   return tidy(plainBox(places), LEAST_SPAN, 180, latitudeLimit);
 }
 
-/** Frames the bulk of the places, the short way round. */
-export function viewOf(places: Place[]): Summary["view"] {
+/** Frames the bulk of the places, the short way round if the map `wraps`. */
+export function viewOf(places: Place[], { wraps = true, latitudeLimit = MERCATOR_LIMIT } = {}): Summary["view"] {
   const bulk = bulkOf(places);
   const [short, plain] = [shortBox(bulk), plainBox(bulk)];
   const span = short[2] - short[0];
-  const crosses = span <= WORLD_SPAN && span < plain[2] - plain[0] && short[2] > 180;
-  const bounds = tidy(crosses ? short : plain, LEAST_VIEW, crosses ? 540 : 180, MERCATOR_LIMIT);
+  const crosses = wraps && span <= WORLD_SPAN && span < plain[2] - plain[0] && short[2] > 180;
+  const bounds = tidy(crosses ? short : plain, LEAST_VIEW, crosses ? 540 : 180, latitudeLimit);
   const longitude = (bounds[0] + bounds[2]) / 2;
   const latitude = Math.atan(Math.sinh(((mercator(bounds[1]) + mercator(bounds[3])) / 2) * RADIANS)) / RADIANS;
   return {

@@ -2,6 +2,7 @@ import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import { isTile, MAX_ID_ZOOM } from "../../core/grid/tile-id.js";
+import { projectionIn } from "../../core/projection/types.js";
 import type { PlacedTile } from "../../pipeline/inspect/decode.js";
 import { note, printAll } from "../report/output.js";
 import { defineCommand, usageError } from "./command.js";
@@ -62,7 +63,9 @@ export const command = defineCommand({
         if (stated.length > 0 && !stated.includes(name))
           note(`${path} lists no layer "${name}", only ${stated.join(", ")}.`);
       }
-      const decode = (placed: PlacedTile) => decodeTile(tileset ?? { label: path }, placed, options);
+      const projection = projectionIn(tileset?.metadata);
+      const square = projection && (await (await import("../../core/projection/square.js")).Square.open(projection));
+      const decode = (placed: PlacedTile) => decodeTile(tileset ?? { label: path }, placed, { ...options, square });
       await printAll(flags.list ? listTiles(tiles) : listFeatures(tiles, decode, !flags.lines), signal);
       if (tileset) strayNotices(tileset).forEach(note);
     } finally {

@@ -34,6 +34,13 @@ export const BOUNDARIES_FLAG = {
   boundaries: { value: "NAME", help: "The places that a table is about, such as countries or provinces:DE; or false" },
 } as const satisfies Flags;
 
+export const PROJECTION_FLAG = {
+  "map-projection": {
+    value: "NAME",
+    help: "The map's projection: mercator, equal-earth, arctic, antarctic, albers-usa, a code such as EPSG:3035, or auto",
+  },
+} as const satisfies Flags;
+
 export const boundariesOf = ({ boundaries }: FlagValues<typeof BOUNDARIES_FLAG>) =>
   boundaries !== "false" && boundaries;
 

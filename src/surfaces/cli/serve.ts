@@ -4,7 +4,7 @@ import { NoCoordinates } from "../../steps/read/table/no-coordinates.js";
 import { note } from "../report/output.js";
 import type { ServedMap } from "../serve/served-map.js";
 import { defineCommand, usageError } from "./command.js";
-import { BOUNDARIES_FLAG, boundariesOf, SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
+import { BOUNDARIES_FLAG, boundariesOf, PROJECTION_FLAG, SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
 import { LAST_ZOOM } from "./tippecanoe/flags.js";
 import { wholeGiven, wrongValue } from "./values.js";
@@ -24,6 +24,7 @@ export const command = defineCommand({
     "maximum-zoom": { ...LAST_ZOOM, help: "The last zoom cut from sources (default 16)" },
     ...SOURCE_FLAGS,
     ...BOUNDARIES_FLAG,
+    ...PROJECTION_FLAG,
     quiet: { short: "q", help: "Print only the address and errors" },
   },
   examples: [
@@ -52,14 +53,18 @@ export const command = defineCommand({
       if (sources.length > 0) {
         const { openOnDemand } = await import("../serve/on-demand.js");
         const options = { ...sourceOptionsOf(flags), boundaries: boundariesOf(flags), signal };
-        const build = async () => (await import("../serve/built.js")).openBuilt(sources, { ...options, maxZoom });
+        const projection = flags["map-projection"];
+        const build = async () =>
+          (await import("../serve/built.js")).openBuilt(sources, { ...options, maxZoom, projection });
         const orBuild = (error: unknown) => {
           // Standard input can be read only once.
           if (error instanceof NoCoordinates && !sources.includes("-")) return build();
           throw error;
         };
         const open = () =>
-          options.boundaries ? build() : openOnDemand(sources, maxZoom ?? ON_DEMAND_ZOOM, options).catch(orBuild);
+          options.boundaries || projection
+            ? build()
+            : openOnDemand(sources, maxZoom ?? ON_DEMAND_ZOOM, options).catch(orBuild);
         maps.push(await serveMap(freeName(sources.length === 1 ? sources[0] : "sources", maps), open));
       }
       const host = flags.host || "127.0.0.1";

@@ -1,5 +1,5 @@
 import type { Flags } from "./command.js";
-import { BOUNDARIES_FLAG, READ_FLAGS } from "./read-flags.js";
+import { BOUNDARIES_FLAG, PROJECTION_FLAG, READ_FLAGS } from "./read-flags.js";
 import { TARGET_FLAGS, TIPPECANOE_FLAGS } from "./tippecanoe/flags.js";
 import { REFUSED_TIPPECANOE_FLAGS } from "./tippecanoe/refused.js";
 
@@ -13,6 +13,7 @@ export const TILE_FLAGS = {
   summary: { value: "FILE", help: "Also write the summary as JSON" },
   quiet: { short: "q", help: "Print nothing but errors" },
   ...BOUNDARIES_FLAG,
+  ...PROJECTION_FLAG,
   strict: { help: "Fail if any row would be skipped" },
   workers: { value: "N", help: "Worker threads (default: one per core)" },
   "cache-dir": { value: "FOLDER", help: "Where work is kept for the next build (default .tilestage/cache)" },

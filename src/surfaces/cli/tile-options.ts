@@ -75,6 +75,7 @@ function runOptionsOf({ flags, given }: TileInvocation) {
     summary,
     tempDir,
     strict: flags.strict,
+    projection: flags["map-projection"],
     boundaries: boundariesOf(flags),
     cache: flags["no-cache"] ? (false as const) : cache,
     workers: wholeGiven(given, "workers", 1, 256),

@@ -53,6 +53,7 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
     ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
     ...thinning(zooms),
     ...foldings(summary, quote),
+    ...mapSettings(summary, quote),
     ...chosenLooks(summary, quote),
     ...firstFew(noticesOf(summary, quote), MOST_NOTICES, "notice").map((text) => ({ label: "Note", text })),
   ];
@@ -76,6 +77,15 @@ function foldings({ layers }: Summary, quote: Quote): Finding[] {
       categories && `a choice of ${formatCount(categories.values.length)} by ${quote(categories.by)}`,
     ].flatMap((text) => (text ? { label: "Gathered", text: `${text}, for each place in ${quote(name)}` } : [])),
   );
+}
+
+function mapSettings({ projection, site }: Summary, quote: Quote): Finding[] {
+  if (projection) {
+    const text = `${quote(projection.title)}, not Web Mercator. \`projection\` can say otherwise.`;
+    return [{ label: "Projected", text }];
+  }
+  const text = "OpenFreeMap's streets, which readers fetch from its host. `basemap` can say otherwise.";
+  return site?.basemap && site.basemap.light === "openfreemap" ? [{ label: "Basemap", text }] : [];
 }
 
 /** What the build chose for itself, as the options that would say so. */

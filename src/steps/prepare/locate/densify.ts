@@ -27,15 +27,26 @@ type Vertex = [x: number, y: number, longitude: number, latitude: number];
 
 const mercatorY = (latitude: number) => Math.asinh(Math.tan(Math.max(-89, Math.min(89, latitude)) * RADIANS));
 
-function strays([, , lonA, latA]: Vertex, [, , lonM, latM]: Vertex, [, , lonB, latB]: Vertex): boolean {
+export function straysInMercator(
+  [, , lonA, latA]: Vertex,
+  [, , lonM, latM]: Vertex,
+  [, , lonB, latB]: Vertex,
+): boolean {
   if (Math.min(latA, latM, latB) > MAP_LIMIT || Math.max(latA, latM, latB) < -MAP_LIMIT) return false;
   const [xM, yM] = [wrapLongitude(lonM - lonA) * RADIANS, mercatorY(latM) - mercatorY(latA)];
   const [xB, yB] = [wrapLongitude(lonB - lonA) * RADIANS, mercatorY(latB) - mercatorY(latA)];
   return (Math.abs(xM * yB - yM * xB) / Math.hypot(xB, yB)) * EARTH_RADIUS * Math.cos(latM * RADIANS) > TOLERANCE;
 }
 
+export function straysInDegrees([, , lonA, latA]: Vertex, [, , lonM, latM]: Vertex, [, , lonB, latB]: Vertex): boolean {
+  const narrowing = Math.cos(latM * RADIANS);
+  const [xM, xB] = [lonM, lonB].map((longitude) => wrapLongitude(longitude - lonA) * narrowing);
+  const [yM, yB] = [latM - latA, latB - latA];
+  return (Math.abs(xM * yB - yM * xB) / Math.hypot(xB, yB)) * RADIANS * EARTH_RADIUS > TOLERANCE;
+}
+
 /** Gives a function to call on shapes while they are still in the source's units. */
-export function createDensifier(crs: Crs): (shapes: Shapes) => Densify {
+export function createDensifier(crs: Crs, strays: typeof straysInMercator): (shapes: Shapes) => Densify {
   const metres = crs.metresPerUnit!;
   const longSquared = (ALWAYS_STRAIGHT / metres) ** 2;
   const position = new Float64Array(2);
