@@ -11,6 +11,16 @@ declare module "tilestage/map/maplibre-gl-assets" {
 }
 
 declare module "tilestage/map/natural-earth" {
-  const earth: import("./basemap/natural-earth.js").PackedEarth;
+  const earth: import("./basemap/packed.js").PackedEarth;
   export default earth;
+}
+
+declare module "tilestage/map/united-states" {
+  const earth: import("./basemap/packed.js").PackedEarth;
+  export default earth;
+}
+
+declare module "tilestage/map/projected" {
+  const open: typeof import("./projected.js").default;
+  export default open;
 }

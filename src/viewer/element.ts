@@ -4,6 +4,7 @@ import type { MapSummary } from "../core/summary/map-summary.js";
 import { load } from "./data/load.js";
 import { setUpMapLibre } from "./map/create-map.js";
 import type { Hit } from "./map/hits.js";
+import { fromMap, toMap } from "./map/positions.js";
 import { Problem } from "./problem.js";
 import { themeOf } from "./style/theme.js";
 import controlStyles from "./ui/controls.css";
@@ -77,6 +78,19 @@ export class TilestageMap extends Base {
   /** The MapLibre map, once the archive has opened. The data's source id is `tilestage`. */
   get map(): MapLibreMap | undefined {
     return this.#viewer?.map;
+  }
+
+  /**
+   * Where `map` has a longitude and latitude, for a marker or a layer of your own. It is the same in Web Mercator.
+   * Nothing if the projection does not reach the place, or the archive has not opened.
+   */
+  toMap(place: [number, number]): [number, number] | undefined {
+    return this.#viewer && toMap(this.#viewer.dataset, place);
+  }
+
+  /** The longitude and latitude at one of `map`'s positions. */
+  fromMap(position: [number, number]): [number, number] | undefined {
+    return this.#viewer && fromMap(this.#viewer.dataset, position);
   }
 
   /** The archive's summary, as an object, as JSON, or by its URL. */

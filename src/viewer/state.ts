@@ -35,7 +35,7 @@ export interface LayerState {
   filters: Map<string, Filter>;
 }
 
-/** A place that was clicked or searched for, and the feature to list first there. */
+/** A place that was clicked or searched for, in degrees, and the feature to list first there. */
 export interface Selection {
   point: [number, number];
   layer?: string;
@@ -51,7 +51,7 @@ export interface State {
   selection?: Selection;
 }
 
-export function initialState({ layers, site }: Dataset): State {
+export function initialState({ layers, site, projection }: Dataset): State {
   const stateOf = (layer: Layer): LayerState => ({
     visible: !(layer.style.hidden ?? layer.look?.hidden),
     colorBy: layer.look?.colorBy ?? "",
@@ -62,7 +62,7 @@ export function initialState({ layers, site }: Dataset): State {
   });
   return {
     layers: new Map(layers.map((layer) => [layer, stateOf(layer)])),
-    globe: site.view?.globe ?? false,
+    globe: !projection && !!site.view?.globe,
     extrude: site.view?.extrude ?? false,
     edges: false,
   };

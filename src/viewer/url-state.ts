@@ -4,6 +4,7 @@ import type { MapView } from "../core/summary/site.js";
 import { clockTime } from "../core/summary/timeline.js";
 import type { Dataset } from "./data/dataset.js";
 import { showView } from "./map/camera.js";
+import { fromMap } from "./map/positions.js";
 import type { Scene } from "./scene.js";
 import { type Filter, initialState, type State } from "./state.js";
 import { formatEnd } from "./text.js";
@@ -25,9 +26,9 @@ export function parseView(text: string | null | undefined): MapView | undefined 
   return Math.abs(latitude) <= 90 ? { zoom, center: [longitude, latitude], bearing, pitch } : undefined;
 }
 
-function formatView(map: MapLibreMap): string {
+function formatView(map: MapLibreMap, dataset: Dataset): string {
   const [zoom, bearing, pitch] = [map.getZoom(), map.getBearing(), map.getPitch()];
-  const { lng, lat } = map.getCenter().wrap();
+  const [lng, lat] = fromMap(dataset, map.getCenter().wrap().toArray());
   const round = (number: number, digits: number) => Number(number.toFixed(digits));
   // Enough digits for a fraction of a pixel.
   const digits = Math.max(2, Math.ceil(zoom * 0.302 + 0.7));
@@ -82,6 +83,7 @@ export function parseFragment(fragment: string, dataset: Dataset): { state: Stat
         state.selection = { point, layer: parts[2], id: parts[3] };
     } else readLayerEntry(state, key, parts);
   }
+  state.globe &&= !dataset.projection;
   return { state, view };
 }
 
@@ -115,7 +117,7 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
 
 /** The address stays clean until the visitor changes something, and never adds to the history. */
 export function keepInUrl(scene: Scene, map: MapLibreMap, firstView: () => MapView): void {
-  const current = () => formatFragment(scene.state, scene.dataset, formatView(map));
+  const current = () => formatFragment(scene.state, scene.dataset, formatView(map, scene.dataset));
   let written = current();
   let timer: ReturnType<typeof setTimeout>;
   const write = () => {

@@ -1,15 +1,16 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
-import type { MapView } from "../core/summary/site.js";
+import { isOutsideBasemap, type MapView } from "../core/summary/site.js";
 import { naturalEarth } from "./basemap/natural-earth.js";
+import type { Dataset } from "./data/dataset.js";
 import { absoluteUrl } from "./data/fetch.js";
 import type { Loaded } from "./data/load.js";
 import { showView } from "./map/camera.js";
+import { letZoomOut } from "./map/constrain.js";
 import { createMap } from "./map/create-map.js";
 import { SOURCE } from "./map/data-layers.js";
 import { Painter } from "./map/painter.js";
 import { Scene } from "./scene.js";
 import { themeOf, watchTheme } from "./style/theme.js";
-import { titleOf } from "./text.js";
 import { fill, h, iconButton } from "./ui/dom.js";
 import { footer } from "./ui/footer.js";
 import { type ClickListener, followPointer, selectOnClick, showSelection } from "./ui/inspect.js";
@@ -19,8 +20,11 @@ import { searchBox } from "./ui/search-box.js";
 import { tools } from "./ui/tools.js";
 import { keepInUrl, parseFragment, parseView } from "./url-state.js";
 
+const BUILT_IN = { light: "natural-earth" };
+
 export interface Viewer {
   map: MapLibreMap;
+  dataset: Dataset;
   /** Settles when the first view's data is drawn. */
   drawn: Promise<void>;
   show(view: MapView): void;
@@ -50,22 +54,28 @@ export function startViewer(
   };
   const onBasemapFailure = () => tell("The basemap could not be loaded.");
   const [basemap, earth] = [option("basemap"), option("natural-earth")];
+  let choice = basemap && basemap !== "auto" ? { light: basemap } : (dataset.site.basemap ?? BUILT_IN);
+  if (dataset.projection && isOutsideBasemap(choice)) {
+    tell(`That basemap is in Web Mercator, and cannot lie under a map in ${dataset.projection.title}.`);
+    choice = BUILT_IN;
+  }
   const painter = new Painter(scene, {
     tileset,
-    choice: basemap ? { light: basemap } : (dataset.site.basemap ?? { light: "natural-earth" }),
-    builtIn: naturalEarth(earth && absoluteUrl(earth), lifetime),
+    choice,
+    builtIn: naturalEarth(earth && absoluteUrl(earth), dataset, lifetime),
     onBasemapFailure,
   });
 
   const container = h("div", { class: "map" });
   fill(frame, container);
-  const map = createMap(container, painter.style, titleOf(dataset), lifetime);
+  const map = createMap(container, painter.style, dataset, lifetime);
+  letZoomOut(scene, map);
   const show = (view: MapView) => showView(map, dataset, view);
   const firstView = () =>
     parseView(option("view")) ?? { ...(dataset.site.view?.extrude && { pitch: 50 }), ...dataset.site.view };
 
   const search = dataset.layers.some(({ names }) => names.length > 0) && (option("search") ?? searchUrl);
-  const credits = footer(map, () => [
+  const credits = footer(map, dataset, () => [
     dataset.attribution,
     ...dataset.layers.map(({ boundaries }) => boundaries?.credit),
     ...painter.credits,
@@ -104,7 +114,8 @@ export function startViewer(
   scene.follow(() => {
     frame.dataset.theme = scene.theme.name;
     frame.classList.toggle("globe", scene.state.globe);
+    frame.classList.toggle("outlined", dataset.projection?.panels.length === 1);
   });
   if (usesHash) keepInUrl(scene, map, firstView);
-  return { map, drawn, show };
+  return { map, dataset, drawn, show };
 }

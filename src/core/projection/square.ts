@@ -83,15 +83,18 @@ export class Square {
   }
 
   /** The place at a map position, or else the last one on the way there from the middle. */
-  fromMap([x, y]: Point): Point {
-    const metres = [(x * this.side) / 360, (Math.asinh(Math.tan(y * RADIANS)) * this.side) / (2 * Math.PI)];
-    let place = this.placeAt(metres, 1);
+  fromMap(position: Point): Point {
+    let place = this.placeAt(position, 1);
     if (place) return place;
     for (let [share, step] = [0, 0.5]; step > 1e-7; step /= 2) {
-      const further = this.placeAt(metres, share + step);
+      const further = this.placeAt(position, share + step);
       if (further) [place, share] = [further, share + step];
     }
     return place ?? [0, 0];
+  }
+
+  shows(position: Point): boolean {
+    return this.placeAt(position, 1) !== undefined;
   }
 
   /** The map's box round as much of a box of degrees as it shows. */
@@ -103,8 +106,9 @@ export class Square {
   }
 
   /** Insets lie over the main panel. */
-  private placeAt(metres: number[], share: number): Point | undefined {
-    const [x, y] = metres.map((value) => value * share);
+  private placeAt([across, up]: Point, share: number): Point | undefined {
+    const x = (across / 360) * this.side * share;
+    const y = (Math.asinh(Math.tan(up * RADIANS)) / (2 * Math.PI)) * this.side * share;
     for (const { area, forward, inverse } of this.panels.toReversed()) {
       const place = within(converted(inverse, [x, y]), area);
       const back = place && converted(forward, place);

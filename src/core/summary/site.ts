@@ -43,6 +43,12 @@ export interface BasemapChoice {
   attribution?: string;
 }
 
+/** Whether the owner named a basemap that only Web Mercator fits. */
+export function isOutsideBasemap(basemap: SiteSummary["basemap"] | string): boolean {
+  const choices = typeof basemap === "object" ? [basemap.light, basemap.dark] : [basemap];
+  return choices.some((choice) => choice && choice !== "auto" && choice !== "natural-earth" && choice !== "none");
+}
+
 export interface LayerStyle {
   title?: string;
   description?: string;

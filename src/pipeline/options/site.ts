@@ -123,12 +123,6 @@ export function siteSummary(config: SiteOptions, hasStreets: boolean): { site?: 
   return Object.keys(site).length > 0 ? { site } : {};
 }
 
-/** Whether the owner named a basemap that only Web Mercator fits. */
-export function isOutsideBasemap(basemap: SiteOptions["basemap"]): boolean {
-  const choices = typeof basemap === "object" ? [basemap.light, basemap.dark] : [basemap];
-  return choices.some((choice) => choice && choice !== "auto" && choice !== "natural-earth" && choice !== "none");
-}
-
 /** The attributes that each of a layer's style options names, so that a build can report those that do not exist. */
 export function styledAttributes(style: LayerStyle): Record<string, string[]> {
   const named = (key: keyof LayerStyle) => {

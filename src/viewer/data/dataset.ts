@@ -1,12 +1,14 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { WORLD, worldX, worldY } from "../../core/grid/world.js";
 import { own } from "../../core/own.js";
+import type { MapProjection } from "../../core/projection/types.js";
 import { chooseLooks } from "../../core/summary/look/choose.js";
 import { commonestShape, findAttribute, type StyledLayer } from "../../core/summary/look/layers.js";
 import { isNumeric } from "../../core/summary/look/roles.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { SiteSummary } from "../../core/summary/site.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
+import type { Projected } from "../projected.js";
 import { humanize } from "./names.js";
 
 /** What the viewer knows of a layer, from a summary or from the archive alone. */
@@ -26,7 +28,7 @@ export interface Layer extends StyledLayer {
   idAttribute?: string;
 }
 
-/** Where and at which zooms there is data. */
+/** Where and at which zooms there is data, as map positions. */
 export interface Coverage {
   /** Where to look first. */
   bounds: Bounds;
@@ -41,15 +43,19 @@ export interface Dataset extends Coverage {
   attribution?: string;
   layers: Layer[];
   site: SiteSummary;
+  /** Both are absent for Web Mercator. */
+  projection?: MapProjection;
+  projected?: Projected;
 }
 
 export const EQUATOR_METRES = 40_075_017;
 
 export function datasetFromSummary(summary: Summary): Dataset {
-  const { description, attribution, view, minZoom, maxZoom, site = {} } = summary;
+  const { description, attribution, minZoom, maxZoom, projection, site = {} } = summary;
+  const { bounds, center } = (projection ?? summary).view;
   const layers = withLooks(summary.layers.map((layer) => layerFromSummary(layer, summary)));
   const title = summary.title ?? titleOfTables(summary);
-  return { title, description, attribution, bounds: view.bounds, center: view.center, minZoom, maxZoom, layers, site };
+  return { title, description, attribution, bounds, center, minZoom, maxZoom, layers, site, projection };
 }
 
 /** A map of one table on the user's own shapes is about the table. */
@@ -64,13 +70,14 @@ export function withLooks(layers: Layer[]): Layer[] {
   return chooseLooks(layers).map((look, index) => ({ ...layers[index], look }));
 }
 
-function layerFromSummary(layer: LayerSummary, { site, view }: Summary): Layer {
+function layerFromSummary(layer: LayerSummary, { site, view, projection }: Summary): Layer {
   const { name, geometries, clustered, minZoom, features, bounds, look, joined, boundaries, series, categories } =
     layer;
   // With the statistics of all its steps, a series has one scale throughout.
   const attributes = layer.attributes.map((each) => series?.attributes.find((all) => all.name === each.name) ?? each);
   const style = own(site?.layers, name) ?? {};
-  const metresAcross = EQUATOR_METRES * Math.cos((Math.min(80, Math.abs(bounds[1] + bounds[3]) / 2) * Math.PI) / 180);
+  const narrowing = Math.cos((Math.min(80, Math.abs(bounds[1] + bounds[3]) / 2) * Math.PI) / 180);
+  const metresAcross = projection?.side ?? EQUATOR_METRES * narrowing;
   return {
     name,
     title: style.title ?? humanize(name),
@@ -83,7 +90,7 @@ function layerFromSummary(layer: LayerSummary, { site, view }: Summary): Layer {
     names: chooseFields(layer).names,
     sampled: false,
     // A few outliers, or the antimeridian, can stretch a layer's bounds round the world.
-    extent: Math.min(extentOf(bounds), extentOf(view.bounds)),
+    extent: Math.min(extentOf(bounds), extentOf(projection?.view.bounds ?? view.bounds)),
     polygonSize: Math.sqrt(layer.area / (geometries.polygon || 1)) / metresAcross,
     style,
     look,

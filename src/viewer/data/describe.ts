@@ -2,6 +2,7 @@ import { VectorTile } from "@mapbox/vector-tile";
 import { group, median, quantileSorted, range } from "d3-array";
 import { PbfReader } from "pbf";
 import type { Value } from "../../core/features/batch.js";
+import { projectionIn } from "../../core/projection/types.js";
 import { histogramOf } from "../../core/summary/histogram.js";
 import { commonestShape, type Shape } from "../../core/summary/look/layers.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
@@ -44,6 +45,7 @@ export async function describeTileset(tileset: Tileset): Promise<Dataset> {
       [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, coverage)),
     ),
     site: {},
+    projection: projectionIn(metadata),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { MapProjection } from "../../core/projection/types.js";
 import type { MapSummary } from "../../core/summary/map-summary.js";
 import { Problem } from "../problem.js";
 import { type Dataset, datasetFromSummary } from "./dataset.js";
@@ -21,6 +22,8 @@ export async function load(archive: string, given: MapSummary | string | null, l
       "There is nothing on this map yet.",
       "Add a GeoJSON, Shapefile, GeoPackage, CSV or other vector file to the data/ folder. Each file becomes a layer.",
     );
+  const projecting = summary?.projection && openProjected(summary.projection);
+  projecting?.catch(() => {});
   const tileset = await opening;
   const dataset = summary ? datasetFromSummary(summary) : await describeTileset(tileset);
   if (dataset.layers.length === 0 && tileset.source.type === "vector")
@@ -28,7 +31,13 @@ export async function load(archive: string, given: MapSummary | string | null, l
       "This archive has no layers to draw.",
       "If this is your map, check that the tiler read some features.",
     );
+  dataset.projected = await (projecting ?? (dataset.projection && openProjected(dataset.projection)));
   return { tileset, dataset, searchUrl: summary?.searchUrl };
+}
+
+async function openProjected(projection: MapProjection) {
+  if (projection.version !== 1) throw new Problem("This map's projection is of a later release.", "Update tilestage.");
+  return (await import("tilestage/map/projected")).default(projection);
 }
 
 async function readSummary(given: MapSummary | string | null, lifetime: AbortSignal): Promise<MapSummary | undefined> {

@@ -12,6 +12,7 @@ export interface Metadata {
   name?: string;
   description?: string;
   attribution?: string;
+  projection?: unknown;
   vector_layers?: { id: string; minzoom?: number; maxzoom?: number; fields?: Record<string, string> }[];
   tilestats?: { layers?: LayerStats[] };
 }

@@ -3,6 +3,7 @@ import type { Bounds } from "../../core/geometry/shapes.js";
 import type { SearchResult } from "../../core/summary/search/client.js";
 import type { MapView } from "../../core/summary/site.js";
 import type { Dataset, Layer } from "../data/dataset.js";
+import { boxOnMap, toMap } from "./positions.js";
 import { clamp } from "./sizes.js";
 
 // Moves the map so that what matters lies in the part that the controls leave clear.
@@ -11,29 +12,34 @@ import { clamp } from "./sizes.js";
 export function showView(map: MapLibreMap, dataset: Dataset, view: MapView, animate = true): void {
   const { bounds, center, minZoom, maxZoom, layers } = dataset;
   const firstZoom = Math.max(minZoom, Math.min(maxZoom, ...layers.map((layer) => layer.minZoom)));
-  let fitted = fit(map, view.bounds ?? bounds, view.bounds ? 22 : Math.max(maxZoom, 14), view.bearing);
+  const box = view.bounds && boxOnMap(dataset, view.bounds);
+  let fitted = fit(map, dataset, box ?? bounds, box ? 22 : Math.max(maxZoom, 14), view.bearing);
   // Further out than the first zoom there would be nothing to see.
-  if (!view.bounds && firstZoom > 0 && fitted.zoom < firstZoom) fitted = { center, zoom: firstZoom };
+  if (!box && firstZoom > 0 && fitted.zoom < firstZoom) fitted = { center, zoom: firstZoom };
   const { zoom = fitted.zoom, bearing = 0, pitch = 0 } = view;
-  const camera = { center: view.center ?? fitted.center ?? center, zoom, bearing, pitch };
+  const camera = {
+    center: (view.center && toMap(dataset, view.center)) ?? fitted.center ?? center,
+    zoom,
+    bearing,
+    pitch,
+  };
   if (animate) map.flyTo({ ...camera, speed: 2 });
   else map.jumpTo(camera);
 }
 
 /** Goes to a feature, with enough of its surroundings to place it. */
-export function showFeature(
-  map: MapLibreMap,
-  { maxZoom }: Dataset,
-  layer: Layer,
-  { bounds, point }: SearchResult,
-): void {
+export function showFeature(map: MapLibreMap, dataset: Dataset, layer: Layer, { bounds, point }: SearchResult): void {
+  const { maxZoom } = dataset;
+  const center = toMap(dataset, point);
+  if (!center) return;
+  const box = boxOnMap(dataset, bounds) ?? [...center, ...center];
   const isPoint = bounds[0] === bounds[2] && bounds[1] === bounds[3];
   // Only the last zoom is sure to hold every feature by itself.
   const zoom = isPoint
     ? Math.max(maxZoom, 6)
-    : clamp(fit(map, bounds, 22).zoom - 1.5, layer.minZoom, Math.max(maxZoom + 2, 16));
+    : clamp(fit(map, dataset, box, 22).zoom - 1.5, layer.minZoom, Math.max(maxZoom + 2, 16));
   const [{ left, right, top, bottom }] = clearings(map);
-  map.flyTo({ center: point, zoom, offset: [(left - right) / 2, (top - bottom) / 2], speed: 2.5, maxDuration: 4000 });
+  map.flyTo({ center, zoom, offset: [(left - right) / 2, (top - bottom) / 2], speed: 2.5, maxDuration: 4000 });
 }
 
 /** Pans just enough to bring a popup out from under the controls. */
@@ -47,15 +53,20 @@ export function reveal(map: MapLibreMap, element: HTMLElement): void {
   if (x || y) map.panBy([x, y], { duration: 250 });
 }
 
-function fit(map: MapLibreMap, [west, south, east, north]: Bounds, maxZoom: number, bearing = 0) {
-  // The whole world fills the window, since room beside it would only show it twice, and the poles give way.
-  const isWorld = east - west > 320 && north - south > 100;
+function fit(
+  map: MapLibreMap,
+  { projection }: Dataset,
+  [west, south, east, north]: Bounds,
+  maxZoom: number,
+  bearing = 0,
+) {
+  // On a map of the whole world, Mercator's poles give way.
+  const isWorld = !projection && east - west > 320 && north - south > 100;
   const [bottom, top] = isWorld
     ? [Math.max(south, -56), Math.min(north, 74)]
     : [south, north].map((latitude) => clamp(latitude, -85, 85));
   const box: Bounds = [west, bottom, east < west ? east + 360 : east, top];
-  const paddings = isWorld ? [0] : clearings(map);
-  const [camera] = paddings
+  const [camera] = clearings(map)
     .flatMap((padding) => map.cameraForBounds(box, { padding, maxZoom, bearing }) ?? [])
     .sort((a, b) => b.zoom! - a.zoom!);
   return { center: camera?.center, zoom: camera?.zoom ?? 0 };

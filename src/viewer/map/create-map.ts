@@ -1,7 +1,9 @@
 import { getWorkerUrl, Map as MapLibreMap, setWorkerUrl, type StyleSpecification } from "maplibre-gl";
+import type { Dataset } from "../data/dataset.js";
 import { serveToMap } from "../data/protocol.js";
 import { Problem } from "../problem.js";
 import { FONT } from "../style/lettering.js";
+import { titleOf } from "../text.js";
 
 /**
  * Sets up MapLibre's worker, unless the page has, and gives its CSS. Bundlers disagree on how a package may
@@ -17,7 +19,7 @@ export async function setUpMapLibre(): Promise<string> {
 export function createMap(
   container: HTMLElement,
   style: StyleSpecification,
-  title: string,
+  dataset: Dataset,
   lifetime: AbortSignal,
 ): MapLibreMap {
   // A basemap's glyph server does not have our font. When glyphs fail, MapLibre draws them itself.
@@ -29,10 +31,11 @@ export function createMap(
       style,
       attributionControl: false,
       maxPitch: 85,
+      renderWorldCopies: !dataset.projection,
       // A map within an article must not trap the reader's scrolling.
       cooperativeGestures: pageScrolls || window !== window.top,
       locale: {
-        "Map.Title": `Map of ${title}. Arrow keys pan, plus and minus zoom, and Enter lists what is in the middle.`,
+        "Map.Title": `Map of ${titleOf(dataset)}. Arrow keys pan, plus and minus zoom, and Enter lists what is in the middle.`,
       },
       transformRequest: (url, type) => ({ url: type === "Glyphs" && url.includes(FONT[0]) ? noGlyphs : url }),
     });

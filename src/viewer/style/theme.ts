@@ -6,6 +6,7 @@ export interface Theme {
   water: string;
   land: string;
   border: string;
+  graticule: string;
   ink: string;
   muted: string;
   paper: string;
@@ -19,6 +20,7 @@ const THEMES: Record<ThemeName, Theme> = {
     water: "#e2e8ec",
     land: "#fafaf8",
     border: "#cdd1d5",
+    graticule: "#cfd8de",
     ink: "#16191d",
     muted: "#565e68",
     paper: "#ffffff",
@@ -30,6 +32,7 @@ const THEMES: Record<ThemeName, Theme> = {
     water: "#12161b",
     land: "#252a30",
     border: "#444b54",
+    graticule: "#262d35",
     ink: "#f1f2f4",
     muted: "#a8b0ba",
     paper: "#16191d",

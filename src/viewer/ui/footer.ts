@@ -1,9 +1,11 @@
-import { type Map as MapLibreMap, ScaleControl } from "maplibre-gl";
+import type { Map as MapLibreMap } from "maplibre-gl";
+import type { Dataset } from "../data/dataset.js";
 import { fill, h } from "./dom.js";
 import { credit } from "./links.js";
+import { scaleBar } from "./scale-bar.js";
 
 /** The scale bar and the credits: those given, then those of the map's sources. */
-export function footer(map: MapLibreMap, given: () => (string | undefined)[]): HTMLElement {
+export function footer(map: MapLibreMap, dataset: Dataset, given: () => (string | undefined)[]): HTMLElement {
   const credits = h("p", { class: "credits" });
   let shown = "";
   const update = () => {
@@ -20,5 +22,5 @@ export function footer(map: MapLibreMap, given: () => (string | undefined)[]): H
   map.on("styledata", update);
   map.on("sourcedata", ({ sourceDataType }) => sourceDataType === "metadata" && update());
   update();
-  return h("div", { class: "footer" }, new ScaleControl({ maxWidth: 90 }).onAdd(map), credits);
+  return h("div", { class: "footer" }, scaleBar(map, dataset), credits);
 }

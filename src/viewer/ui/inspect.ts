@@ -3,6 +3,7 @@ import { standInForIds } from "../data/dataset.js";
 import { reveal } from "../map/camera.js";
 import { SOURCE } from "../map/data-layers.js";
 import { highlighter, type Hit, hitById, hitsAt } from "../map/hits.js";
+import { fromMap, toMap } from "../map/positions.js";
 import type { Scene } from "../scene.js";
 import type { Selection } from "../state.js";
 import { detailsOf, tooltipOf } from "./details.js";
@@ -50,12 +51,13 @@ export function followPointer(scene: Scene, map: MapLibreMap): void {
 /** Selects on a click, or on Enter at the middle of the map. */
 export function selectOnClick(scene: Scene, map: MapLibreMap, onclick: ClickListener): void {
   const select = (pixel: MapMouseEvent["point"]) => {
-    const point = map.unproject(pixel).toArray();
+    const center = map.unproject(pixel).toArray();
+    const point = fromMap(scene.dataset, center);
     const hits = hitsAt(map, scene.dataset.layers, pixel, reach());
     if (!onclick(hits, point)) return;
     const top = hits.find(({ layer }) => layer.style.popup !== false);
     const opensCluster = !!hits[0]?.clusterSize && map.getZoom() < scene.dataset.maxZoom;
-    if (opensCluster) map.easeTo({ center: point, zoom: map.getZoom() + 2 });
+    if (opensCluster) map.easeTo({ center, zoom: map.getZoom() + 2 });
     scene.state.selection = top && !opensCluster ? { point, layer: top.layer.name, id: top.id?.toString() } : undefined;
     scene.commit();
   };
@@ -95,8 +97,10 @@ export function showSelection(scene: Scene, map: MapLibreMap): void {
   const open = () => {
     if (!selection || !isPending || map.isMoving() || !map.getSource(SOURCE) || !map.isSourceLoaded(SOURCE)) return;
     // The place may be drawn on another copy of the world.
-    const [longitude, latitude] = selection.point;
-    const point: [number, number] = [longitude + 360 * Math.round((map.getCenter().lng - longitude) / 360), latitude];
+    const [longitude, latitude] = toMap(scene.dataset, selection.point) ?? [];
+    if (longitude === undefined || latitude === undefined) return;
+    const turns = scene.dataset.projected ? 0 : Math.round((map.getCenter().lng - longitude) / 360);
+    const point: [number, number] = [longitude + 360 * turns, latitude];
     const pixel = map.project(point);
     if (pixel.x < 0 || pixel.y < 0 || pixel.x > container.clientWidth || pixel.y > container.clientHeight) return;
     isPending = false;

@@ -26,7 +26,7 @@ export function tools(scene: Scene, map: MapLibreMap, actions: { reset(): void; 
       "div",
       { class: "card" },
       iconButton("reset", "Back to the first view", actions.reset),
-      toggle("globe", "Globe", "globe"),
+      !scene.dataset.projection && toggle("globe", "Globe", "globe"),
       scene.dataset.layers.some(({ hasPolygons }) => hasPolygons) && toggle("cube", "3D", "extrude", tilt),
     ),
     h(
