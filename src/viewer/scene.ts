@@ -1,3 +1,4 @@
+import type { Feature } from "geojson";
 import type { Dataset, Layer } from "./data/dataset.js";
 import type { Filter, LayerState, State } from "./state.js";
 import { type Scale, scaleFor } from "./style/scale.js";
@@ -11,6 +12,8 @@ export class Scene {
   readonly lifetime: AbortSignal;
   state: State;
   theme: Theme;
+  /** A point for each labelled polygon in the loaded tiles. */
+  areaLabels: Feature[] = [];
   #listeners: (() => void)[] = [];
 
   constructor(dataset: Dataset, state: State, theme: Theme, lifetime: AbortSignal) {

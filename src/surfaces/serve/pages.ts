@@ -1,3 +1,5 @@
+import { AUTHORING_TAG } from "../../core/authoring.js";
+
 /** No map's name can start with a dot. */
 export const VIEWER_FOLDER = ".viewer";
 
@@ -28,6 +30,7 @@ function page(title: string, body: string): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="color-scheme" content="light dark">
+${AUTHORING_TAG}
 <link rel="icon" href="data:,">
 <title>${escapeHtml(title)}</title>
 ${body}

@@ -1,4 +1,5 @@
 import type { Plugin, ResolvedConfig } from "vite";
+import { AUTHORING } from "../../core/authoring.js";
 import type { MapSummary } from "../../core/summary/map-summary.js";
 import type { ProjectOptions } from "../../pipeline/project/tile-project.js";
 import { buildAddresses, warnIfUnpublished, watchedPaths, writeDownloads } from "./build.js";
@@ -76,6 +77,8 @@ export default function tilestage(options: PluginOptions = {}): Plugin {
       serveImports(server, importsOf(server.config));
       followImports(server, importsOf(server.config));
     },
+
+    transformIndexHtml: (_, { server }) => (server ? [{ tag: "meta", attrs: { name: AUTHORING } }] : []),
 
     configurePreviewServer: servePreview,
 

@@ -7,19 +7,22 @@ export function letZoomOut(scene: Scene, map: MapLibreMap): void {
   const container = map.getContainer();
   const constrain = (center: LngLat, wanted: number) => {
     const { clientWidth: width, clientHeight: height } = container;
-    const zoom = clamp(wanted, Math.max(map.getMinZoom(), Math.log2(Math.min(width, height) / 700)), map.getMaxZoom());
+    const { globe } = scene.state;
+    // A globe of one size has a lower zoom near a pole.
+    const narrowing = globe ? Math.log2(Math.cos((clamp(center.lat, -85, 85) * Math.PI) / 180)) : 0;
+    const least = Math.max(map.getMinZoom(), Math.log2(Math.min(width, height) / 700));
+    const zoom = clamp(wanted, least + narrowing, map.getMaxZoom());
     const size = 512 * 2 ** zoom;
-    const margin = scene.dataset.projected ? 0 : clamp(size - height, 0, height / 2) / size;
+    const margin = globe || scene.dataset.projected ? 0 : clamp(size - height, 0, height / 2) / size;
     const limit = new MercatorCoordinate(0, margin).toLngLat().lat;
     const longitude = scene.dataset.projected ? clamp(center.lng, -180, 180) : center.lng;
     return { center: new LngLat(longitude, clamp(center.lat, -limit, limit)), zoom };
   };
   let isOurs = false;
   const choose = () => {
-    // The globe, and limits that the page has set, are MapLibre's to keep.
-    if (isOurs !== (isOurs = !scene.state.globe && !map.getMaxBounds()))
-      map.setTransformConstrain(isOurs ? constrain : null);
+    // Limits that the page has set are MapLibre's to keep.
+    if (isOurs !== (isOurs = !map.getMaxBounds())) map.setTransformConstrain(isOurs ? constrain : null);
   };
-  scene.follow(choose);
+  choose();
   map.on("movestart", choose);
 }

@@ -1,4 +1,5 @@
 import type { ExpressionSpecification as Expression, LayerSpecification } from "maplibre-gl";
+import { isProminence } from "../../core/summary/search/fields.js";
 import { NO_ROW } from "../../core/summary/series.js";
 import type { Layer } from "../data/dataset.js";
 import { isSeries, styleAtStep } from "../data/series.js";
@@ -18,11 +19,12 @@ import {
 } from "./sizes.js";
 
 export const SOURCE = "tilestage";
+export const LABEL_SOURCE = `${SOURCE}/labels`;
 
 /** The MapLibre layers that draw one data layer, from the bottom up. Each part of every layer is drawn before the next. */
 export const AREA_PARTS = ["fill", "extrusion", "outline"] as const;
 /** These go over the basemap's borders. */
-export const MARK_PARTS = ["line", "halo", "highlight", "point", "peak", "cluster", "count", "label"] as const;
+export const MARK_PARTS = ["line", "halo", "highlight", "point", "peak", "cluster", "count", "name", "label"] as const;
 export type Part = (typeof AREA_PARTS | typeof MARK_PARTS)[number];
 
 export const partId = (layer: Layer, part: Part) => `${SOURCE}/${layer.name}/${part}`;
@@ -58,6 +60,15 @@ export function framesOthers({ state }: Scene, { shape, attributes, style }: Lay
   return isBare && [...state.layers].some(([other, { visible }]) => visible && other.joined && other.shape === shape);
 }
 
+const conditionsOf = (scene: Scene, layer: Layer) =>
+  [...scene.stateOf(layer).filters].map(([attribute, filter]) => filterExpression(attribute, filter));
+
+/** The filter for the polygons that get a label. */
+export function labelledAreas(scene: Scene, layer: Layer): Expression {
+  const all: Expression = ["all", isType("Polygon"), ["!", ["has", NO_ROW]], ...conditionsOf(scene, layer)];
+  return styleAtStep(all, layer, scene.stateOf(layer).step);
+}
+
 /** Every layer gets every part: any layer may mix geometry types, and an archive need not say so. */
 export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Map<Part, LayerSpecification> {
   const { state, theme } = scene;
@@ -70,7 +81,7 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
   const isOverlay =
     scale.kind === "plain" &&
     [...state.layers].some(([other, { visible }]) => other !== layer && visible && other.shape === "polygon");
-  const conditions = [...filters].map(([attribute, filter]) => filterExpression(attribute, filter));
+  const conditions = conditionsOf(scene, layer);
   const lit = isLit(layer);
   const ifLit = <Output>(yes: Output | Expression, no: Output | Expression) => ["case", lit, yes, no] as Expression;
 
@@ -175,15 +186,21 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
   add("count", "symbol", clusters, { "text-color": countColor }, textLayout(count, 10.5, 0));
 
   const { labelBy } = layer.style;
-  if (labelBy) {
-    const layout = { ...textLayout(asText(labelBy), 12, 8), ...LABEL_PLACEMENT[layer.shape] };
-    add(
-      "label",
-      "symbol",
-      [["!", IS_CLUSTER], ["!", ["has", NO_ROW]], ...conditions],
-      textPaint(theme.ink, theme.paper),
-      layout,
-    );
-  }
-  return parts;
+  if (!labelBy) return parts;
+  const lettering = textPaint(theme.ink, theme.paper);
+  const prominence = sizes?.attribute ?? layer.attributes.find(({ name }) => isProminence(name));
+  add("label", "symbol", [["!", isType("Polygon")], ["!", IS_CLUSTER], ...conditions], lettering, {
+    ...textLayout(asText(labelBy), 12, 8),
+    ...LABEL_PLACEMENT[layer.shape],
+    ...(prominence && { "symbol-sort-key": ["-", ["abs", ["number", ["get", prominence.name], 0]]] }),
+  });
+  if (!layer.hasPolygons) return parts;
+  return parts.set("name", {
+    id: partId(layer, "name"),
+    type: "symbol",
+    source: LABEL_SOURCE,
+    filter: ["==", ["get", "layer"], layer.name],
+    layout: { ...textLayout(["get", "text"], 12, 6), "symbol-sort-key": ["get", "rank"] },
+    paint: lettering,
+  });
 }

@@ -1,8 +1,13 @@
 import type { LayerSpecification, Map as MapLibreMap, StyleSpecification } from "maplibre-gl";
 import type { Basemap } from "../basemap/basemap.js";
+import { EQUATOR_METRES, type Layer } from "../data/dataset.js";
 import type { Tileset } from "../data/tileset.js";
 import type { Scene } from "../scene.js";
-import { AREA_PARTS, dataLayers, MARK_PARTS, type Part, SOURCE } from "./data-layers.js";
+import { AREA_PARTS, dataLayers, LABEL_SOURCE, MARK_PARTS, type Part, SOURCE } from "./data-layers.js";
+import { capLayer, CAPS, poleCaps } from "./pole-caps.js";
+
+/** In metres of the map, which Mercator stretches. */
+const WIDEST_FINE = 120_000;
 
 /** The whole style: the basemap's ground, the data, then the basemap's labels. */
 export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): StyleSpecification {
@@ -12,13 +17,16 @@ export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): Styl
   const standIns = dataset.layers.flatMap(({ name, idAttribute }) => (idAttribute ? [[name, idAttribute]] : []));
   // Even an empty `promoteId` would take the place of every id in the tiles.
   const ids = standIns.length > 0 && { promoteId: Object.fromEntries(standIns) };
-  const hasAreas = [...state.layers].some(
-    ([layer, { visible, colorBy }]) => visible && colorBy && layer.shape === "polygon",
-  );
-  // Built-in boundaries draw their own borders, which need not be the basemap's. Counties gain by the states'.
-  const hasBorders = [...state.layers].some(
-    ([{ boundaries }, { visible }]) => visible && boundaries && boundaries.name !== "us-counties",
-  );
+  const colored = dataset.layers.filter((layer) => {
+    const { visible, colorBy } = scene.stateOf(layer);
+    return visible && colorBy && layer.shape === "polygon";
+  });
+  // Borders help to place shapes far smaller than states. Larger ones have borders of their own, which may differ.
+  const isFine = ({ polygonSize, boundaries }: Layer) =>
+    boundaries ? boundaries.name === "us-counties" : polygonSize * EQUATOR_METRES < WIDEST_FINE;
+  const hasBorders = colored.length > 0 && colored.every(isFine) && !state.extrude;
+  const labels = { type: "FeatureCollection", features: scene.areaLabels } as const;
+  const hasLabels = drawn.some((each) => each.has("name"));
   const isRaster = tileset.source.type === "raster";
   const image: LayerSpecification[] = isRaster ? [{ id: `${SOURCE}/image`, type: "raster", source: SOURCE }] : [];
   return {
@@ -27,12 +35,18 @@ export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): Styl
     projection: { type: state.globe ? "globe" : "mercator" },
     transition: { duration: 0 },
     light: { anchor: "viewport", intensity: 0.25, position: [1.15, 210, 30] },
-    sources: { ...basemap.style.sources, [SOURCE]: { ...tileset.source, ...ids } },
+    sources: {
+      ...basemap.style.sources,
+      [SOURCE]: { ...tileset.source, ...ids },
+      ...(hasLabels && { [LABEL_SOURCE]: { type: "geojson", data: labels } }),
+      ...(state.globe && { [CAPS]: { type: "geojson", data: poleCaps(dataset), tolerance: 0 } }),
+    },
     layers: [
       ...basemap.below,
       ...image,
       ...parts(AREA_PARTS),
-      ...(hasAreas && !hasBorders && !state.extrude ? basemap.borders : []),
+      ...(state.globe ? [capLayer(scene.theme)] : []),
+      ...(hasBorders ? basemap.borders : []),
       ...parts(MARK_PARTS),
       ...basemap.labels,
     ],

@@ -9,7 +9,7 @@ function partsOf(property: string): Part[] {
   if (property.startsWith("fill-extrusion-")) return ["extrusion"];
   if (property.startsWith("fill-")) return ["fill"];
   if (property.startsWith("line-")) return ["line", "outline"];
-  return property.startsWith("text-") ? ["label"] : ["point", "peak"];
+  return property.startsWith("text-") ? ["label", "name"] : ["point", "peak"];
 }
 
 /** Set one by one: a mistake in the owner's paint then costs that property, and not the whole style. */

@@ -5,6 +5,7 @@ import { outsideBasemap } from "../basemap/outside.js";
 import type { Tileset } from "../data/tileset.js";
 import type { Scene } from "../scene.js";
 import type { Theme, ThemeName } from "../style/theme.js";
+import { followAreaLabels } from "./area-labels.js";
 import { changeStyle, mapStyle } from "./map-style.js";
 import { applyOwnersPaint } from "./owners-paint.js";
 
@@ -52,6 +53,7 @@ export class Painter {
     });
     applyOwnersPaint(map, scene.state);
     scene.follow(this.#repaint);
+    followAreaLabels(scene, map, this.#repaint);
   }
 
   #basemap(): Basemap {

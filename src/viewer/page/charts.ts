@@ -62,6 +62,9 @@ export function attributeChart(library: PlotLibrary, layer: Layer, attribute: At
   const chart = Plot.plot({
     ...SIZE,
     height: 10 + top.length * 20,
+    // Plot's own margins would leave two bars no room.
+    marginTop: 5,
+    marginBottom: 5,
     marginLeft: 14 + 6.2 * Math.max(...labels.map(({ length }) => length)),
     marginRight: 50,
     x: { axis: null },

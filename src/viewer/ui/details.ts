@@ -8,7 +8,7 @@ import type { Hit } from "../map/hits.js";
 import type { Scene } from "../scene.js";
 import { attributeLabel, formatValue } from "../text.js";
 import { type Child, disclosure, h } from "./dom.js";
-import { linkTo } from "./links.js";
+import { shortLink } from "./links.js";
 import { seriesChart } from "./series-chart.js";
 
 function nameOf({ layer, properties, clusterSize }: Hit): string | undefined {
@@ -44,7 +44,7 @@ function featureTable(scene: Scene, hit: Hit): HTMLElement {
   );
   const row = (attribute: string) => {
     const value = own(properties, attribute);
-    const shown = value === undefined ? "No data" : linkTo(String(value), formatValue(layer, attribute, value));
+    const shown = value === undefined ? "No data" : shortLink(String(value), formatValue(layer, attribute, value));
     const term = h("dt", {}, attributeLabel(layer, attribute));
     return h("div", { class: drawn.includes(attribute) && "lead" }, term, h("dd", {}, shown));
   };
@@ -52,7 +52,7 @@ function featureTable(scene: Scene, hit: Hit): HTMLElement {
   return h(
     "article",
     {},
-    name && h("h3", {}, linkTo(name, name)),
+    name && h("h3", {}, shortLink(name, name)),
     chart,
     rows.length > 0 && h("dl", {}, rows.map(row)),
   );

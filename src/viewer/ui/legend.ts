@@ -3,6 +3,7 @@ import { isSeries } from "../data/series.js";
 import { formatPeriod, formatStep } from "../formats.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
+import type { Scale } from "../style/scale.js";
 import { sampleValues, shareOfTop } from "../style/size-scale.js";
 import { attributeLabel, formatTick, formatValue, labelWithUnit } from "../text.js";
 import { type Child, h } from "./dom.js";
@@ -21,7 +22,7 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   const { name } = scale.attribute;
   const when = isSeries(layer, name) ? `, ${formatStep(scene.stateOf(layer).step!)}` : "";
   const cluster = layer.clustered ? [{ color: scene.theme.muted, label: "Cluster" }] : [];
-  const rest = [...cluster, { color: scene.theme.noData, label: "No data" }];
+  const rest = [...cluster, ...(hasGaps(layer, scale) ? [{ color: scene.theme.noData, label: "No data" }] : [])];
   if (scale.kind === "classes") {
     const bar = { colors: scale.colors, ticks: scale.breaks.map((at) => formatTick(layer, name, at)) };
     return { title: labelWithUnit(layer, name) + when, bar, entries: rest };
@@ -32,6 +33,13 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   }));
   if (scale.hasOther) entries.push({ color: scene.theme.other, label: "Other" });
   return { title: attributeLabel(layer, name) + when, entries: [...entries, ...rest] };
+}
+
+/** Whether any feature may be drawn as having no data. A sample of tiles cannot rule it out. */
+function hasGaps({ sampled, boundaries }: Layer, { kind, attribute }: Exclude<Scale, { kind: "plain" }>): boolean {
+  const hasUnusable =
+    kind === "classes" ? attribute.type === "mixed" : attribute.commonest.some(({ value }) => value === "");
+  return sampled || attribute.nulls > 0 || hasUnusable || !!boundaries?.withoutRow;
 }
 
 /** Which ticks have room for their labels, on a bar about this many characters wide. */
@@ -51,7 +59,7 @@ export function legendElement({ title, bar, entries }: Legend, layer: Layer): Ch
     "div",
     { class: bar ? "legend stepped" : "legend" },
     bar && h("div", { class: "bar", role: "img", "aria-label": description }, steps),
-    h("ul", {}, items),
+    items.length > 0 && h("ul", {}, items),
   );
 }
 

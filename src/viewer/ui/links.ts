@@ -1,9 +1,20 @@
 import { type Child, h } from "./dom.js";
 
 /** A link if `href` is an http or https address, and otherwise only the text. */
-export function linkTo(href: string, text: string): Child {
+function linkTo(href: string, text: string): Child {
   if (!/^https?:\/\/[^\s<>"]+$/i.test(href)) return text;
   return h("a", { href, target: "_blank", rel: "noopener noreferrer" }, text);
+}
+
+/** A value, which as a link is shown by its host and the start of its path. */
+export function shortLink(value: string, text: string): Child {
+  const link = linkTo(value, text);
+  if (!(link instanceof HTMLAnchorElement) || text !== value) return link;
+  // The host is what the browser will ask, whatever name and password stand before it.
+  const path = (link.pathname + link.search).replace(/^\/$/, "");
+  link.textContent = link.host.replace(/^www\./, "") + (path.length > 14 ? `${path.slice(0, 12)}…` : path) || text;
+  link.title = value;
+  return link;
 }
 
 /** The owner's prose, in which `[text](address)` and bare addresses are links. */

@@ -1,4 +1,5 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
+import { AUTHORING } from "../../core/authoring.js";
 import type { Scene } from "../scene.js";
 import { h, iconButton, type IconName } from "./dom.js";
 
@@ -13,6 +14,10 @@ export function tools(scene: Scene, map: MapLibreMap, actions: { reset(): void; 
     return button;
   };
   const tilt = (on: boolean) => map.easeTo(on ? { pitch: Math.max(50, map.getPitch()) } : { pitch: 0, bearing: 0 });
+  const edges = toggle("grid", "Tile edges", "edges");
+  // A visitor whose address asks for them must be able to switch them off.
+  edges.hidden = !document.querySelector(`meta[name="${AUTHORING}"]`);
+  scene.follow(() => (edges.hidden &&= !scene.state.edges));
   return h(
     "div",
     { class: "tools", role: "group", "aria-label": "Map tools", part: "tools" },
@@ -29,11 +34,6 @@ export function tools(scene: Scene, map: MapLibreMap, actions: { reset(): void; 
       !scene.dataset.projection && toggle("globe", "Globe", "globe"),
       scene.dataset.layers.some(({ hasPolygons }) => hasPolygons) && toggle("cube", "3D", "extrude", tilt),
     ),
-    h(
-      "div",
-      { class: "card" },
-      iconButton("save", "Save as a picture", actions.save),
-      toggle("grid", "Tile edges", "edges"),
-    ),
+    h("div", { class: "card" }, iconButton("save", "Save as a picture", actions.save), edges),
   );
 }

@@ -123,7 +123,7 @@ function unmatched(query: string[], words: string[]): string[] {
 function resultOf({ entry, name }: Match, layers: string[]): SearchResult {
   const [names, region, layer, id, , x, y, west = 0, south = 0, east = 0, north = 0] = entry;
   const other = name > 0 ? names[name] : !region && names.slice(1).at(-1);
-  const detail = [other, region].filter(Boolean).join(", ");
+  const detail = [!region.split(", ").includes(other as string) && other, region].filter(Boolean).join(", ");
   return {
     name: names[0],
     ...(detail && { detail }),

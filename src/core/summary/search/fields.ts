@@ -16,6 +16,8 @@ const NAMES = [
   /(?<!file|user|host|layer|path)name\b|^name|\dnm$|\bnm$/,
 ];
 const CODES = /^(iata|icao|faa|ident|ref|code|abbr|abbrev|postal|postcode|zip|zipcode|zcta|fips|address|iso a \d)\b/;
+const TOWNS =
+  /^(city|town|village|place|locality|municipality|settlement|commune|ville|ciudad|cidade|citta|stadt|ort|gemeinde)( name)?$/;
 const REGIONS = new RegExp(`^(${REGION})\\b`);
 const PROMINENCE = /^(population|pop|pop (max|est|total|\d+)|einwohner|poblacion|passengers)$/;
 
@@ -36,7 +38,7 @@ function spaced(attribute: string): string {
 export function nameRank(attribute: string): number {
   const words = spaced(attribute);
   const rank = NAMES.findIndex((pattern) => pattern.test(words));
-  return rank >= 0 ? rank : CODES.test(words) ? NAMES.length : Infinity;
+  return rank >= 0 ? rank : CODES.test(words) ? NAMES.length : TOWNS.test(words) ? NAMES.length + 1 : Infinity;
 }
 
 export function isRegion(attribute: string): boolean {
@@ -60,7 +62,10 @@ export function chooseFields(
   const texts = attributes.filter(({ type, count }) => count > 0 && (type === "string" || type === "mixed"));
   const names = asked ?? guessNames(texts, features);
   const details = texts
-    .filter(({ name, distinct }) => isRegion(name) && distinct > 1 && !names.includes(name))
+    .filter(
+      ({ name, distinct }) =>
+        isRegion(name) && distinct > 1 && (!names.includes(name) || (name !== names[0] && TOWNS.test(spaced(name)))),
+    )
     .filter(hasNames)
     .sort((a, b) => b.distinct - a.distinct)
     .filter((attribute, i, all) => i === 0 || attribute.distinct < all[i - 1].distinct);
@@ -83,7 +88,11 @@ function guessNames(texts: AttributeSummary[], features: number): string[] {
       .sort((a, b) => Number(hasDigits(a)) - Number(hasDigits(b)) || b.distinct - a.distinct);
     if (varied) names.push(varied.name);
   }
-  return [...names.slice(0, MOST_NAMES), ...codes.slice(0, MOST_NAMES)];
+  // People look for a town, whether the rows are towns or only lie in them.
+  const towns = texts
+    .filter((text) => TOWNS.test(spaced(text.name)) && (variety(text) > 0.3 || text.distinct >= 10) && hasNames(text))
+    .map(({ name }) => name);
+  return [...new Set([...names.slice(0, MOST_NAMES), ...towns.slice(0, 1), ...codes.slice(0, MOST_NAMES)])];
 }
 
 function hasNames({ commonest }: AttributeSummary): boolean {

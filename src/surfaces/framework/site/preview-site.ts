@@ -2,6 +2,7 @@ import { once } from "node:events";
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { type AddressInfo, createServer } from "node:net";
 import type { Duplex } from "node:stream";
+import { AUTHORING_TAG } from "../../../core/authoring.js";
 import { TilestageError } from "../../../core/errors.js";
 import { findPublished } from "../../serve/published.js";
 import { decodePath, sendFile } from "../../serve/send-file.js";
@@ -62,7 +63,7 @@ async function answer(site: PreviewedSite, request: IncomingMessage, response: S
       return failure.message;
     }
     const isPage = String(response.getHeader("content-type")).startsWith("text/html");
-    return isPage ? body.replace(/<meta charset[^>]*>/, (tag) => tag + PROBLEM_SCRIPT) : body;
+    return isPage ? body.replace(/<meta charset[^>]*>/, (tag) => tag + AUTHORING_TAG + PROBLEM_SCRIPT) : body;
   });
   return next(request, response);
 }
