@@ -12,6 +12,7 @@ import { fill, h, sheetOf } from "./ui/dom.js";
 import filterStyles from "./ui/filters.css";
 import frameStyles from "./ui/frame.css";
 import panelStyles from "./ui/panel.css";
+import rowStyles from "./ui/rows.css";
 import { parseView } from "./url-state.js";
 import { startViewer, type Viewer } from "./viewer.js";
 
@@ -28,7 +29,7 @@ export interface TilestageMapEvents {
   "tilestage-error": CustomEvent<{ message: string }>;
 }
 
-const PROPERTIES = ["archive", "summary", "search", "view", "basemap"] as const;
+const PROPERTIES = ["archive", "summary", "search", "rows", "view", "basemap"] as const;
 
 // A server that renders the page imports this module too, and has no DOM.
 const Base = globalThis.HTMLElement ?? (Object as never);
@@ -43,6 +44,8 @@ export class TilestageMap extends Base {
   declare archive: string | null;
   /** The URL of the search index. */
   declare search: string | null;
+  /** The URL of the file of rows, for the table. */
+  declare rows: string | null;
   /** `zoom/latitude/longitude[/bearing/pitch]`, or `west,south,east,north`. */
   declare view: string | null;
   /** `natural-earth`, `openfreemap`, `none`, or the URL of a style, an XYZ raster or a PMTiles archive. */
@@ -69,7 +72,7 @@ export class TilestageMap extends Base {
 
   constructor() {
     super();
-    styleSheet ??= sheetOf(frameStyles + controlStyles + filterStyles + panelStyles);
+    styleSheet ??= sheetOf(frameStyles + controlStyles + filterStyles + panelStyles + rowStyles);
     const root = this.attachShadow({ mode: "open" });
     root.adoptedStyleSheets = [styleSheet];
     root.append(this.#frame);

@@ -1,5 +1,6 @@
 import type { Feature } from "geojson";
 import type { Dataset, Layer } from "./data/dataset.js";
+import type { RowFile } from "./data/row-file.js";
 import type { Filter, LayerState, State } from "./state.js";
 import { type Scale, scaleFor } from "./style/scale.js";
 import { type SizeScale, sizeScaleFor } from "./style/size-scale.js";
@@ -12,6 +13,8 @@ export class Scene {
   readonly lifetime: AbortSignal;
   state: State;
   theme: Theme;
+  /** Absent if the page names no file of rows. */
+  rows?: RowFile;
   /** A point for each labelled polygon in the loaded tiles. */
   areaLabels: Feature[] = [];
   #listeners: (() => void)[] = [];

@@ -49,6 +49,8 @@ export interface State {
   extrude: boolean;
   edges: boolean;
   selection?: Selection;
+  /** The layer whose rows are shown. */
+  table?: Layer;
 }
 
 export function initialState({ layers, site, projection }: Dataset): State {

@@ -36,7 +36,7 @@ function formatView(map: MapLibreMap, dataset: Dataset): string {
   return [...parts, ...(bearing || pitch ? [round(bearing, 1), round(pitch, 0)] : [])].join("/");
 }
 
-export function formatFragment(state: State, dataset: Dataset, view: string): string {
+function formatFragment(state: State, dataset: Dataset, view: string): string {
   const initial = initialState(dataset);
   const entries = [`map=${view}`];
   const add = (key: string, ...parts: (string | number)[]) =>
@@ -53,6 +53,7 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
     if (now.step !== first.step) add("step", layer.name, now.step!);
     for (const [attribute, filter] of filters) add(filter.kind, layer.name, attribute, ...partsOf(filter));
   }
+  if (state.table) add("rows", state.table.name);
   if (state.selection) {
     const { point, layer, id } = state.selection;
     const feature = [layer, id].filter((part) => part !== undefined);
@@ -99,6 +100,7 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
   const [layer, layerState] = [...state.layers].find(([layer]) => layer.name === name) ?? [];
   if (!layer || !layerState) return;
   if (key === "show" || key === "hide") layerState.visible = key === "show";
+  if (key === "rows") state.table = layer;
   if (key === "step" && layer.series?.steps.includes(attribute)) layerState.step = attribute;
   const isKnown = findAttribute(layer, attribute) !== undefined;
   const channel = CHANNELS.find((each) => each === key);
@@ -113,6 +115,11 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
     const end = (text: string, open: number) => (Number.isFinite(parseFloat(text)) ? parseFloat(text) : open);
     layerState.filters.set(attribute, { kind: key, min: end(values[0], -Infinity), max: end(values[1], Infinity) });
   }
+}
+
+/** The page's address as it would be for this view, even if the visitor has changed nothing. */
+export function urlOfView({ state, dataset }: Scene, map: MapLibreMap): URL {
+  return new URL(`#${formatFragment(state, dataset, formatView(map, dataset))}`, location.href);
 }
 
 /** The address stays clean until the visitor changes something, and never adds to the history. */

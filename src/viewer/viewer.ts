@@ -4,6 +4,7 @@ import { naturalEarth } from "./basemap/natural-earth.js";
 import type { Dataset } from "./data/dataset.js";
 import { absoluteUrl } from "./data/fetch.js";
 import type { Loaded } from "./data/load.js";
+import { RowFile } from "./data/row-file.js";
 import { showView } from "./map/camera.js";
 import { letZoomOut } from "./map/constrain.js";
 import { createMap } from "./map/create-map.js";
@@ -11,14 +12,17 @@ import { SOURCE } from "./map/data-layers.js";
 import { Painter } from "./map/painter.js";
 import { Scene } from "./scene.js";
 import { themeOf, watchTheme } from "./style/theme.js";
+import { titleOf } from "./text.js";
 import { fill, h, iconButton } from "./ui/dom.js";
 import { footer } from "./ui/footer.js";
 import { type ClickListener, followPointer, selectOnClick, showSelection } from "./ui/inspect.js";
 import { panel } from "./ui/panel.js";
 import { savePicture } from "./ui/picture.js";
+import { rowTable, tabledLayers } from "./ui/row-table.js";
 import { searchBox } from "./ui/search-box.js";
+import { sharing } from "./ui/share.js";
 import { tools } from "./ui/tools.js";
-import { keepInUrl, parseFragment, parseView } from "./url-state.js";
+import { keepInUrl, parseFragment, parseView, urlOfView } from "./url-state.js";
 
 const BUILT_IN = { light: "natural-earth" };
 
@@ -34,7 +38,7 @@ export interface Viewer {
 export function startViewer(
   host: HTMLElement,
   frame: HTMLElement,
-  { tileset, dataset, searchUrl }: Loaded,
+  { tileset, dataset, searchUrl, rowsUrl }: Loaded,
   onclick: ClickListener,
   lifetime: AbortSignal,
 ): Viewer {
@@ -42,6 +46,8 @@ export function startViewer(
   const usesHash = host.hasAttribute("hash");
   const shared = parseFragment(usesHash ? location.hash : "", dataset);
   const scene = new Scene(dataset, shared.state, themeOf(host), lifetime);
+  const rows = option("rows") ?? rowsUrl;
+  if (rows) scene.rows = new RowFile(absoluteUrl(rows), lifetime);
   watchTheme(host, () => scene.theme !== (scene.theme = themeOf(host)) && scene.commit(), lifetime);
 
   const notices = h("div", { class: "notices", role: "status" });
@@ -81,16 +87,23 @@ export function startViewer(
     ...painter.credits,
   ]);
   const isRoomy = frame.clientWidth >= 760 && frame.clientHeight >= 460 && !host.hasAttribute("compact");
+  const share = usesHash ? sharing(titleOf(dataset), () => urlOfView(scene, map)) : undefined;
   const controls = h(
     "div",
     { class: "controls" },
     panel(scene, map, !isRoomy),
     search && searchBox(scene, map, absoluteUrl(search)),
-    tools(scene, map, { reset: () => show(firstView()), save: () => void savePicture(scene, map, credits) }),
+    tools(scene, map, {
+      reset: () => show(firstView()),
+      save: () => void savePicture(scene, map, credits),
+      share: share?.opener,
+    }),
+    share?.card,
     notices,
     credits,
   );
   frame.prepend(controls);
+  if (tabledLayers(scene).length > 0) controls.after(rowTable(scene, map));
   const start = () => showView(map, dataset, shared.view ?? firstView(), false);
   start();
   // A map that starts out hidden has no size to fit the data to.

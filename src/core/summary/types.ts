@@ -69,6 +69,14 @@ export interface LayerSummary {
   boundaries?: { name: string; credit: string; nameBy: string; withoutRow: number };
   series?: Series;
   categories?: Categories;
+  downloads?: LayerDownload[];
+}
+
+export interface LayerDownload {
+  format: "csv" | "geojson" | "parquet";
+  /** From the folder of downloads; or, in a site's summary, from the site's root. */
+  path: string;
+  bytes: number;
 }
 
 /** Attributes with a value for each step in time. Tiles hold them as `name@step`, and as `name` for the `start`. */

@@ -11,6 +11,7 @@ const jobs = {
   findJunctions: () => import("./find-junctions.js"),
   rankSegment: () => import("./rank-segment.js"),
   sliceBranch: () => import("./slice-branch.js"),
+  exportLayer: () => import("./export-layer.js"),
   readFootprints: () => import("./stage-footprints.js"),
   surveyDataset: () => import("./stage-survey.js"),
   stagePart: () => import("./stage-part.js"),

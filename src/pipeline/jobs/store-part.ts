@@ -3,6 +3,7 @@ import { zoomMask } from "../../core/features/batch.js";
 import { unwrapBox } from "../../core/geometry/antimeridian.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { MapProjection } from "../../core/projection/types.js";
+import type { KeptPart } from "../../steps/export/kept.js";
 import type { Attacher } from "../../steps/prepare/match/attach.js";
 import { type LayerOutput, prepareDataset, type PreparedDataset } from "../../steps/prepare/prepare.js";
 import type { Dataset } from "../../steps/read/source.js";
@@ -33,6 +34,8 @@ export interface StorePartJob {
   /** Whether any tile over its budget makes clusters. */
   clusters: boolean;
   search: boolean;
+  /** Whether to keep the features whole too, for a table of rows or a download. */
+  keeps?: boolean;
   staging?: PartStaging;
   /** The values of the tables that were matched to its features. */
   tables?: FileRange[];
@@ -52,6 +55,7 @@ interface PartLayer extends StoredLayer {
   /** The greatest id that a feature brought with it, or 0. */
   lastId: number;
   isBare?: boolean;
+  kept?: KeptPart;
   /** Where its names for the search index are, in the entry. */
   names?: { offset: number; length: number };
 }
@@ -114,6 +118,7 @@ async function openLayer(
         ).createBatchProjector(job.projection, job.clip && unwrapBox(job.clip))
       : undefined;
   const reach = job.projection && new Places();
+  const keeper = job.keeps && !job.isBare ? new (await import("../../steps/export/kept.js")).Keeper(sink) : undefined;
   const stats = new StatsCollector();
   let lastId = 0;
   return {
@@ -126,6 +131,7 @@ async function openLayer(
         steps.length > 0 ? { ...batch, columns: [...batch.columns, ...steps] } : batch,
         projected,
       );
+      keeper?.add(stored);
       // A series is summarized whole, and not step by step.
       if (steps.length > 0) stored = { ...stored, columns: stored.columns.slice(0, batch.columns.length) };
       stats.add(stored);
@@ -143,6 +149,7 @@ async function openLayer(
         stats: stats.finish(),
         reach: reach?.pack(),
         lastId,
+        kept: keeper?.finish(),
         names: range,
         isBare: job.isBare,
       };

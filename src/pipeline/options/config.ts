@@ -19,6 +19,7 @@ export const layerSchema = v.strictObject({
     names,
     "The attributes that search looks in, the one to show first; `[]` for none. Default: those that look like names.",
   ),
+  downloads: option(v.boolean(), "Whether this layer has downloads, whatever the top level says."),
   ...inheritedFields,
   ...stagingFields,
   ...layerStyleFields,

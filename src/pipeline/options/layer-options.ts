@@ -49,3 +49,8 @@ function pick<T extends object>(options: T, keys: string[]): T {
     keys.map((key) => [key, options[key as keyof T]]).filter(([, value]) => value !== undefined),
   ) as T;
 }
+
+/** Whether a run writes a table of rows or any download. A shard does not. */
+export function hasExports({ rows, downloads, layers = {}, shard }: Config & { shard?: object }): boolean {
+  return !shard && !!(rows || downloads || Object.values(layers).some((layer) => layer.downloads));
+}

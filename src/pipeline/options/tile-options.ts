@@ -30,6 +30,10 @@ export interface TileResult {
   /** Absolute. */
   output: string;
   searchIndex?: string;
+  /** With `rows`: the table's file, which is beside the output and ends in `.rows`. */
+  rows?: string;
+  /** The folder of the layers' downloads, if they have any, which is beside the output and ends in `-downloads`. */
+  layerDownloads?: string;
   summary: Summary;
   /** The folders of staged tiles that layers publish: where each is, and its `path` in `summary.downloads`. */
   downloads?: { dir: string; path: string }[];

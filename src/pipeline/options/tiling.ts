@@ -40,6 +40,14 @@ export const tilingFields = {
   clip: option(bounds, "Cuts the data to this box: west, south, east, north. It may cross the antimeridian."),
   generateIds: option(v.boolean(), "Numbers the features that have no id. Default: false; true for sites and Vite."),
   search: option(v.boolean(), "Builds the index for search by name. Default: false; true for sites and Vite."),
+  rows: option(
+    v.boolean(),
+    "Writes the file behind the viewer's table of rows. Default: false; true for sites and Vite.",
+  ),
+  downloads: option(
+    v.boolean(),
+    "Writes each layer as CSV and GeoJSON, and a large one as GeoParquet. Default: false; true for sites.",
+  ),
   compression: option(v.picklist(["gzip", "none"]), "How tiles are stored. Default: `gzip`."),
 };
 

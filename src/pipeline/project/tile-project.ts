@@ -21,6 +21,8 @@ export interface ProjectJob extends ProjectOptions, Omit<RunOptions, "shard"> {
   input?: string | string[];
   /** The input is one file, which no layer from a staging config's own folder is to join. */
   alone?: boolean;
+  /** What holds unless the config says otherwise. */
+  defaults?: Config;
   /** The folder to write in. */
   folder: string;
   /** The name of the archive, without its extension. */
@@ -34,12 +36,12 @@ type Outcome = { snapshot: Snapshot } & ({ result: TileResult } | { error: unkno
 
 /** Tiles what a project's config describes, for the viewer. */
 export async function tileProject(job: ProjectJob): Promise<Outcome> {
-  const { config: configPath, folder, name = "tiles", previous, alone, ...overrides } = job;
+  const { config: configPath, folder, name = "tiles", previous, alone, defaults, ...overrides } = job;
   let snapshot = takeSnapshot(job.root, configPath ? [configPath] : CONFIG_NAMES);
   try {
     const { config, file, dependencies } = await loadConfig(job.root, configPath);
     const output = join(folder, `${name}.pmtiles`);
-    const options = { generateIds: true, search: true, ...config, ...overrides, configFile: file, output };
+    const options = { generateIds: true, search: true, ...defaults, ...config, ...overrides, configFile: file, output };
     const patterns = [...dependencies, ...sourcePatterns(options), ...otherInputs(options, job.root)];
     snapshot = extendSnapshot(snapshot, patterns);
     const result = await tile({ ...options, ...onlyInput(options, alone) });

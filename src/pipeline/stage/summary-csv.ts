@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { csvCell } from "../../core/csv-cell.js";
 import { TilestageError } from "../../core/errors.js";
 import { checkFileTarget, replaceFile } from "../../steps/archive/replace.js";
 import { readRange } from "../../steps/read/files.js";
@@ -30,15 +31,10 @@ export function writeSummaryCsv(path: string, output: string, metadata: Metadata
       const time = epoch ? new Date(1000 * Number(epoch)) : statSync(join(output, tile)).mtime;
       const place = [time.toISOString().replace("T", " ").replace("Z", "000"), x, y, z, ...bounds.toReversed()];
       for (const { filename, features, area } of sources) {
-        if (features > 0) file.append(`${[cell(filename), features, area, ...place, cell(metadata.tms)].join()}\n`);
+        if (features > 0)
+          file.append(`${[csvCell(filename), features, area, ...place, csvCell(metadata.tms)].join()}\n`);
       }
     }
     file.flush();
   });
-}
-
-/** An apostrophe keeps a spreadsheet from running a name as a formula. */
-function cell(text: string): string {
-  const harmless = text.replace(/^(?=\s*[-=+@]|[\t\r])/, "'");
-  return /[",;\t\r\n]/.test(harmless) ? `"${harmless.replaceAll('"', '""')}"` : harmless;
 }

@@ -125,12 +125,13 @@ export async function writeSummary(path: string | undefined, summary: Summary): 
   if (path) await replaceFile(path, (temporary) => writeFile(temporary, `${JSON.stringify(summary)}\n`));
 }
 
-/** Makes a file of a range of another. */
-export function extractRange(range: FileRange, path: string): Promise<void> {
+/** Makes a file of ranges of others, after any `head`. */
+export function extractRange(ranges: FileRange | FileRange[], path: string, head?: Uint8Array): Promise<void> {
   return replaceFile(path, async (temporary) => {
     const descriptor = openSync(temporary, "wx");
     try {
-      copyRange(range, (bytes) => writeFileSync(descriptor, bytes));
+      if (head) writeFileSync(descriptor, head);
+      for (const range of [ranges].flat()) copyRange(range, (bytes) => writeFileSync(descriptor, bytes));
     } finally {
       closeSync(descriptor);
     }

@@ -11,6 +11,8 @@ export interface Destination {
   target: TilesetTarget;
   summaryPath?: string;
   searchPath: string;
+  rowsPath: string;
+  downloadsPath: string;
 }
 
 export function formatOf({ output, format }: DestinationOptions): TilesetTarget["format"] {
@@ -29,6 +31,13 @@ export async function resolveDestination(options: DestinationOptions): Promise<D
   } catch (error) {
     throw explainSystemError(error);
   }
-  const searchPath = resolve(root, searchIndex ?? `${path.replace(/\.(pm|mb)tiles$/i, "")}.search`);
-  return { target: { path, format }, summaryPath, searchPath };
+  const stem = path.replace(/\.(pm|mb)tiles$/i, "");
+  const searchPath = resolve(root, searchIndex ?? `${stem}.search`);
+  return {
+    target: { path, format },
+    summaryPath,
+    searchPath,
+    rowsPath: `${stem}.rows`,
+    downloadsPath: `${stem}-downloads`,
+  };
 }

@@ -4,11 +4,13 @@ import { keyOf } from "../cache/digest.js";
 import { appendRange, keep, recall } from "../cache/entry.js";
 import { checkUnchanged } from "../cache/stamps.js";
 import { configSchema, runFields } from "../options/config.js";
+import { hasExports } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { contentOf } from "../run/inputs.js";
 import type { Run } from "../run/run.js";
 import { extractRange } from "./assemble.js";
 import type { Destination } from "./destination.js";
+import type { Export } from "./exports.js";
 import type { FoundSources } from "./layers.js";
 
 type Range = ReturnType<typeof appendRange>;
@@ -17,6 +19,7 @@ interface Finished {
   summary: Summary;
   archive: Range;
   search?: Range;
+  exports: Export[];
 }
 
 /** The key of the whole build, so that one with nothing changed is a copy. Nothing if it cannot be known. */
@@ -45,14 +48,20 @@ export function finishedKey(run: Run<TileOptions>, found: FoundSources, { target
 }
 
 export async function restoreFinished(
-  { workspace, pool }: Run,
+  run: Run<TileOptions>,
   key: string,
-  { target, searchPath }: Destination,
+  destination: Destination,
 ): Promise<Summary | undefined> {
+  const { workspace, pool, options } = run;
+  const { target, searchPath } = destination;
   const entry = recall<Finished>(workspace.shelf, key);
   if (!entry) return undefined;
   const { file, description } = entry;
+  const exporter = hasExports(options) ? await import("./exports.js") : undefined;
+  const exported = exporter ? exporter.recallExports(run, description.exports) : [];
+  if (!exported) return undefined;
   await extractRange({ file, ...description.archive }, target.path);
+  await exporter?.writeExports(exported, options, destination);
   if (description.search) await extractRange({ file, ...description.search }, searchPath);
   pool.jobs.cached++;
   return description.summary;
@@ -64,10 +73,12 @@ export async function keepFinished(
   summary: Summary,
   archive: string,
   search: string | undefined,
+  exported: Export[],
 ): Promise<void> {
   checkUnchanged([...stamps.values()]);
   await keep<Finished>(workspace.shelf, key, (sink) => {
     const append = (file: string) => appendRange({ file, offset: 0, length: statSync(file).size }, sink);
-    return { summary, archive: append(archive), search: search === undefined ? undefined : append(search) };
+    const exports = exported.map(({ key, name }) => ({ key, name }));
+    return { summary, exports, archive: append(archive), search: search === undefined ? undefined : append(search) };
   });
 }

@@ -4,7 +4,7 @@ import type { SourceLedger } from "../../core/summary/types.js";
 import { judgeLocation } from "../../steps/prepare/locate/locator.js";
 import type { ReadOptions, Source } from "../../steps/read/source.js";
 import type { PartStaging } from "../../steps/stage/add-properties.js";
-import { layerOptions, ownOptions, readOptions, storeOptions } from "../options/layer-options.js";
+import { hasExports, layerOptions, ownOptions, readOptions, storeOptions } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { sizeOf } from "../run/inputs.js";
 import { Phase } from "../run/phase.js";
@@ -142,5 +142,6 @@ function partJob(
     clip: config.clip,
     clusters: config.thinned === "cluster",
     search: config.search ?? false,
+    keeps: hasExports(config),
   };
 }

@@ -4,7 +4,7 @@ import type { StagedDownload } from "../../core/summary/types.js";
 import { discard } from "../../steps/archive/busy-files.js";
 import type { Source } from "../../steps/read/source.js";
 import type { PartStaging } from "../../steps/stage/add-properties.js";
-import { digestOf, keyOf } from "../cache/digest.js";
+import { keyOf } from "../cache/digest.js";
 import { remember } from "../cache/entry.js";
 import { checkUnchanged } from "../cache/stamps.js";
 import type { Progress } from "../options/run-options.js";
@@ -14,6 +14,7 @@ import { executeStaging } from "../stage/execute.js";
 import { judgeLoaded } from "../stage/neighbors.js";
 import { Stager } from "../stage/stager.js";
 import type { LayerPlan, LayerSources } from "./layers.js";
+import { slugOf } from "./slug.js";
 
 /** The run as staging sees it: all its progress is one phase of tiling's, and no shard divides it. */
 function forStaging(run: Run): Run {
@@ -66,8 +67,7 @@ export async function stageDownloads(
   for (const { name, staging: plan } of layers) {
     if (!plan?.downloads) continue;
     const { settings, sources, maxFiles } = plan;
-    // Any other name could be unsafe in a URL, or the same as another on a disk that ignores case.
-    const slug = /^[a-z0-9][a-z0-9_-]{0,63}$/.test(name) ? name : `layer-${digestOf(name, 8)}`;
+    const slug = slugOf(name);
     const dir = join(run.root, ".tilestage", "staged", slug);
     const summary = { name: "staging_summary.csv", path: join(dir, "staging_summary.csv") };
     const { tiles, bytes } = await executeStaging(

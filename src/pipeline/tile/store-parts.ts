@@ -19,7 +19,7 @@ export type PartInFile = StoredPart & { file: string };
 /** All that decides what is stored of a part, besides the content of files. */
 export type PartOptions = Pick<
   StorePartJob,
-  "isBare" | "layer" | "options" | "otherLayers" | "clip" | "projection" | "clusters" | "search" | "staging"
+  "isBare" | "layer" | "options" | "otherLayers" | "clip" | "projection" | "clusters" | "search" | "keeps" | "staging"
 >;
 
 export async function recallOrStore(

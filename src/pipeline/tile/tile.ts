@@ -5,6 +5,7 @@ import type { Summary } from "../../core/summary/types.js";
 import { type FileRange, readRange } from "../../steps/store/files.js";
 import { planBranches } from "../../steps/tile/plan.js";
 import { keyOf } from "../cache/digest.js";
+import { hasExports } from "../options/layer-options.js";
 import { parseTileOptions, type TileOptions, type TileResult } from "../options/tile-options.js";
 import { isLasting } from "../run/find-input.js";
 import { hashFiles, sizeOf } from "../run/inputs.js";
@@ -40,6 +41,8 @@ export async function tile(given: TileOptions): Promise<TileResult> {
     return {
       output: destination.target.path,
       searchIndex: options.search && !options.shard ? destination.searchPath : undefined,
+      rows: options.rows && !options.shard ? destination.rowsPath : undefined,
+      layerDownloads: summary.layers.some(({ downloads }) => downloads) ? destination.downloadsPath : undefined,
       summary,
       downloads: staged?.map(({ dir, listing }) => ({ dir, path: listing.path })),
       inputs: [...run.stamps.keys()].filter((path) => isLasting(run, path)),
@@ -74,9 +77,10 @@ async function findInputs(run: Run<TileOptions>, { target, summaryPath }: Destin
 async function makeTileset(
   run: Run<TileOptions>,
   found: FoundSources,
-  { target, searchPath }: Destination,
+  destination: Destination,
   key: string | undefined,
 ): Promise<Summary> {
+  const { target, searchPath } = destination;
   const { options, workspace } = run;
   const { datasets, notices: unused, projection } = await ingestProjected(run, found.layers);
   const ledger = keepLedger(datasets, options);
@@ -101,8 +105,11 @@ async function makeTileset(
     compression: settings.compression,
     descriptions: layers.map((layer) => layer.options.description),
   };
+  const exporter = hasExports(options) ? await import("./exports.js") : undefined;
+  const exporting = exporter?.exportLayers(run, layers, outline);
+  exporting?.catch(() => {});
   const search = options.search && (options.shard?.index ?? 1) === 1 ? await indexNames(run, layers, cover) : undefined;
-  const sections = await slicing;
+  const [sections, exported = []] = await Promise.all([slicing, exporting]);
 
   let summary: Summary;
   if (options.shard) {
@@ -110,10 +117,11 @@ async function makeTileset(
     await writeShard(target.path, { ...options.shard, fingerprint, cover, sections, search });
     summary = completeSummary(outline, sections, statSync(target.path).size);
   } else {
-    const keepCopy = (archive: string, made: Summary) => keepFinished(run, key!, made, archive, search?.file);
+    const keepCopy = (archive: string, made: Summary) => keepFinished(run, key!, made, archive, search?.file, exported);
     summary = await assemble(target, cover, sections, options, key ? keepCopy : undefined);
   }
   if (search && !options.shard) await extractRange(search, searchPath);
+  await exporter?.writeExports(exported, options, destination);
   workspace.prune();
   return summary;
 }

@@ -3,7 +3,7 @@ import { TilestageError } from "../../core/errors.js";
 import { formatBytes } from "../../core/figures.js";
 import { note } from "../report/output.js";
 import { formatReportMarkdown } from "../report/report.js";
-import { alert } from "../report/text.js";
+import { alert, code } from "../report/text.js";
 import { defineCommand, usageError } from "./command.js";
 import { toNumber, wrongValue } from "./values.js";
 
@@ -49,6 +49,10 @@ export const command = defineCommand({
     }
     for (const summary of site.summaries) report(formatReportMarkdown(summary));
     report(`The whole site is ${formatBytes(site.bytes)}.\n`);
+    for (const text of site.notes) {
+      note(text);
+      report(`${code(text, 1000)}\n`);
+    }
     if (site.warning) {
       note(`Warning: ${site.warning}`);
       report(alert("WARNING", site.warning));

@@ -14,6 +14,7 @@ import { formatReport } from "../report/report.js";
 export interface Edition {
   archive: string;
   search?: string;
+  rows?: string;
   summary: Summary;
   downloads: Download[];
 }
@@ -65,14 +66,14 @@ export class Tileset {
     const draft = temporaryIn(folder);
     mkdirSync(draft, { recursive: true });
     try {
-      const job = { ...this.job, folder: draft, previous: this.snapshot };
+      const job = { ...this.job, folder: draft, previous: this.snapshot, defaults: { rows: true }, downloads: false };
       const outcome = await withProgress((onProgress) => tileProject({ ...job, onProgress }), { quiet: !logger });
       this.snapshot = outcome.snapshot;
       this.edition = this.failure = undefined;
       if ("error" in outcome) throw (this.failure = outcome.error);
 
-      const { output, searchIndex, summary, downloads = [] } = outcome.result;
-      const edition = join(folder, await hashFiles(searchIndex ? [output, searchIndex] : [output]));
+      const { output, searchIndex, rows, summary, downloads = [] } = outcome.result;
+      const edition = join(folder, await hashFiles([output, searchIndex ?? [], rows ?? []].flat()));
       if (!existsSync(edition)) await moveSoon(draft, edition);
       touch(edition);
       dropOldEditions(folder);
@@ -81,6 +82,7 @@ export class Tileset {
       return (this.edition = {
         archive: moved(output),
         search: searchIndex && moved(searchIndex),
+        rows: rows && moved(rows),
         summary,
         downloads: downloads.map(({ dir, path }) => ({ dir, path, tileset: this, sources: sourcesOf(summary, path) })),
       });

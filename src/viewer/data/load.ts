@@ -10,6 +10,7 @@ export interface Loaded {
   tileset: Tileset;
   dataset: Dataset;
   searchUrl?: string;
+  rowsUrl?: string;
 }
 
 /** The archive, described by its summary or, failing that, by itself. */
@@ -32,7 +33,7 @@ export async function load(archive: string, given: MapSummary | string | null, l
       "If this is your map, check that the tiler read some features.",
     );
   dataset.projected = await (projecting ?? (dataset.projection && openProjected(dataset.projection)));
-  return { tileset, dataset, searchUrl: summary?.searchUrl };
+  return { tileset, dataset, searchUrl: summary?.searchUrl, rowsUrl: summary?.rowsUrl };
 }
 
 async function openProjected(projection: MapProjection) {

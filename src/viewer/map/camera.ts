@@ -28,7 +28,12 @@ export function showView(map: MapLibreMap, dataset: Dataset, view: MapView, anim
 }
 
 /** Goes to a feature, with enough of its surroundings to place it. */
-export function showFeature(map: MapLibreMap, dataset: Dataset, layer: Layer, { bounds, point }: SearchResult): void {
+export function showFeature(
+  map: MapLibreMap,
+  dataset: Dataset,
+  layer: Layer,
+  { bounds, point }: Pick<SearchResult, "bounds" | "point">,
+): void {
   const { maxZoom } = dataset;
   const center = toMap(dataset, point);
   if (!center) return;

@@ -19,16 +19,30 @@ interface StagedTile {
   bytes: number;
 }
 
-/** Links to the archive, the summary and any staged tiles. */
+const FORMATS = {
+  csv: ["CSV", "The rows, for a spreadsheet"],
+  geojson: ["GeoJSON", "Whole shapes, in degrees"],
+  parquet: ["GeoParquet", "The same, smaller and quicker to open"],
+};
+
+/** Links to each layer's files, the archive, the summary and any staged tiles. */
 export function downloads(summary: MapSummary, files: SiteFiles): HTMLElement {
-  const card = (href: string, download: string, note: string) =>
-    h("a", { href, download }, h("b", {}, download), h("span", {}, note));
+  const card = (href: string, download: string, note: string, title = download) =>
+    h("a", { href, download }, h("b", {}, title), h("span", {}, note));
+  const ofLayers = datasetFromSummary(summary).layers.flatMap(({ name, title }, index) =>
+    (summary.layers[index].downloads ?? []).map(({ format, path, bytes }) => {
+      const [label, what] = FORMATS[format];
+      const href = `${absoluteUrl(files.root ?? ".")}${encodePath(path)}`;
+      return card(href, `${name}.${format}`, `${what}, ${formatBytes(bytes)}`, `${title} as ${label}`);
+    }),
+  );
   return h(
     "div",
     {},
     h(
       "div",
       { class: "downloads" },
+      ofLayers,
       summary.layers.length > 0 &&
         card(files.archive, "tiles.pmtiles", `Every layer as vector tiles, ${formatBytes(summary.bytes)}`),
       files.summary && card(files.summary, "summary.json", "The figures on this page"),
@@ -72,6 +86,12 @@ function stagedTiles(staged: StagedDownload & { metadataUrl?: string }, { root =
 /** The lines that open this archive in MapLibre, Leaflet and QGIS. */
 export function openElsewhere(summary: Summary, files: SiteFiles): HTMLElement {
   if (summary.layers.length === 0) return h("div");
+  if (summary.projection) {
+    const text =
+      `These tiles are not in Web Mercator. They are in ${summary.projection.title}, so other software will put them in ` +
+      "the wrong place beside its own basemaps. For a map of your own, use the GeoJSON or GeoParquet of a layer if there is one.";
+    return h("p", {}, text);
+  }
   const url = absoluteUrl(files.archive);
   const layers = datasetFromSummary(summary).layers;
   // These lines get pasted into script elements, which a layer's name must not be able to end.

@@ -30,6 +30,7 @@ export function overview(summary: Summary): HTMLElement {
       description && prose(description),
     ),
     attribution && h("p", { class: "aside" }, "Source: ", credit(attribution)),
+    summary.projection && h("p", { class: "aside" }, `Projection: ${summary.projection.title}, not Web Mercator.`),
     figures([
       [formatNumber(sum(layers, ({ features }) => features)), "Features"],
       [formatNumber(layers.length), layers.length === 1 ? "Layer" : "Layers"],

@@ -1,14 +1,16 @@
 import { group } from "d3-array";
 import { plural } from "../../core/figures.js";
 import { own } from "../../core/own.js";
+import { NO_ROW } from "../../core/summary/series.js";
 import { nameAttribute } from "../data/dataset.js";
 import { valuesAtStep } from "../data/series.js";
 import { formatStep } from "../formats.js";
 import type { Hit } from "../map/hits.js";
 import type { Scene } from "../scene.js";
 import { attributeLabel, formatValue } from "../text.js";
-import { type Child, disclosure, h } from "./dom.js";
+import { button, type Child, disclosure, h } from "./dom.js";
 import { shortLink } from "./links.js";
+import { tabledLayers } from "./row-table.js";
 import { seriesChart } from "./series-chart.js";
 
 function nameOf({ layer, properties, clusterSize }: Hit): string | undefined {
@@ -23,12 +25,20 @@ export function detailsOf(scene: Scene, hits: Hit[]): Child {
     const listOthers = (details: HTMLElement) => details.append(...others.map((hit) => featureTable(scene, hit)));
     const more = others.length > 0 && disclosure(`${others.length} more here`, listOthers);
     const { step } = scene.stateOf(layer);
+    const hasRow =
+      tabledLayers(scene).includes(layer) && first.id !== undefined && !first.clusterSize && !first.properties[NO_ROW];
+    const onclick = () => {
+      scene.state.selection = { ...scene.state.selection!, layer: layer.name, id: String(first.id) };
+      scene.state.table = layer;
+      scene.commit();
+    };
     return h(
       "section",
       {},
       h("p", { class: "kicker" }, layer.title, step && `, ${formatStep(step)}`),
       featureTable(scene, first),
       more,
+      !scene.state.table && hasRow && button({ class: "chip", onclick }, "Show in the table"),
     );
   });
 }

@@ -3,11 +3,11 @@ import { findAttribute } from "../../core/summary/look/layers.js";
 import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { isContinuous, type Layer } from "../data/dataset.js";
-import { formatNumber } from "../formats.js";
 import { framesOthers } from "../map/data-layers.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
 import { attributeLabel, titleOf } from "../text.js";
+import { featureCount } from "./count.js";
 import { button, fill, h, icon, iconButton } from "./dom.js";
 import { describeFilter, legendElement, legendOf, sizeLegendElement, sizeLegendOf } from "./legend.js";
 import { prose } from "./links.js";
@@ -43,7 +43,7 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
       "div",
       { class: "layer-head" },
       h("label", {}, toggle, h("b", {}, layer.title), swatch),
-      layer.features > 0 && h("small", {}, formatNumber(layer.features)),
+      layer.features > 0 && featureCount(scene, layer),
       layer.attributes.length > 0 && opener,
     ),
     layer.style.description && h("p", { class: "note" }, prose(layer.style.description)),

@@ -59,7 +59,7 @@ function overlapping(children: Child[], prefix: string): Child[] {
   );
 }
 
-function inflate<T>(bytes: Uint8Array): Promise<T> {
+export function inflate<T>(bytes: Uint8Array): Promise<T> {
   const stream = new Blob([bytes as Uint8Array<ArrayBuffer>]).stream();
   return new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
 }

@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
+import { cpSync, existsSync, rmSync } from "node:fs";
 import { join, posix } from "node:path";
 import type { TileResult } from "../../../pipeline/options/tile-options.js";
 import { note } from "../../report/output.js";
+import { downloadsFolder } from "./runs.js";
 
 /** The staged downloads and local basemaps that a summary links to: where each is on disk, by its path in the site. */
 export function linkedFiles({ summary, downloads = [] }: TileResult, root: string): Record<string, string> {
@@ -16,4 +17,21 @@ export function linkedFiles({ summary, downloads = [] }: TileResult, root: strin
     else note(`Warning: the basemap ${basemap} is not in this project, so it is not published with the site.`);
   }
   return files;
+}
+
+/** Copies the layers' downloads out of the loader's passing folder, and gives them their paths in the site. */
+export function keepDownloads(result: TileResult, { sourceRoot, loader }: { sourceRoot: string; loader: string }) {
+  const folder = downloadsFolder(sourceRoot, loader);
+  rmSync(folder, { recursive: true, force: true });
+  if (!result.layerDownloads) return {};
+  cpSync(result.layerDownloads, folder, { recursive: true });
+  // A site may have several maps, each with a layer of one name.
+  const name = loader.replaceAll("\\", "/").replace(/^data\/|\.[^/]*$/g, "");
+  const downloads = result.summary.layers.flatMap((layer) => layer.downloads ?? []);
+  return Object.fromEntries(
+    downloads.map((download) => {
+      const file = join(folder, download.path);
+      return [(download.path = `downloads/${name}/${download.path}`), file];
+    }),
+  );
 }

@@ -10,7 +10,7 @@ import { replaceFile } from "../../../steps/archive/replace.js";
 import type { Published } from "../../serve/published.js";
 
 /** The files in a loader's archive. */
-export const MEMBERS = { summary: "summary.json", search: "search.bin", tiles: "tiles.pmtiles" };
+export const MEMBERS = { summary: "summary.json", search: "search.bin", rows: "rows.bin", tiles: "tiles.pmtiles" };
 
 const VERSION = 1;
 
@@ -41,6 +41,10 @@ export function saveRun(sourceRoot: string, run: LoaderRun): Promise<void> {
   const path = join(runsFolder(sourceRoot), `${hash("sha256", run.loader)}.json`);
   return replaceFile(path, (temporary) => writeFile(temporary, JSON.stringify({ version: VERSION, run })));
 }
+
+/** Where a loader's downloads wait to be published. */
+export const downloadsFolder = (sourceRoot: string, loader: string) =>
+  join(runsFolder(sourceRoot), hash("sha256", loader));
 
 export function publishedBy(runs: LoaderRun[]): Published {
   return runs.flatMap((run) => Object.entries(run.published)).map(([path, dir]) => ({ path, dir }));

@@ -8,7 +8,7 @@ import { type ProjectJob, type ProjectOptions, tileProject } from "../../../pipe
 import { note } from "../../report/output.js";
 import { withProgress } from "../../report/progress.js";
 import { formatReport } from "../../report/report.js";
-import { linkedFiles } from "./linked-files.js";
+import { keepDownloads, linkedFiles } from "./linked-files.js";
 import { forgetMembers, locateLoader, MEMBERS, readRuns, saveRun } from "./runs.js";
 import { packTar } from "./tar.js";
 
@@ -21,7 +21,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"];
 
 /**
  * The body of an Observable Framework archive loader, such as `src/data/map.tar.js`. It gives pages
- * `data/map/tiles.pmtiles`, `data/map/summary.json` and `data/map/search.bin`.
+ * `data/map/tiles.pmtiles`, `data/map/summary.json`, `data/map/search.bin` and `data/map/rows.bin`.
  *
  * Standard output gets the archive and nothing else. A fault in the data is printed, and sets the exit code.
  */
@@ -54,11 +54,15 @@ export async function writeTiles(options: LoaderOptions = {}): Promise<void> {
 async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
   const place = locateLoader(resolve(process.argv[1] ?? ""));
   const previous = place && readRuns(place.sourceRoot).find(({ loader }) => loader === place.loader)?.snapshot;
-  const outcome = await withProgress((onProgress) => tileProject({ ...job, previous, onProgress }));
+  const defaults = { rows: true, downloads: !!place };
+  const outcome = await withProgress((onProgress) => tileProject({ ...job, previous, onProgress, defaults }));
   if (place) {
     const ending =
       "result" in outcome
-        ? { summary: outcome.result.summary, published: linkedFiles(outcome.result, job.root) }
+        ? {
+            summary: outcome.result.summary,
+            published: { ...linkedFiles(outcome.result, job.root), ...keepDownloads(outcome.result, place) },
+          }
         : { failure: (outcome.error as Error).message, published: {} };
     forgetMembers(place.sourceRoot, place.loader);
     const loaderTime = timeOf(join(place.sourceRoot, place.loader));
@@ -69,10 +73,11 @@ async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
 }
 
 /** The small files come first, since Framework reads the archive from its start for each. */
-function listMembers({ output, searchIndex, summary }: TileResult): Record<string, string | Buffer> {
+function listMembers({ output, searchIndex, rows, summary }: TileResult): Record<string, string | Buffer> {
   return {
     [MEMBERS.summary]: Buffer.from(JSON.stringify(summary)),
     [MEMBERS.search]: searchIndex ?? Buffer.alloc(0),
+    [MEMBERS.rows]: rows ?? Buffer.alloc(0),
     [MEMBERS.tiles]: output,
   };
 }

@@ -15,8 +15,9 @@ import {
   isLoaderFailure,
   openSite,
 } from "./framework.js";
+import { dropDownloads } from "./give-way.js";
 import { suffixAttachments, suffixLinkedArchives } from "./gz-suffix.js";
-import { archiveTooLarge, checkSize, type SiteSize } from "./size.js";
+import { archiveTooLarge, checkSize, excessOf, type SiteSize } from "./size.js";
 
 interface SiteOptions {
   /** Ends the names of files that are read by range in `.gz`, which keeps GitHub Pages from compressing them. */
@@ -30,6 +31,7 @@ interface BuiltSite extends SiteSize {
   output: string;
   /** One for each loader that made tiles. */
   summaries: Summary[];
+  notes: string[];
 }
 
 /** Builds the site in the working directory, in a draft that takes the earlier site's place only when it is whole. */
@@ -56,10 +58,11 @@ export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Pro
     const linked = publishedBy(newRuns());
     copyPublished(linked, draft);
     if (gzSuffix) suffixLinkedArchives(draft, linked);
+    const notes = [dropDownloads(draft, summaries(), excessOf(draft, maxSize)) ?? []].flat();
     const size = checkSize(draft, summaries(), maxSize);
     const aside: [string, string][] = existsSync(destination) ? [[destination, join(temporary, "earlier")]] : [];
     moveAll([...aside, [draft, destination]], output);
-    return { output, summaries: summaries(), ...size };
+    return { output, summaries: summaries(), notes, ...size };
   });
 }
 

@@ -16,7 +16,7 @@ export function suffixAttachments(effects: BuildEffects): void {
   const writeFile = effects.writeFile.bind(effects);
   const renamed = new Set<string>();
   effects.writeFile = (path, contents) => {
-    if (/^\/_file\/.*(\.pmtiles|\/search\.\w+\.bin)$/i.test(path)) {
+    if (/^\/_file\/.*(\.pmtiles|\/(search|rows)\.\w+\.bin)$/i.test(path)) {
       renamed.add(basename(path));
       return writeFile(`${path}.gz`, contents);
     }

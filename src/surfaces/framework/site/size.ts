@@ -15,10 +15,18 @@ export interface SiteSize {
   warning?: string;
 }
 
+export function filesIn(folder: string): { path: string; name: string; bytes: number }[] {
+  const entries = glob.sync("**", { cwd: folder, dot: true, stats: true });
+  return entries.map(({ path, name, stats }) => ({ path, name, bytes: stats!.size }));
+}
+
+/** The bytes by which a site is past the size that gets a warning. */
+export const excessOf = (folder: string, limit: number) =>
+  sum(filesIn(folder).map(({ bytes }) => bytes)) - WARNING_SHARE * limit + 1;
+
 /** Measures a built site, and fails if it is over the limit. */
 export function checkSize(folder: string, summaries: Summary[], limit: number): SiteSize {
-  const entries = glob.sync("**", { cwd: folder, dot: true, stats: true });
-  const files = entries.map(({ name, stats }) => ({ name, bytes: stats!.size }));
+  const files = filesIn(folder);
   const bytes = sum(files.map((file) => file.bytes));
   if (bytes < WARNING_SHARE * limit) return { bytes };
 
@@ -51,7 +59,7 @@ function whatToCut(summaries: Summary[], excess: number): string[] {
     ...(summary.downloads ?? []).map(
       ({ layer, bytes }) => `Without the staged downloads of "${layer}" it would be ${formatBytes(bytes)} smaller.`,
     ),
-    "Leave out attributes that the map does not need, with `keep` or `drop`.",
+    "Leave out attributes that the map does not need, with `keep` or `drop`, or the table with `rows: false`.",
   ]);
 }
 
