@@ -43,7 +43,7 @@ const without = (schema, ...groups) =>
 
 function sections() {
   const { drawingFields, layerStyleFields, matchFields, readFields, runFields, shapeFields } = options;
-  const { siteFields, stagingFields, tilingFields } = options;
+  const { publishingFields, siteFields, stagingFields, tilingFields } = options;
   const groups = [
     ["Reading", EITHER, readFields],
     ["Tables without coordinates", EITHER, matchFields],
@@ -53,6 +53,7 @@ function sections() {
     ["Staging", LAYER, stagingFields],
     ["The map", TOP, siteFields],
     ["A layer on the map", LAYER, layerStyleFields],
+    ["Publishing", TOP, publishingFields],
     ["Running", TOP, runFields],
   ];
   const grouped = groups.map(([, , fields]) => fields);

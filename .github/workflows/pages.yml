@@ -1,5 +1,6 @@
 # Publishes the map on each push to main. Turn it on once: Settings > Pages > Source > GitHub Actions.
 # A pull request is built but not published, and its job summary says what it changes in the data.
+# Its artifact has pictures of the map before and after.
 name: Pages
 
 on:
@@ -19,6 +20,7 @@ jobs:
     runs-on: ubuntu-latest
     permissions:
       contents: read
+      pages: read
     steps:
       - uses: actions/checkout@v7
         with:
@@ -43,10 +45,20 @@ jobs:
           path: .tilestage/cache
           key: tilestage-${{ github.sha }}
           restore-keys: tilestage-
+      - name: Find the site's address, for the previews of shared links
+        run: if url=$(gh api "repos/$GITHUB_REPOSITORY/pages" --jq .html_url); then echo "TILESTAGE_URL=$url" >> "$GITHUB_ENV"; fi
+        env:
+          GH_TOKEN: ${{ github.token }}
       - name: Build the site
-        run: npm run build -- --gz-suffix --report "$GITHUB_STEP_SUMMARY" ${BASE:+--compare "$BASE"}
+        run: npm run build -- --gz-suffix --report "$GITHUB_STEP_SUMMARY" ${BASE:+--compare "$BASE" --pictures "$RUNNER_TEMP/pictures"}
         env:
           BASE: ${{ github.event_name == 'pull_request' && '.tilestage/base' || '' }}
+      - if: github.event_name == 'pull_request'
+        uses: actions/upload-artifact@v7
+        with:
+          name: before-and-after
+          path: ${{ runner.temp }}/pictures
+          if-no-files-found: ignore
       - if: github.ref == 'refs/heads/main'
         uses: actions/upload-pages-artifact@v5
         with:

@@ -1,7 +1,7 @@
 import { own } from "../core/own.js";
 import { layersByRank } from "../core/summary/look/layers.js";
+import { humanize, listTitles } from "../core/summary/title.js";
 import type { Dataset, Layer } from "./data/dataset.js";
-import { humanize } from "./data/names.js";
 import { formatAs, formatTime } from "./formats.js";
 
 /** An end of a range in full, or nothing if it is open. */
@@ -40,12 +40,6 @@ export function formatValue(layer: Layer, attribute: string, value: unknown): st
   return formatAs(shown, format) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
 }
 
-/** The owner's title, or else the layers' names: "Counties, airports and routes". */
 export function titleOf({ title, layers }: Dataset): string {
-  if (title) return title;
-  const names = layersByRank(layers).map(({ title }, index) =>
-    index > 0 ? title.replace(/^\p{Lu}(?=\p{Ll})/u, (first) => first.toLowerCase()) : title,
-  );
-  if (names.length > 3) names.splice(2, Infinity, `${names.length - 2} more layers`);
-  return new Intl.ListFormat("en-GB").format(names) || "Map";
+  return title || listTitles(layersByRank(layers).map((layer) => layer.title));
 }

@@ -70,6 +70,7 @@ export function startViewer(
     choice,
     builtIn: naturalEarth(earth && absoluteUrl(earth), dataset, lifetime),
     onBasemapFailure,
+    onBasemapWait: (isWaiting) => (frame.dataset.basemap = isWaiting ? "loading" : ""),
   });
 
   const container = h("div", { class: "map" });
@@ -86,7 +87,11 @@ export function startViewer(
     ...dataset.layers.map(({ boundaries }) => boundaries?.credit),
     ...painter.credits,
   ]);
-  const isRoomy = frame.clientWidth >= 760 && frame.clientHeight >= 460 && !host.hasAttribute("compact");
+  const isRoomy =
+    frame.clientWidth >= 760 &&
+    frame.clientHeight >= 460 &&
+    !host.hasAttribute("compact") &&
+    !host.hasAttribute("still");
   const share = usesHash ? sharing(titleOf(dataset), () => urlOfView(scene, map)) : undefined;
   const controls = h(
     "div",
@@ -112,7 +117,7 @@ export function startViewer(
   const drawn = new Promise<void>((resolve, reject) => {
     map.on("error", ({ error, sourceId }: { error: { message: string }; sourceId?: string }) => {
       if (sourceId === SOURCE) tell("Part of the map could not be loaded. Check the connection and reload the page.");
-      else if (sourceId && Object.hasOwn(painter.style.sources, sourceId)) onBasemapFailure();
+      else if (sourceId && Object.hasOwn(painter.style.sources, sourceId)) painter.onBasemapError();
       else if (/worker/i.test(error.message)) reject(error);
       console.warn("tilestage-map:", error.message);
     });

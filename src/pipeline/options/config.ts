@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { names, option, text, whole, zoom } from "./fields.js";
 import { matchFields, readFields } from "./read.js";
 import { shapeFields } from "./shape.js";
-import { layerStyleFields, siteFields } from "./site.js";
+import { layerStyleFields, publishingFields, siteFields } from "./site.js";
 import { stagingFields } from "./staging.js";
 import { drawingFields, tilingFields } from "./tiling.js";
 
@@ -41,6 +41,7 @@ export const configSchema = v.strictObject({
   ...tilingFields,
   ...inheritedFields,
   ...siteFields,
+  ...publishingFields,
   ...runFields,
 });
 

@@ -69,6 +69,29 @@ export const siteFields = {
   ),
 };
 
+/** What `tilestage build` adds to a site. */
+export const publishingFields = {
+  url: option(
+    v.pipe(
+      v.string(),
+      v.check(
+        (url) => /^https?:\/\/[^/]/.test(url) && URL.canParse(url),
+        "must be an address such as https://example.org/map/",
+      ),
+    ),
+    "The site's public address, with which shared links get a title and a picture. The workflow finds it by itself.",
+  ),
+  offline: option(
+    v.union([
+      v.boolean(),
+      v.strictObject({
+        askAbove: option(whole(0), "The bytes that it may store without asking. Default: 50,000,000."),
+      }),
+    ]),
+    "Makes the site installable, and has it work with no network after one visit.",
+  ),
+};
+
 /** How the viewer shows one layer. */
 export const layerStyleFields = {
   title: option(v.string(), "The layer's name for visitors."),

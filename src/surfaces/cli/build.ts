@@ -17,6 +17,7 @@ export const command = defineCommand({
     "max-size": { value: "SIZE", help: "Fail when the site is larger, and warn when near. Default: 1GB." },
     report: { value: "FILE", help: "Append the build's report to this file, as Markdown." },
     compare: { value: "FOLDER", help: "Report what changed in the data against another checkout of the project." },
+    pictures: { value: "FOLDER", help: "Draw the map there as after.png, and with --compare as before.png too." },
     verbose: { help: "Show all that Observable Framework prints." },
   },
   examples: [
@@ -34,7 +35,7 @@ export const command = defineCommand({
 
     // What Framework logs as an error, it also throws.
     const restore = flags.verbose ? undefined : quietFramework(() => {});
-    const site = await buildSite({ gzSuffix: flags["gz-suffix"], maxSize, signal })
+    const site = await buildSite({ gzSuffix: flags["gz-suffix"], maxSize, pictures: flags.pictures, signal })
       .catch((error) => {
         if (error instanceof TilestageError) report(alert("CAUTION", String(error.cause ?? error.message)));
         throw error;
@@ -43,7 +44,7 @@ export const command = defineCommand({
 
     if (flags.compare && site.summaries.length > 0) {
       const { compareWith } = await import("../framework/site/compare.js");
-      const changes = await compareWith(flags.compare, site.summaries[0], signal);
+      const changes = await compareWith(flags.compare, site.summaries[0], flags.pictures, signal);
       if (flags.report) report(changes);
       else process.stdout.write(changes);
     }

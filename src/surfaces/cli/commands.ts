@@ -16,6 +16,7 @@ export const COMMANDS: Record<string, Entry> = {
   join: { summary: "Merge, filter or convert tilesets, or add a table to them.", load: () => import("./join.js") },
   decode: { summary: "Print a tileset's features, or list its tiles.", load: () => import("./decode.js") },
   stats: { summary: "Describe the layers and attributes of a source or tileset.", load: () => import("./stats.js") },
+  render: { summary: "Draw a map with its legend as a PNG.", load: () => import("./render.js") },
   merge: { summary: "Assemble the shards of a build.", load: () => import("./merge.js") },
   init: { summary: "Make this folder a map site.", load: () => import("./init.js") },
   dev: { summary: "Preview the site, following changes to the data.", load: () => import("./dev.js") },

@@ -1,4 +1,5 @@
 import { AUTHORING_TAG } from "../../core/authoring.js";
+import { escapeHtml } from "../../core/html.js";
 
 /** No map's name can start with a dot. */
 export const VIEWER_FOLDER = ".viewer";
@@ -38,7 +39,3 @@ ${body}
 }
 
 const segment = (name: string) => escapeHtml(encodeURIComponent(name));
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}

@@ -7,9 +7,9 @@ import { commonestShape, findAttribute, type StyledLayer } from "../../core/summ
 import { isNumeric } from "../../core/summary/look/roles.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { SiteSummary } from "../../core/summary/site.js";
+import { humanize, titleOfSummary } from "../../core/summary/title.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
 import type { Projected } from "../projected.js";
-import { humanize } from "./names.js";
 
 /** What the viewer knows of a layer, from a summary or from the archive alone. */
 export interface Layer extends StyledLayer {
@@ -54,15 +54,8 @@ export function datasetFromSummary(summary: Summary): Dataset {
   const { description, attribution, minZoom, maxZoom, projection, site = {} } = summary;
   const { bounds, center } = (projection ?? summary).view;
   const layers = withLooks(summary.layers.map((layer) => layerFromSummary(layer, summary)));
-  const title = summary.title ?? titleOfTables(summary);
+  const title = titleOfSummary(summary);
   return { title, description, attribution, bounds, center, minZoom, maxZoom, layers, site, projection };
-}
-
-/** A map of one table on the user's own shapes is about the table. */
-function titleOfTables({ sources = [], site }: Summary): string | undefined {
-  const [table, ...others] = sources.filter(({ match }) => match);
-  if (!table?.match!.on || others.length > 0 || own(site?.layers, table.layer)?.title) return undefined;
-  return humanize(table.source.replace(/^.*\/|\.[^/]*$/g, ""));
 }
 
 /** A page may have changed the owner's style since the build, and older summaries and bare archives have no look. */

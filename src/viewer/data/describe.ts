@@ -6,9 +6,9 @@ import { projectionIn } from "../../core/projection/types.js";
 import { histogramOf } from "../../core/summary/histogram.js";
 import { commonestShape, type Shape } from "../../core/summary/look/layers.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
+import { humanize } from "../../core/summary/title.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
 import { type Coverage, type Dataset, extentOf, type Layer, standInForIds, withLooks } from "./dataset.js";
-import { humanize } from "./names.js";
 import type { LayerStats, Metadata, SampleTile, Tileset } from "./tileset.js";
 
 const CLUSTER_ATTRIBUTES = ["clustered", "point_count", "sqrt_point_count", "point_count_abbreviated"];

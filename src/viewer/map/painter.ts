@@ -14,6 +14,7 @@ interface PainterOptions {
   choice: BasemapChoice | false;
   builtIn: (theme: Theme) => Basemap;
   onBasemapFailure(): void;
+  onBasemapWait(isWaiting: boolean): void;
 }
 
 /** Keeps the map's style in step with the scene. The data never waits for a basemap, nor falls with one. */
@@ -56,6 +57,13 @@ export class Painter {
     followAreaLabels(scene, map, this.#repaint);
   }
 
+  /** One of the basemap's sources has failed. Without its tiles OpenFreeMap shows nothing, so it gives way. */
+  onBasemapError(): void {
+    const { choice, onBasemapFailure } = this.#options;
+    if (choice && choice.light === "openfreemap" && this.#basemap().detailed) this.#fallBack(this.#scene.theme);
+    else onBasemapFailure();
+  }
+
   #basemap(): Basemap {
     const { theme, lifetime } = this.#scene;
     const { choice, builtIn } = this.#options;
@@ -64,13 +72,16 @@ export class Painter {
     if (wanted === "natural-earth") return builtIn(theme);
     if (!this.#basemaps.has(theme.name)) {
       this.#basemaps.set(theme.name, blankBasemap(theme.land));
-      outsideBasemap(wanted, theme, lifetime).then(
-        (basemap) => {
-          this.#basemaps.set(theme.name, basemap);
-          this.#repaint();
-        },
-        () => this.#fallBack(theme),
-      );
+      this.#options.onBasemapWait(true);
+      void outsideBasemap(wanted, theme, lifetime)
+        .then(
+          (basemap) => {
+            this.#basemaps.set(theme.name, basemap);
+            this.#repaint();
+          },
+          () => this.#fallBack(theme),
+        )
+        .finally(() => this.#options.onBasemapWait(false));
     }
     return this.#basemaps.get(theme.name)!;
   }

@@ -1,6 +1,5 @@
+import { escapeHtml } from "../../core/html.js";
 import { button, h, iconButton } from "./dom.js";
-
-const escape = (text: string) => text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** A button, and the card that it opens: the link and the embed code of the present view. */
 export function sharing(title: string, currentUrl: () => URL): { opener: HTMLElement; card: HTMLElement } {
@@ -26,7 +25,7 @@ export function sharing(title: string, currentUrl: () => URL): { opener: HTMLEle
     url.searchParams.delete("embed");
     fields[0].input.value = url.href;
     url.search += url.search ? "&embed" : "embed";
-    fields[1].input.value = `<iframe src="${escape(url.href)}" title="${escape(title)}" width="100%" height="560" style="border: 0"></iframe>`;
+    fields[1].input.value = `<iframe src="${escapeHtml(url.href)}" title="${escapeHtml(title)}" width="100%" height="560" style="border: 0"></iframe>`;
   };
   const show = (isOpen: boolean) => {
     card.hidden = !isOpen;

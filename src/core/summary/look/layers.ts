@@ -22,7 +22,7 @@ export interface StyledLayer extends Pick<LayerSummary, "joined" | "boundaries" 
   look?: Look;
 }
 
-export function layersByRank<Layer extends StyledLayer>(layers: Layer[]): Layer[] {
+export function layersByRank<Layer extends { shape: Shape }>(layers: Layer[]): Layer[] {
   return SHAPES.flatMap((shape) => layers.filter((layer) => layer.shape === shape));
 }
 

@@ -23,7 +23,7 @@ interface ManifestPlan {
 }
 
 /** What a site needs besides tilestage, in the versions that the package's own site uses. */
-const SITE_PACKAGES = ["@observablehq/framework", "@observablehq/plot"];
+const SITE_PACKAGES = ["@observablehq/framework", "@observablehq/plot", "playwright-core"];
 
 /** Adds what a site needs to a project's package.json, and changes nothing that is in it. */
 export function planManifest(root: string, packageRoot: string, repository: string, warnings: string[]): ManifestPlan {

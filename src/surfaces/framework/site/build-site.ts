@@ -15,6 +15,7 @@ import {
   isLoaderFailure,
   openSite,
 } from "./framework.js";
+import { finishSite } from "./finish-site.js";
 import { dropDownloads } from "./give-way.js";
 import { suffixAttachments, suffixLinkedArchives } from "./gz-suffix.js";
 import { archiveTooLarge, checkSize, excessOf, type SiteSize } from "./size.js";
@@ -24,6 +25,8 @@ interface SiteOptions {
   gzSuffix?: boolean;
   /** In bytes. */
   maxSize: number;
+  /** Where to write after.png. */
+  pictures?: string;
   signal: AbortSignal;
 }
 
@@ -35,7 +38,7 @@ interface BuiltSite extends SiteSize {
 }
 
 /** Builds the site in the working directory, in a draft that takes the earlier site's place only when it is whole. */
-export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Promise<BuiltSite> {
+export async function buildSite({ gzSuffix, maxSize, pictures, signal }: SiteOptions): Promise<BuiltSite> {
   const config = await openSite();
   const { root, output } = config;
   checkOutput(config);
@@ -59,6 +62,7 @@ export async function buildSite({ gzSuffix, maxSize, signal }: SiteOptions): Pro
     copyPublished(linked, draft);
     if (gzSuffix) suffixLinkedArchives(draft, linked);
     const notes = [dropDownloads(draft, summaries(), excessOf(draft, maxSize)) ?? []].flat();
+    notes.push(...(await finishSite(draft, newRuns(), pictures, signal)));
     const size = checkSize(draft, summaries(), maxSize);
     const aside: [string, string][] = existsSync(destination) ? [[destination, join(temporary, "earlier")]] : [];
     moveAll([...aside, [draft, destination]], output);

@@ -1,4 +1,5 @@
 import { existsSync, mkdtempSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
@@ -6,11 +7,17 @@ import type { Summary } from "../../../core/summary/types.js";
 import { defaultCacheDir } from "../../../pipeline/cache/workspace.js";
 import { tileProject } from "../../../pipeline/project/tile-project.js";
 import { discard } from "../../../steps/archive/busy-files.js";
+import { replaceFile } from "../../../steps/archive/replace.js";
 import { formatChangesMarkdown } from "../../report/changes.js";
 import { code } from "../../report/text.js";
 
-/** Tiles another checkout of the project, and says in Markdown how this one's data differs from it. */
-export async function compareWith(checkout: string, summary: Summary, signal: AbortSignal): Promise<string> {
+/** Tiles another checkout of the project, and says in Markdown how this one's data differs from it. Draws before.png in `pictures`. */
+export async function compareWith(
+  checkout: string,
+  summary: Summary,
+  pictures: string | undefined,
+  signal: AbortSignal,
+): Promise<string> {
   if (!existsSync(checkout))
     throw new TilestageError("config", { file: checkout, problem: "There is no such folder to compare with." });
   const folder = mkdtempSync(join(tmpdir(), "tilestage-compare-"));
@@ -18,6 +25,12 @@ export async function compareWith(checkout: string, summary: Summary, signal: Ab
     // With this project's cache, only what differs is tiled again.
     const cache = defaultCacheDir(process.cwd());
     const outcome = await tileProject({ root: resolve(checkout), folder, cache, signal });
+    if ("result" in outcome && pictures && outcome.result.summary.layers.length > 0) {
+      const { pictureOf, subjectOf } = await import("./pictures.js");
+      // Whatever keeps it from being drawn has been said of the picture after.
+      const picture = await pictureOf(subjectOf(outcome.result, resolve(checkout)), signal, []);
+      if (picture) await replaceFile(join(pictures, "before.png"), (temporary) => writeFile(temporary, picture.png));
+    }
     if ("result" in outcome) return formatChangesMarkdown(outcome.result.summary, summary);
     if (!(outcome.error instanceof TilestageError)) throw outcome.error;
     // The change under review may be the one that mends it.
