@@ -89,7 +89,13 @@ function clearings(map: MapLibreMap, margin?: number) {
   const open = { left: margin, right: margin, top, bottom: margin };
   if (!panel?.height) return [open];
   if (panel.width > frame.width * 0.8)
-    return [{ ...open, bottom: margin + Math.min(frame.bottom - panel.top, frame.height / 2) }];
+    return [
+      {
+        ...open,
+        top: tools?.height ? margin + tools.bottom - frame.top : top,
+        bottom: margin + Math.min(frame.bottom - panel.top, frame.height / 2),
+      },
+    ];
   const right = tools?.height ? frame.right - tools.left + 4 : margin;
   const beside = { ...open, right, left: margin + panel.right - frame.left };
   return panel.height < frame.height / 2 ? [beside, { ...open, top: margin + panel.bottom - frame.top }] : [beside];

@@ -5,6 +5,7 @@ import type { Layer } from "../data/dataset.js";
 import { isSeries, styleAtStep } from "../data/series.js";
 import type { Scene } from "../scene.js";
 import { textLayout, textPaint } from "../style/lettering.js";
+import { isGround } from "../style/palettes.js";
 import { isLight } from "../style/theme.js";
 import { asText, byZoom, colorExpression, filterExpression } from "./expressions.js";
 import {
@@ -71,7 +72,7 @@ export function labelledAreas(scene: Scene, layer: Layer): Expression {
 
 /** Every layer gets every part: any layer may mix geometry types, and an archive need not say so. */
 export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Map<Part, LayerSpecification> {
-  const { state, theme } = scene;
+  const { state, theme, dataset } = scene;
   const { visible, colorBy, heightBy, filters, step } = scene.stateOf(layer);
   const scale = scene.scaleOf(layer);
   const sizes = scene.sizeScaleOf(layer);
@@ -80,7 +81,10 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
   const color = layer.boundaries ? (["case", ["has", NO_ROW], theme.noData, scaled] as Expression) : scaled;
   const isOverlay =
     scale.kind === "plain" &&
-    [...state.layers].some(([other, { visible }]) => other !== layer && visible && other.shape === "polygon");
+    [...state.layers].some(
+      ([other, { visible, colorBy }]) =>
+        other !== layer && visible && other.shape === "polygon" && (colorBy || !isGround(other, dataset.layers)),
+    );
   const conditions = conditionsOf(scene, layer);
   const lit = isLit(layer);
   const ifLit = <Output>(yes: Output | Expression, no: Output | Expression) => ["case", lit, yes, no] as Expression;
@@ -115,7 +119,8 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
       "fill-extrusion-height": heightExpression(layer, heightBy || colorBy),
     });
   } else {
-    const opacity = scale.kind === "plain" ? (isOverlay ? 0.2 : 0.5) : overStreets ? 0.72 : 1;
+    const opacity =
+      scale.kind === "plain" ? (isOverlay || isGround(layer, dataset.layers) ? 0.2 : 0.5) : overStreets ? 0.72 : 1;
     add("fill", "fill", polygons, {
       "fill-color": color,
       "fill-opacity": byZoom((zoom) => (pixels(zoom) < 4 && !overStreets ? 1 : opacity)),
@@ -139,7 +144,9 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
   const order = sizes && ["round", ["*", -32, ["sqrt", amountShare(sizes)]]];
 
   const width = (zoom: number): Expression =>
-    sizes ? ["max", 0.6, ["*", sizes.width, amountShare(sizes)]] : ["*", lineWidth(layer, zoom), emphasis(scale, 2)];
+    sizes
+      ? ["max", 0.6, ["*", sizes.width, amountShare(sizes)]]
+      : ["*", lineWidth(layer, zoom, isOverlay), emphasis(scale, 2)];
   const stroke = {
     "line-color": ifLit(theme.ink, color),
     "line-width": byZoom((zoom) => ["+", width(zoom), ifLit(2, 0)]),

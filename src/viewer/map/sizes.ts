@@ -25,8 +25,9 @@ export function pointRadius(layer: Layer, zoom: number, isOverlay: boolean): num
   return isFew(layer) ? clamp(radius, 4.5, 7) : clamp(radius, 0.85, 6.5);
 }
 
-export function lineWidth(layer: Layer, zoom: number): number {
-  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), isFew(layer) ? 1.6 : 0.7, 3);
+export function lineWidth(layer: Layer, zoom: number, isOverlay: boolean): number {
+  const isNetwork = !isOverlay && layer.features > 0 && layer.features <= 1000;
+  return clamp(0.17 * Math.sqrt(spacing(layer, zoom)), isFew(layer) || isNetwork ? 1.6 : 0.7, 3);
 }
 
 /** Crowded lines are translucent, so that their density shows, and so does what lies beneath. */

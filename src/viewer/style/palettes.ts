@@ -37,6 +37,12 @@ export function defaultScheme(layer: Layer, layers: Layer[]): ColorScheme {
   return (["yellow-blue", "yellow-red", "purples", "greens"] as const)[layersByRank(layers).indexOf(layer) % 4];
 }
 
+/** Whether polygons are only there to place a map's lines and points, as a city's districts are. */
+export function isGround({ shape, style, polygonSize, extent }: Layer, layers: Layer[]): boolean {
+  const isLarge = shape === "polygon" && polygonSize > extent / 30;
+  return isLarge && !style.color && !style.paint && layers.some((other) => other.shape !== "polygon");
+}
+
 /** The colour of a layer that no attribute colours. All but the first must show against the first one's scale. */
 export function plainColor(layer: Layer, layers: Layer[], theme: Theme): string {
   const colors =
@@ -45,6 +51,7 @@ export function plainColor(layer: Layer, layers: Layer[], theme: Theme): string 
       : ["#56b4e9", "#f1f2f4", "#ff8f4d", "#e29ac4", "#3cc9a0", "#f0c442"];
   const ranked = layersByRank(layers);
   const position = ranked.indexOf(layer);
+  if (isGround(layer, layers)) return theme.other;
   // Ink suits dots, but would make a second layer of polygons or lines look like a mistake.
   const skipsInk = position > 0 && ranked[1].shape !== "point";
   return safeColor(layer.style.color) ?? colors[(position + Number(skipsInk)) % colors.length];
