@@ -36,7 +36,7 @@ function formatView(map: MapLibreMap, dataset: Dataset): string {
   return [...parts, ...(bearing || pitch ? [round(bearing, 1), round(pitch, 0)] : [])].join("/");
 }
 
-function formatFragment(state: State, dataset: Dataset, view: string): string {
+export function formatFragment(state: State, dataset: Dataset, view: string): string {
   const initial = initialState(dataset);
   const entries = [`map=${view}`];
   const add = (key: string, ...parts: (string | number)[]) =>

@@ -22,11 +22,12 @@ function findFile(folder, path) {
 /**
  * Serves a folder under a sub-path, as one of three kinds of host: "ranges" is correct, "whole" ignores Range, and
  * "gzip" cuts ranges from the gzipped bytes of any binary file that does not end in `.gz`.
- * `mounts` maps further path prefixes to folders. `requests` collects `{ path, query, range }`.
+ * `mounts` maps further path prefixes to folders. `requests` collects `{ path, query, range }`. Set `isDown` to have it drop every request.
  */
 export async function startHost(folder, { kind = "ranges", base = "/repo-name/", mounts = {} } = {}) {
   const requests = [];
   const server = createServer((request, response) => {
+    if (host.isDown) return response.destroy();
     const url = new URL(request.url, "http://localhost");
     const path = decodeURIComponent(url.pathname).slice(base.length);
     requests.push({ path, query: url.search, range: request.headers.range });
@@ -49,9 +50,10 @@ export async function startHost(folder, { kind = "ranges", base = "/repo-name/",
     response.writeHead(206, { ...headers, "content-length": last - first + 1 }).end(body.subarray(first, last + 1));
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  return {
+  const host = {
     url: `http://127.0.0.1:${server.address().port}${base}`,
     requests,
     close: () => new Promise((closed) => server.close(closed).closeAllConnections()),
   };
+  return host;
 }

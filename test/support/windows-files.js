@@ -54,7 +54,7 @@ if (share) {
     if (typeof part === "string" && /^[\\/]server[\\/]/.test(part)) throw failure("ENOENT", "open", part);
     return typeof part === "string" ? onDisk(part) : part;
   };
-  for (const name of "copyFile exists lstat readdir readFile rename rm stat".split(" "))
+  for (const name of "copyFile cp exists lstat readdir readFile rename rm stat".split(" "))
     intercept(name, (parts) => parts.map(locate));
   intercept("writeFile", ([name, ...rest]) => [locate(name), ...rest]);
   intercept("mkdir", ([name, options]) => {

@@ -8,8 +8,15 @@ beforeAll(async () => {
   region = await maps.tile("region", REGION, { title: "The region", attribution: "Survey Office", basemap: false });
 });
 
-test("every control works by keyboard, and axe finds nothing serious in either theme", async () => {
-  const { page } = await maps.open(`${region} view="4/0/0"`);
+test("every control works by keyboard, and axe finds nothing in either theme", async () => {
+  const { page } = await maps.open(`${region} view="4/0/0"`, {
+    before: (page) =>
+      page.addInitScript(() =>
+        addEventListener("DOMContentLoaded", () =>
+          document.head.insertAdjacentHTML("beforeend", '<meta name="tilestage-authoring">'),
+        ),
+      ),
+  });
   const focused = () =>
     page.evaluate(() => {
       const element = document.querySelector("tilestage-map").shadowRoot.activeElement;

@@ -49,7 +49,7 @@ test("the map is coloured as its legend says, and a visitor can recolour, filter
   await card.getByRole("checkbox", { name: /^c/ }).uncheck();
   expect(await drawnNames(page, "districts")).toEqual(numbered(7, 8, 10));
   await card.getByLabel("Colour by").selectOption("zone");
-  expect(await card.locator(".legend li").allTextContents()).toEqual(["a", "b", "c", "No data"]);
+  expect(await card.locator(".legend li").allTextContents()).toEqual(["a", "b", "c"]);
   expect(await colorAt(page, [8, 0])).toBe((await backgrounds(card.locator(".legend li i")))[1]);
   await page.getByRole("checkbox", { name: "Towns" }).uncheck();
   expect(await drawnNames(page, "towns")).toEqual([]);
@@ -95,7 +95,7 @@ test("hover lights a whole feature across tile edges, and a click lists everythi
   expect(await popup.getByRole("heading").allTextContents()).toEqual(["Zürich", "North road", "District 11"]);
   expect(await popup.locator("dl div").allTextContents()).toEqual([
     "People400,000",
-    "Webhttps://example.org/zurich",
+    "Webexample.org/zurich",
     "Rate21.5",
     "ID11",
     "Zoneb",
@@ -262,7 +262,11 @@ test("3D, the globe, tile edges and the picture keep what the page added to the 
     ),
   );
   expect(heights["District 11"] / heights["District 1"]).toBeCloseTo(21.5 / 1.5);
-  for (const name of ["Globe", "Tile edges"]) await button(page, name).click();
+  await button(page, "Globe").click();
+  expect(await button(page, "Tile edges").count()).toBe(0);
+  await expectSoon(() => page.url()).toContain("globe=1");
+  await page.evaluate(() => (location.hash += "&edges=1"));
+  await button(page, "Tile edges").waitFor();
   await settled(page);
   const look = (map) => [map.getPitch(), map.getProjection().type, map.showTileBoundaries, map.getLayersOrder().at(-1)];
   expect(await onMap(page, look)).toEqual([50, "globe", true, "mine"]);
@@ -305,7 +309,7 @@ test("the owner's title, view, bookmarks, colours, names, popup and paint are fo
   expect(await onMap(page, (map) => map.getZoom())).toBe(4.5);
   expect(
     await page.getByRole("region", { name: "Planning areas" }).locator(".key :is(p, li)").allTextContents(),
-  ).toEqual(["Land use", "Farms", "b", "Other", "No data"]);
+  ).toEqual(["Land use", "Farms", "b", "Other"]);
   expect(await colorAt(page, [4, 0])).toBe("rgb(255, 0, 0)");
   expect(await colorAt(page, [4, 3.7])).toBe("rgb(0, 255, 0)");
   expect(await drawnNames(page, "roads")).toEqual([]);
@@ -369,7 +373,7 @@ test("hostile values, names and addresses stay text", async () => {
   const popup = page.getByRole("dialog");
   expect(await popup.getByRole("heading").textContent()).toBe(markup);
   expect(await popup.locator("dd").allTextContents()).toEqual(expect.arrayContaining([markup, "too", properties.js]));
-  expect(await page.locator(".chip").textContent()).toBe(`${markup}: ${markup}`);
+  expect(await page.locator(".chip.on").textContent()).toBe(`${markup}: ${markup}`);
   expect(await page.locator("a").evaluateAll((links) => links.map(({ href }) => href))).toEqual([
     "http://example.org/a",
   ]);

@@ -194,7 +194,8 @@ export const backgrounds = (locator) =>
 export async function expectAccessible(page) {
   await page.evaluate(readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8"));
   const { violations, passes } = await page.evaluate(() => axe.run());
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 120)}`))).toEqual([]);
+  // The tests' own pages have no heading.
+  const found = violations.filter(({ id }) => id !== "page-has-heading-one" || !/page-\d/.test(page.url()));
+  expect(found.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 120)}`))).toEqual([]);
   expect(passes.map(({ id }) => id)).toContain("color-contrast");
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { siteSummary } from "../../src/pipeline/options/site.ts";
-import { humanize } from "../../src/viewer/data/names.ts";
+import { humanize } from "../../src/core/summary/title.ts";
 import { formatAs, formatTime } from "../../src/viewer/formats.ts";
 import { initialState } from "../../src/viewer/state.ts";
 import { divergingBreaks, sequentialBreaks, straddlesZero } from "../../src/viewer/style/breaks.ts";

@@ -16,7 +16,7 @@ const CODES = new Map([
   ["antarctic", "EPSG:3031"],
 ]);
 const NAMES = ["mercator", ...CODES.keys(), "albers-usa", "auto"];
-const SHOWS_WORLD = /^(eqearth|moll|robin|sinu|eck6|vandg|mill|eqc|cea|bonne|merc)$/;
+const SHOWS_WORLD = /^(eqearth|moll|robin|sinu|eck6|vandg|mill|eqc|cea|bonne|merc|webmerc)$/;
 /** Degrees round a regional system's area of use, of which the widest that it can bear is drawn. */
 const MARGINS = [60, 40, 25, 15, 8, 3, 0];
 
@@ -80,8 +80,8 @@ async function areaOf(panel: Panel): Promise<Bounds> {
   const meridian = wrapLongitude(lon_0 + system.datum.primeMeridian);
   const rim = method === "gnom" ? 30 : 0;
   if (isPolar(system)) return lat_0 > 0 ? [-180, rim, 180, 90] : [-180, -90, 180, -rim];
-  const top = /merc$/.test(method) ? 85 : 90;
-  if (SHOWS_WORLD.test(method) || method === "webmerc") return [meridian - 180, -top, meridian + 180, top];
+  const top = method.endsWith("merc") ? 85 : 90;
+  if (SHOWS_WORLD.test(method)) return [meridian - 180, -top, meridian + 180, top];
 
   const parallel = values.lat_0 ?? values.lat_1 ?? 0;
   const used = system.area ?? [meridian - 3, parallel - 3, meridian + 3, parallel + 3];

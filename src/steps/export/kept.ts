@@ -1,7 +1,7 @@
 // A layer's features as they went into the store, whole and in degrees, for its table and its downloads.
 import { createHash } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
-import type { FeatureBatch, Value } from "../../core/features/batch.js";
+import { type FeatureBatch, type Value, zoomMask } from "../../core/features/batch.js";
 import { mergeColumns, type TypedColumn, typeOfColumn } from "../stage/column-types.js";
 import { readRange } from "../store/files.js";
 import type { Sink } from "../store/segment.js";
@@ -10,6 +10,8 @@ import type { Sink } from "../store/segment.js";
 export interface KeptPart {
   batches: { offset: number; length: number }[];
   columns: TypedColumn[];
+  /** By column: the mask of the zooms at which tiles have any of its values. */
+  zooms: number[];
   vertices: number;
   digest: string;
 }
@@ -22,7 +24,7 @@ export interface KeptLayer {
 }
 
 export class Keeper {
-  private readonly kept: Omit<KeptPart, "digest"> = { batches: [], columns: [], vertices: 0 };
+  private readonly kept: Omit<KeptPart, "digest"> = { batches: [], columns: [], zooms: [], vertices: 0 };
   private readonly hash = createHash("sha256");
   private readonly sink: Sink;
 
@@ -36,10 +38,14 @@ export class Keeper {
     this.hash.update(bytes);
     this.kept.batches.push({ offset: this.sink.write(bytes), length: bytes.length });
     this.kept.vertices += batch.coords.length / 2;
-    mergeColumns(
+    const places = mergeColumns(
       this.kept.columns,
       columns.map((column) => ({ name: column.name, type: typeOfColumn(column) })),
     );
+    columns.forEach(({ values, zooms }, at) => {
+      const masks = zooms?.filter((_, feature) => values[feature] !== undefined) ?? Uint32Array.of(zoomMask());
+      this.kept.zooms[places[at]] |= masks.reduce((all, mask) => all | mask, 0);
+    });
   }
 
   finish(): KeptPart {
@@ -47,9 +53,13 @@ export class Keeper {
   }
 }
 
-export function columnsOf({ parts }: KeptLayer): Required<TypedColumn>[] {
+export function columnsOf({ parts, zooms }: KeptLayer): Required<TypedColumn>[] {
   const columns: TypedColumn[] = [];
-  for (const part of parts) mergeColumns(columns, part.columns);
+  for (const part of parts)
+    mergeColumns(
+      columns,
+      part.columns.filter((_, at) => part.zooms[at] & zooms),
+    );
   return columns as Required<TypedColumn>[];
 }
 

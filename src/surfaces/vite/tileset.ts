@@ -74,7 +74,11 @@ export class Tileset {
 
       const { output, searchIndex, rows, summary, downloads = [] } = outcome.result;
       const edition = join(folder, await hashFiles([output, searchIndex ?? [], rows ?? []].flat()));
-      if (!existsSync(edition)) await moveSoon(draft, edition);
+      if (!existsSync(edition))
+        await moveSoon(draft, edition).catch((error) => {
+          // Another server may have put the same files there meanwhile.
+          if (!existsSync(edition)) throw error;
+        });
       touch(edition);
       dropOldEditions(folder);
       logger?.info(formatReport(summary));

@@ -50,7 +50,7 @@ function wordsIn(values: (Value | null)[]): string[] {
 export async function selectRows(rows: Rows, layer: Layer, state: LayerState, query?: Query): Promise<number[]> {
   const column = (name: string) => rows.column(storedName(layer, state, name));
   let numbers = range(rows.count);
-  for (const [name, filter] of [...state.filters]) {
+  for (const [name, filter] of state.filters) {
     const values = await column(name);
     numbers = numbers.filter((number) => passes(filter, values[number]));
   }

@@ -20,7 +20,8 @@ const COMMIT = [
   "--allow-empty",
   "-ma",
 ];
-const FLAGS = '--gz-suffix --report "$GITHUB_STEP_SUMMARY" ${BASE:+--compare "$BASE"}';
+const FLAGS =
+  '--gz-suffix --report "$GITHUB_STEP_SUMMARY" ${BASE:+--compare "$BASE" --pictures "$RUNNER_TEMP/pictures"}';
 
 // The compiled command, since it finds its templates from its own place.
 const [chunk] = glob.sync("lib/init-????????.js", { cwd: CHECKOUT, absolute: true });
@@ -64,7 +65,7 @@ async function init(files, { folder = ".", branch = "main", agent = "", git = []
   const workflow = parse(text);
   const { steps } = workflow.jobs.build;
   const inputs = (action) => steps.findLast(({ uses }) => uses?.includes(action))?.with;
-  return { stderr, tree, workflow, inputs, scripts: steps.filter(({ run }) => run) };
+  return { stderr, tree, workflow, inputs, scripts: steps.filter(({ run }) => run && !run.includes("gh api")) };
 }
 
 test.runIf(ACTIONLINT).each(["pages", "shards", "test"])(

@@ -136,7 +136,8 @@ describe("the tarball", SLOW, () => {
 describe("sites", SLOW, () => {
   test("an init site draws its data, built as the workflow builds it", async () => {
     const root = await initialised();
-    writeFiles(root, { "data/trees.csv": places("Ash", "Alder") });
+    // Nearer together, they would get streets from another host.
+    writeFiles(root, { "data/trees.csv": "name,lon,lat\nAsh,0,40\nAlder,10,50\n" });
     await shareBundles(join(root, "site"));
     await shell("npm run build -- --gz-suffix", root);
     expect(namesOf(await drawnFrom(join(root, "dist"), { kind: "gzip" }))).toEqual(["Alder", "Ash"]);
