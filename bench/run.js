@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { findTippecanoe, Runner } from "./runner.js";
 import { cold } from "./suites/cold.js";
+import { extras } from "./suites/extras.js";
 import { match } from "./suites/match.js";
 import { edit, unchanged } from "./suites/rebuilds.js";
 import { collection, scale, workers } from "./suites/scaling.js";
@@ -18,6 +19,7 @@ const SUITES = {
   unchanged: [unchanged, ["wedges"], "a rebuild with nothing changed"],
   edit: [edit, ["wedges"], "a rebuild after one feature moves"],
   shards: [shards, ["wedges"], "the slowest of 1, 4 and 16 shards"],
+  extras: [extras, ["wedges"], "a projection, rows and downloads"],
   match: [match, [], "tables of a million rows, matched to shapes"],
 };
 const PEERS = ["tippecanoe", "plain"];

@@ -255,6 +255,22 @@ describe("basemaps", () => {
     expect(await layerIds(page)).toContain("basemap/water/fill");
   });
 
+  test("the built-in basemap takes over when OpenFreeMap gives a style and no tiles", async () => {
+    const sources = { streets: { type: "vector", tiles: ["https://tiles.openfreemap.org/{z}/{x}/{y}.pbf"] } };
+    const json = {
+      version: 8,
+      sources,
+      layers: [{ id: "roads", type: "line", source: "streets", "source-layer": "roads" }],
+    };
+    const headers = { "access-control-allow-origin": "*" };
+    const before = (page) =>
+      page.route("https://tiles.openfreemap.org/**", (route) =>
+        route.fulfill(route.request().url().includes("styles") ? { json, headers } : { status: 503, headers }),
+      );
+    const { page } = await maps.show(`${region} basemap="openfreemap"`, { before });
+    await expectSoon(() => layerIds(page)).toContain("basemap/land");
+  });
+
   test.for(["gone.json", "invalid.json", "down/{z}/{x}/{y}.png", "hangs.json"])(
     "the data draws although %s fails",
     async (basemap) => {

@@ -89,12 +89,14 @@ async function areaOf(panel: Panel): Promise<Bounds> {
   const half = widthOf(used) / 2;
   const centre = meridian + wrapLongitude(middle - meridian);
   const { forward, inverse } = await openPanel(panel);
-  const areas = MARGINS.map((margin): Bounds => [
-    Math.max(meridian - 179, centre - half - margin),
-    Math.max(-89, used[1] - margin),
-    Math.min(meridian + 179, centre + half + margin),
-    Math.min(89, used[3] + margin),
-  ]);
+  const areas = MARGINS.flatMap((margin) =>
+    [90, 89].map((pole): Bounds => [
+      Math.max(meridian - 179, centre - half - margin),
+      Math.max(-pole, used[1] - margin),
+      Math.min(meridian + 179, centre + half + margin),
+      Math.min(pole, used[3] + margin),
+    ]),
+  );
   const isSound = (area: Bounds) => {
     const places = gridOver(area).flat();
     const metres = converted(forward, places);

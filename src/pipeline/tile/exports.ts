@@ -5,13 +5,13 @@ import { formatBytes, sum } from "../../core/figures.js";
 import type { LayerDownload } from "../../core/summary/types.js";
 import type { KeptLayer } from "../../steps/export/kept.js";
 import { rowsHeader } from "../../steps/export/rows.js";
+import type { TileSettings } from "../../steps/tile/settings.js";
 import { keyOf } from "../cache/digest.js";
 import { type Entry, recall } from "../cache/entry.js";
 import type { Exported, ExportJob } from "../jobs/export-layer.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { Run } from "../run/run.js";
 import { extractRange } from "./assemble.js";
-import type { Outline } from "./describe.js";
 import type { Destination } from "./destination.js";
 import { slugOf } from "./slug.js";
 import type { Layer } from "./stored-layers.js";
@@ -30,40 +30,38 @@ export interface Export {
 
 type Made = Export & Entry<Exported>;
 
-/** Lists each layer's downloads in the outline. */
-export async function exportLayers(run: Run<TileOptions>, layers: Layer[], outline: Outline): Promise<Made[]> {
+/** By layer: its entries, with what the summary says of them. */
+export function exportLayers(run: Run<TileOptions>, layers: Layer[], { minZoom, maxZoom }: TileSettings) {
+  return Promise.all(layers.map((layer) => exportLayer(run, layer, zoomMask(minZoom, maxZoom))));
+}
+
+async function exportLayer(run: Run<TileOptions>, { name, parts, features, options: own }: Layer, zooms: number) {
   const { options, workspace, pool } = run;
-  const notices: string[] = [];
-  const work = layers.map(async ({ name, parts, features, options: own }, index): Promise<Made[]> => {
-    const summary = outline.layers[index];
-    const kept = parts.flatMap(({ kept, file, firstId }) => (kept ? { ...kept, file, firstId } : []));
-    if (features === 0 || kept.length === 0) return [];
-    const layer: KeptLayer = { name, parts: kept, zooms: zoomMask(summary.minZoom, summary.maxZoom) };
-    const size =
-      90 * features +
-      sum(kept.map(({ vertices, batches }) => 8 * vertices + 2 * sum(batches.map(({ length }) => length))));
-    const make = async (format: ExportJob["format"]): Promise<Made> => {
-      const key = keyOf([format, name, layer.zooms, kept.map(({ digest, firstId }) => [digest, firstId])]);
-      const job = { shelf: workspace.shelf, key, layer, format, hasPoints: summary.geometries.point > 0 };
-      const entry = await pool.run("exportLayer", job, size < SMALL);
-      return { ...entry, key, name: format === "rows" ? undefined : `${slugOf(name)}.${format}` };
-    };
-    const formats = (own.downloads ?? options.downloads) ? formatsFor(size) : [];
-    const made = await Promise.all([...formats, ...(options.rows ? ["rows" as const] : [])].map(make));
-    if (formats.length > 0)
-      summary.downloads = formats.map((format, at) => ({
-        format,
-        path: made[at].name!,
-        bytes: made[at].description.length,
-      }));
-    if (size > MOST_TEXT && (own.downloads ?? options.downloads))
-      notices[index] =
-        `"${name}" would be about ${formatBytes(size)} as GeoJSON, so it has ${size > MOST ? "no downloads" : "only GeoParquet to download"}.`;
-    return made;
-  });
-  const made = (await Promise.all(work)).flat();
-  outline.notices.push(...notices.filter(Boolean));
-  return made;
+  const kept = parts.flatMap(({ kept, file, firstId }) => (kept ? { ...kept, file, firstId } : []));
+  const layer: KeptLayer = { name, parts: kept, zooms: zooms & zoomMask(own.minZoom, own.maxZoom) };
+  const hasPoints = parts.some(({ stats }) => stats.geometries.point > 0);
+  const stored = sum(kept.flatMap(({ batches }) => batches.map(({ length }) => length)));
+  const size = 90 * features + 8 * sum(kept.map(({ vertices }) => vertices)) + 2 * stored;
+  const make = async (format: ExportJob["format"], file?: string): Promise<Made> => {
+    const key = keyOf([format, name, layer.zooms, kept.map(({ digest, firstId }) => [digest, firstId])]);
+    const job = { shelf: workspace.shelf, key, layer, format, hasPoints };
+    return { ...(await pool.run("exportLayer", job, size < SMALL)), key, name: file };
+  };
+  const isOffered = features > 0 && (own.downloads ?? options.downloads);
+  const formats = isOffered ? formatsFor(size) : [];
+  const files = formats.map((format) => make(format, `${slugOf(name)}.${format}`));
+  const made = await Promise.all([...files, ...(options.rows && features > 0 ? [make("rows")] : [])]);
+  const downloads = formats.map((format, at): LayerDownload => ({
+    format,
+    path: made[at].name!,
+    bytes: made[at].description.length,
+  }));
+  const left = size > MOST ? "no downloads" : "only GeoParquet to download";
+  const notices =
+    isOffered && size > MOST_TEXT
+      ? [`"${name}" would be about ${formatBytes(size)} as GeoJSON, so it has ${left}.`]
+      : [];
+  return { made, downloads, notices };
 }
 
 function formatsFor(size: number): LayerDownload["format"][] {

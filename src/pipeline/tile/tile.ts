@@ -96,6 +96,10 @@ async function makeTileset(
   const segments = await rankSegments(run, segmentsOf(layers));
   const { settings, notices: zoomNotices } = await settleLastZoom(run, layers, segments);
 
+  // These are a few long jobs, and so go first.
+  const exporter = hasExports(options) ? await import("./exports.js") : undefined;
+  const exporting = exporter?.exportLayers(run, layers, settings);
+  exporting?.catch(() => {});
   // The workers cut tiles while this thread writes the summary and the search index.
   const slicing = sliceBranches(run, shareOf(planBranches(segments, settings), options.shard), settings);
   slicing.catch(() => {});
@@ -105,11 +109,13 @@ async function makeTileset(
     compression: settings.compression,
     descriptions: layers.map((layer) => layer.options.description),
   };
-  const exporter = hasExports(options) ? await import("./exports.js") : undefined;
-  const exporting = exporter?.exportLayers(run, layers, outline);
-  exporting?.catch(() => {});
   const search = options.search && (options.shard?.index ?? 1) === 1 ? await indexNames(run, layers, cover) : undefined;
-  const [sections, exported = []] = await Promise.all([slicing, exporting]);
+  const [sections, ofLayers = []] = await Promise.all([slicing, exporting]);
+  const exported = ofLayers.flatMap(({ made, downloads, notices: said }, index) => {
+    if (downloads.length > 0) outline.layers[index].downloads = downloads;
+    outline.notices.push(...said);
+    return made;
+  });
 
   let summary: Summary;
   if (options.shard) {

@@ -14,6 +14,8 @@ const LEAST_SPAN = 0.00001;
 const LEAST_VIEW = 0.002;
 /** A view wider than this is a world map, which people expect with Greenwich in the middle. */
 const WORLD_SPAN = 270;
+/** Data whose bulk is wider than this is worldwide, and none of it is left out. */
+const WORLDWIDE = 150;
 /** The share of features that a view may leave out, and the zoom levels that each whole share must gain. */
 const MOST_LEFT_OUT = 0.025;
 const GAIN_PER_SHARE = 25;
@@ -72,7 +74,7 @@ function bulkOf(places: Place[]): Place[] {
     const score = zoom - GAIN_PER_SHARE * leftOut;
     if (score >= best.score) best = { count: i + 1, score, zoom };
   }
-  const showsWorld = best.zoom < zoomToFit([0, 0, WORLD_SPAN, 0]);
+  const showsWorld = best.zoom < zoomToFit([0, 0, WORLDWIDE, 0]);
   if (showsWorld || best.zoom - zoomToFit(frame) < LEAST_GAIN) return places;
   return outwards.slice(0, best.count).map(({ place }) => place);
 }

@@ -23,6 +23,7 @@ export class Painter {
   #options: PainterOptions;
   #basemaps = new Map<ThemeName, Basemap>();
   #repaint = () => {};
+  #hasTiles = false;
   style: StyleSpecification;
 
   constructor(scene: Scene, options: PainterOptions) {
@@ -54,13 +55,17 @@ export class Painter {
     });
     applyOwnersPaint(map, scene.state);
     scene.follow(this.#repaint);
+    map.on("sourcedata", ({ sourceId, tile }) => {
+      this.#hasTiles ||= !!tile && this.#basemap().style.sources?.[sourceId]?.type === "vector";
+    });
     followAreaLabels(scene, map, this.#repaint);
   }
 
-  /** One of the basemap's sources has failed. Without its tiles OpenFreeMap shows nothing, so it gives way. */
+  /** One of the basemap's sources has failed. OpenFreeMap gives way if none of its tiles has come. */
   onBasemapError(): void {
     const { choice, onBasemapFailure } = this.#options;
-    if (choice && choice.light === "openfreemap" && this.#basemap().detailed) this.#fallBack(this.#scene.theme);
+    if (choice && choice.light === "openfreemap" && this.#basemap().detailed && !this.#hasTiles)
+      this.#fallBack(this.#scene.theme);
     else onBasemapFailure();
   }
 

@@ -6,5 +6,5 @@ export function textLayout(text: unknown, size: number, padding: number): object
 }
 
 export function textPaint(color: string, halo: string): object {
-  return { "text-color": color, "text-halo-color": halo, "text-halo-width": 1.3 };
+  return { "text-color": color, "text-halo-color": halo, "text-halo-width": 1.8 };
 }

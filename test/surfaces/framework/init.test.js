@@ -55,7 +55,7 @@ test("init keeps a project's files, scripts, versions and module type", async ()
   expect(JSON.parse(tree["package.json"])).toEqual({
     ...manifest,
     scripts: { build: "make", "build:map": "tilestage build", dev: "tilestage dev" },
-    devDependencies: { "@observablehq/framework": "1.13.4" },
+    devDependencies: { "@observablehq/framework": "1.13.4", "playwright-core": expect.any(String) },
   });
   expect(tree["package.json"]).toMatch(/^\{\n\t"/);
   expect(tree[".gitignore"]).toMatch(/^dist\nnode_modules\/\n\.tilestage/);
