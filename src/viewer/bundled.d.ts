@@ -11,12 +11,12 @@ declare module "tilestage/map/maplibre-gl-assets" {
 }
 
 declare module "tilestage/map/natural-earth" {
-  const earth: import("./basemap/packed.js").PackedEarth;
+  const earth: import("./data/earth.js").PackedEarth;
   export default earth;
 }
 
 declare module "tilestage/map/united-states" {
-  const earth: import("./basemap/packed.js").PackedEarth;
+  const earth: import("./data/earth.js").PackedEarth;
   export default earth;
 }
 

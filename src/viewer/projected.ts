@@ -4,16 +4,10 @@ import { type Bounds, LINE, POLYGON } from "../core/geometry/shapes.js";
 import { drawOn } from "../core/projection/draw.js";
 import { Square } from "../core/projection/square.js";
 import { isPolar, type MapProjection, type Panel } from "../core/projection/types.js";
-import { type EarthShape, unpack } from "./basemap/packed.js";
+import { type EarthShape, type Projected, unpack } from "./data/earth.js";
 
 /** In metres: about a pixel at the zooms where the basemap fades. */
 const TOLERANCE = 500;
-
-export interface Projected {
-  square: Square;
-  /** The built-in basemap as map positions. `earth` gives it in degrees, and is not always needed. */
-  basemap(earth: () => Promise<EarthShape[]>): Promise<EarthShape[]>;
-}
 
 export default async function openProjected(projection: MapProjection): Promise<Projected> {
   const square = await Square.open(projection);

@@ -109,6 +109,7 @@ export function startViewer(
   );
   frame.prepend(controls);
   if (tabledLayers(scene).length > 0) controls.after(rowTable(scene, map));
+  if (scene.state.table) map.resize();
   const start = () => showView(map, dataset, shared.view ?? firstView(), false);
   start();
   // A map that starts out hidden has no size to fit the data to.

@@ -6,7 +6,7 @@ import { fetchJson } from "../data/fetch.js";
 import { serveToMap } from "../data/protocol.js";
 import type { Theme } from "../style/theme.js";
 import { type Basemap, blankBasemap } from "./basemap.js";
-import { type EarthShape, type PackedEarth, unpack } from "./packed.js";
+import { type EarthShape, type PackedEarth, unpack } from "../data/earth.js";
 
 const SOURCE = "natural-earth";
 

@@ -9,7 +9,7 @@ import { chooseFields } from "../../core/summary/search/fields.js";
 import type { SiteSummary } from "../../core/summary/site.js";
 import { humanize, titleOfSummary } from "../../core/summary/title.js";
 import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
-import type { Projected } from "../projected.js";
+import type { Projected } from "./earth.js";
 
 /** What the viewer knows of a layer, from a summary or from the archive alone. */
 export interface Layer extends StyledLayer {

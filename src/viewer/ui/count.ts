@@ -1,5 +1,5 @@
 import type { Layer } from "../data/dataset.js";
-import { estimateCount, selectRows } from "../data/select-rows.js";
+import { estimateCount, selectRows } from "../select-rows.js";
 import { formatNumber } from "../formats.js";
 import type { Scene } from "../scene.js";
 import { h } from "./dom.js";

@@ -1,15 +1,15 @@
 // Which of a layer's rows a visitor's filters and search leave, and in what order.
 import { range, sum } from "d3-array";
-import type { Value } from "../../core/features/batch.js";
-import { findAttribute } from "../../core/summary/look/layers.js";
-import { wordsOf } from "../../core/summary/search/words.js";
-import { stepAttribute } from "../../core/summary/series.js";
-import { edgeValue } from "../../core/summary/timeline.js";
-import type { AttributeSummary } from "../../core/summary/types.js";
-import type { Filter, LayerState } from "../state.js";
-import type { Layer } from "./dataset.js";
-import type { Rows } from "./row-file.js";
-import { isSeries } from "./series.js";
+import type { Value } from "../core/features/batch.js";
+import { findAttribute } from "../core/summary/look/layers.js";
+import { wordsOf } from "../core/summary/search/words.js";
+import { stepAttribute } from "../core/summary/series.js";
+import { edgeValue } from "../core/summary/timeline.js";
+import type { AttributeSummary } from "../core/summary/types.js";
+import type { Filter, LayerState } from "./state.js";
+import type { Layer } from "./data/dataset.js";
+import type { Rows } from "./data/row-file.js";
+import { isSeries } from "./data/series.js";
 
 export interface Query {
   text: string;

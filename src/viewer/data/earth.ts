@@ -1,3 +1,5 @@
+import type { Square } from "../../core/projection/square.js";
+
 /** What scripts/natural-earth.js writes. A path is x, y, then steps from each vertex to the next, in `unit` degrees. */
 export interface PackedEarth {
   version: 1;
@@ -13,6 +15,12 @@ export interface EarthShape {
   kind: string;
   isArea: boolean;
   paths: ArrayLike<number>[];
+}
+
+export interface Projected {
+  square: Square;
+  /** The built-in basemap as map positions. `earth` gives it in degrees, and is not always needed. */
+  basemap(earth: () => Promise<EarthShape[]>): Promise<EarthShape[]>;
 }
 
 export function unpack({ unit, land, lakes, countries, states }: PackedEarth): EarthShape[] {
