@@ -11,7 +11,10 @@ import { replaceFile } from "../../../steps/archive/replace.js";
 import { formatChangesMarkdown } from "../../report/changes.js";
 import { code } from "../../report/text.js";
 
-/** Tiles another checkout of the project, and says in Markdown how this one's data differs from it. Draws before.png in `pictures`. */
+/**
+ * Tiles another checkout of the project, and says in Markdown how this one's data differs from it.
+ * Draws before.png in `pictures`.
+ */
 export async function compareWith(
   checkout: string,
   summary: Summary,
