@@ -6,11 +6,12 @@ import { nameLayers } from "../../steps/read/find.js";
 import type { Dataset, ReadOptions } from "../../steps/read/source.js";
 import { StatsCollector } from "../../steps/summarize/collect.js";
 import { LayerStats } from "../../steps/summarize/layer.js";
+import type { RemoteOptions } from "../run/fetch-sources.js";
 import { findInput, isLasting } from "../run/find-input.js";
 import { type Run, withRun } from "../run/run.js";
 import { SourceReader } from "../run/source-reader.js";
 
-export interface SourceOptions extends ReadOptions {
+export interface SourceOptions extends ReadOptions, RemoteOptions {
   /** Puts everything in one layer. */
   layer?: string;
   signal?: AbortSignal;
@@ -18,10 +19,10 @@ export interface SourceOptions extends ReadOptions {
 
 type Visit = (layer: string, batch: FeatureBatch) => void;
 
-/** Reads files, folders, globs or `-` on this thread, and hands over each layer's features in WGS 84. */
+/** Reads files, folders, globs, URLs or `-` on this thread, and hands over each layer's features in WGS 84. */
 export function readSources(patterns: string[], options: SourceOptions, visit: Visit) {
   return withRun({ signal: options.signal, cache: false }, async (run) => {
-    const { sources, notices } = await findInput(run, patterns);
+    const { sources, notices } = await findInput(run, patterns, options);
     const found = nameLayers(sources);
     for (const layer of found.layers) {
       for (const dataset of await new SourceReader(run, layer.sources[0], options, true).open()) {

@@ -1,18 +1,19 @@
 import * as v from "valibot";
 import { names, option, text, whole, zoom } from "./fields.js";
-import { matchFields, readFields } from "./read.js";
+import { fetchFields, matchFields, readFields, requestFields } from "./read.js";
 import { shapeFields } from "./shape.js";
 import { layerStyleFields, publishingFields, siteFields } from "./site.js";
 import { stagingFields } from "./staging.js";
 import { drawingFields, tilingFields } from "./tiling.js";
 
 /** A layer's options that the top level can also set, for every layer that does not. */
-export const inheritedFields = { ...readFields, ...matchFields, ...shapeFields, ...drawingFields };
+export const inheritedFields = { ...readFields, ...fetchFields, ...matchFields, ...shapeFields, ...drawingFields };
 
 const paths = v.union([text, v.array(text)]);
 
 export const layerSchema = v.strictObject({
-  source: option(paths, "Files, folders or globs. Default: the file or folder of the layer's name in `data`."),
+  source: option(paths, "Files, folders, globs or URLs. Default: the file or folder of the layer's name in `data`."),
+  ...requestFields,
   minZoom: option(zoom, "The first zoom of this layer."),
   maxZoom: option(zoom, "The last zoom of this layer."),
   searchFields: option(

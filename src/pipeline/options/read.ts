@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { names, option, text } from "./fields.js";
+import { atLeast, names, option, text, whole } from "./fields.js";
 
 /** How a layer's files are read. */
 export const readFields = {
@@ -10,7 +10,7 @@ export const readFields = {
   ),
   tables: option(
     names,
-    "The tables, sheets, TopoJSON objects, JSON lists or zip members to read. All of them by default.",
+    "The tables, sheets, TopoJSON objects, JSON lists, zip members or service layers to read. All of them by default.",
   ),
   x: option(
     text,
@@ -23,6 +23,19 @@ export const readFields = {
   separator: option(text, "The CSV separator: one character, or `tab`. Detected by default."),
   decimal: option(v.picklist([".", ","]), "The decimal mark of numbers written as text. Detected by default."),
   strict: option(v.boolean(), "Makes any skipped row an error."),
+};
+
+/** How sources at a URL are fetched. */
+export const fetchFields = {
+  fetchLimit: option(whole(1), "The most bytes to take from one URL or database. Default: 4 GB."),
+  fetchTimeout: option(v.pipe(atLeast(0.001), v.maxValue(300)), "Seconds to wait for a silent server. Default: 120."),
+  fallback: option(v.boolean(), "Shows the cache's last good copy, with its date, when a source cannot be fetched."),
+};
+
+/** These are a layer's own, lest a token or a query reach a server that it was not meant for. */
+export const requestFields = {
+  sql: option(text, "The query to read, when `source` is a PostgreSQL URL."),
+  headers: option(v.record(v.string(), v.string()), "HTTP headers for the hosts that `source` names, such as a token."),
 };
 
 const boundariesName = v.pipe(

@@ -9,10 +9,12 @@ import type { RunOptions } from "./run-options.js";
 
 export interface TileOptions extends Config, RunOptions {
   /**
-   * Files, folders or globs, each file a layer; or features, which make the layer `features`.
+   * Files, folders, globs or URLs, each file a layer; or features, which make the layer `features`.
    * Without it, `layers` and the `data` folder say what is read.
    */
   input?: string | string[] | Iterable<Feature> | AsyncIterable<Feature>;
+  /** The query to read, when `input` is a PostgreSQL URL. */
+  sql?: string;
   /** Puts all of `input` in one layer of this name. */
   layer?: string;
   /** A `.pmtiles` or `.mbtiles` file, or a folder with `format: "folder"`. */
@@ -47,6 +49,7 @@ const isIterable = (value: unknown) => Symbol.iterator in Object(value) || Symbo
 
 const tileOptionsSchema = v.strictObject({
   ...configSchema.entries,
+  sql: v.optional(text),
   input: v.optional(v.custom(isIterable, "This must be a path, a list of paths, or features.")),
   layer: v.optional(text),
   output: text,

@@ -1,6 +1,7 @@
 import { join, posix, resolve } from "node:path";
 import { explainSystemError, TilestageError } from "../../core/errors.js";
 import { layerName } from "../../steps/read/find.js";
+import { isUrl } from "../../steps/read/names.js";
 import type { Config } from "../options/config.js";
 import { CONFIG_NAMES, loadConfig } from "../options/load-config.js";
 import type { RunOptions } from "../options/run-options.js";
@@ -82,5 +83,7 @@ function onlyInput({ root, input, layers = {} }: Sources, alone = false): Pick<T
 
 /** Where a new file could change the result. */
 function sourcePatterns({ input, data = "data", layers = {} }: Sources): string[] {
-  return [input ?? [data, ...Object.values(layers).map(({ source }) => source ?? [])].flat()].flat();
+  return [input ?? [data, ...Object.values(layers).map(({ source }) => source ?? [])].flat()]
+    .flat()
+    .filter((pattern) => !isUrl(pattern));
 }

@@ -1,5 +1,6 @@
 import { listSome } from "../../core/figures.js";
 import type { LayerSummary } from "../../core/summary/types.js";
+import { isUrl } from "../../steps/read/names.js";
 import type { LayerConfig } from "../options/config.js";
 import { styledAttributes } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
@@ -21,7 +22,7 @@ type Geometry = keyof LayerSummary["geometries"];
 
 const TABLES = ["csv", "json", "xlsx", "geoparquet", "geopackage"];
 
-/** The formats that heed each option for reading. `tables` also chooses among a zip's members. */
+/** The formats that heed each option for reading. `tables` also chooses among a zip's members and a URL's layers. */
 const HEEDED_BY = {
   x: TABLES,
   y: TABLES,
@@ -79,9 +80,10 @@ function holds({ layers }: Scope, ...types: Geometry[]): boolean {
 
 function idleReading({ name, options, datasets }: Scope): string[] {
   const formats = [...new Set(datasets.map(({ format }) => format))];
+  const hasUrl = [options.source ?? (options as TileOptions).input].flat().some(isUrl);
   return Object.entries(HEEDED_BY).flatMap(([option, heeded]) => {
     if (!options[option as keyof LayerConfig] || formats.length === 0) return [];
-    if (option === "tables" && datasets.some(({ zipped }) => zipped)) return [];
+    if (option === "tables" && (hasUrl || datasets.some(({ zipped }) => zipped))) return [];
     if (!formats.some((format) => heeded.includes(format)))
       return `\`${option}\` does nothing: ${name} is read from ${formats.join(" and ")}.`;
     const file = datasets.every(({ layer, fileLayer }) => fileLayer !== undefined && name === `the layer "${layer}"`);

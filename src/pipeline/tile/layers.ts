@@ -6,6 +6,7 @@ import { findLayers, nameLayers } from "../../steps/read/find.js";
 import type { Source } from "../../steps/read/source.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
 import type { Config } from "../options/config.js";
+import { layerOptions } from "../options/layer-options.js";
 import type { LayerStaging } from "../options/staging.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { findInput } from "../run/find-input.js";
@@ -52,9 +53,16 @@ export async function findLayerSources(run: Run<TileOptions>): Promise<FoundSour
   const { root, options } = run;
   const named: LayerSources[] = [];
   const notices: string[] = [];
-  for (const [name, { source }] of Object.entries(options.layers ?? {})) {
+  for (const [name, { source, sql }] of Object.entries(options.layers ?? {})) {
+    if (source === undefined && sql !== undefined && options.input === undefined) {
+      const [problem, remedy] = [
+        "`sql` has no database to run in.",
+        "Set the layer's `source` to a postgresql:// URL.",
+      ];
+      throw new TilestageError("config", { place: `layers.${name}`, problem, remedy });
+    }
     if (source === undefined) continue;
-    const found = await findInput(run, source);
+    const found = await findInput(run, source, layerOptions(options, name));
     named.push({ name, sources: found.sources, splits: false });
     notices.push(...found.notices);
   }
@@ -64,7 +72,7 @@ export async function findLayerSources(run: Run<TileOptions>): Promise<FoundSour
 
 async function findInInput(run: Run<TileOptions>): Promise<FoundSources> {
   const { input = [], layer } = run.options;
-  const { sources, notices } = await findInput(run, input);
+  const { sources, notices } = await findInput(run, input, run.options);
   if (layer !== undefined)
     return { layers: sources.length > 0 ? [{ name: layer, sources, splits: false }] : [], notices };
   const found = nameLayers(sources);

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { extname } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import { readRange } from "../read/files.js";
+import { isUrl } from "../read/names.js";
 import { openFolder, tileSuffixIn } from "./folder/read.js";
 import type { Tileset } from "./reader.js";
 
@@ -20,6 +21,7 @@ export async function openTileset(path: string, { confined = false } = {}): Prom
 
 /** Whether a path means a tileset rather than a source of features. */
 export function isTileset(path: string): boolean {
+  if (isUrl(path)) return false;
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory()) return tileSuffixIn(path) !== undefined;
   return /^\.(pm|mb)tiles$/i.test(extname(path)) || (stats?.isFile() === true && startOf(path).startsWith("PMTiles"));

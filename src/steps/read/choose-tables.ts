@@ -7,11 +7,12 @@ export function chooseTables<Table extends { name: string }>(
   wanted: string[] | undefined,
   file: string,
   notices: string[],
+  holder = "file",
 ): Table[] {
   if (!wanted?.length) return tables;
   const matches = (name: string) => tables.filter((table) => table.name.toLowerCase() === name.toLowerCase());
   const absent = wanted.filter((name) => matches(name).length === 0);
-  const problem = `There is no table ${quoteAll(absent)}. The file has ${quoteAll(tables.map(({ name }) => name))}.`;
+  const problem = `There is no table ${quoteAll(absent)}. The ${holder} has ${quoteAll(tables.map(({ name }) => name))}.`;
   if (absent.length < wanted.length) {
     // The rest may be in another of the layer's sources.
     if (absent.length > 0) notices.push(problem);

@@ -81,6 +81,7 @@ export function nameLayers(sources: Source[]): FoundLayers {
 
 /** `roads` for `roads.shp`, `roads.geojson.gz`, `roads.shp.zip` and `roads.geo.json`. */
 export function layerName(source: Source): string {
+  if (source.name !== undefined) return source.name;
   let name = stemOf(source.path);
   if (isKnown(name) || /.\.(geo|topo)$/i.test(name)) name = stemOf(name);
   // macOS may spell an accent as two characters.

@@ -15,6 +15,7 @@ export const FORMATS: Record<string, { extensions: string[]; load: () => Promise
   // Reached by way of the GeoJSON reader, which knows it by its content.
   json: { extensions: [], load: () => import("./records/reader.js") },
   boundaries: { extensions: [], load: () => import("./boundaries/reader.js") },
+  postgres: { extensions: [], load: () => import("./postgres-rows.js") },
   topojson: { extensions: [".topojson"], load: () => import("./topojson.js") },
   shapefile: { extensions: [".shp"], load: () => import("./shapefile/reader.js") },
   geopackage: { extensions: [".gpkg"], load: () => import("./geopackage/reader.js") },

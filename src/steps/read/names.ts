@@ -7,6 +7,11 @@ const SIDECARS: Record<string, string[]> = {
   ".tsv": [".prj", ".csvt"],
 };
 
+/** The extension of a database table's copy, which only a run's own scratch folder holds. */
+export const POSTGRES_ROWS = ".postgres-rows";
+
+export const isUrl = (input: unknown) => typeof input === "string" && /^(https?|postgres(ql)?):\/\//i.test(input);
+
 export const SHAPEFILE_PART = /\.(shx|dbf)(\.gz)?$/i;
 const SIDECAR =
   /(\.(prj|cpg|cst|csvt|qpj|qix|qmd|qml|sld|lyrx?|sbn|sbx|fbn|fbx|ain|aih|atx|ixs|mxs|fix|idm|ind|gfs|xsd|lock)|\.(shp|aux|iso)\.xml|\.gpkg-(wal|shm|journal))(\.gz)?$/i;

@@ -3,7 +3,7 @@ import { overLimit } from "../../core/features/limits.js";
 import { Allowance } from "./archives/unpacking.js";
 import type { NamedFile } from "./files.js";
 import { ARCHIVES, EXTENSIONS, FORMATS, openAs } from "./formats.js";
-import { extensionOf, isSidecar } from "./names.js";
+import { extensionOf, isSidecar, POSTGRES_ROWS } from "./names.js";
 import { sniff } from "./sniff.js";
 import type { Dataset, ReadOptions, Source } from "./source.js";
 import { NoCoordinates, UnusableCoordinates } from "./table/no-coordinates.js";
@@ -16,6 +16,8 @@ export function openSource(source: Source, sourceOptions: ReadOptions, scratch: 
   let allowance: Allowance | undefined;
 
   async function openFile(file: NamedFile, options: ReadOptions, depth: number): Promise<Dataset[]> {
+    if (depth === 0 && file.path.endsWith(POSTGRES_ROWS))
+      return (await FORMATS.postgres.load()).reader.open(file, options, scratch);
     const content = sniff(file);
     if (content === "table") return openAs(tableExtension(file.path), file, options, scratch);
     if (content !== ".gz" && content !== ".zip")

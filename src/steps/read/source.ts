@@ -11,6 +11,8 @@ export interface Source {
   label: string;
   /** Absolute paths of every file whose content decides what is read: the file itself, then its sidecars. */
   files: string[];
+  /** What its layer is called, if its path does not say: it is the copy of something at a URL. */
+  name?: string;
 }
 
 /** One table of features in a source. Most sources hold one; a GeoPackage or a zip can hold several. */

@@ -1,11 +1,15 @@
 import type { ReadOptions } from "../../steps/read/source.js";
 import type { Flags, FlagValues } from "./command.js";
-import { choiceOf } from "./values.js";
+import { choiceOf, numberOf, wholeOf } from "./values.js";
 
 /** How sources are read, in every command that reads them. */
 export const READ_FLAGS = {
   encoding: { value: "NAME", help: "The text encoding of a CSV, GeoJSON or shapefile, such as windows-1252" },
-  table: { value: "NAME", multiple: true, help: "Read only this table, sheet, TopoJSON object or zip member" },
+  table: {
+    value: "NAME",
+    multiple: true,
+    help: "Read only this table, sheet, TopoJSON object, zip member or service layer",
+  },
   "x-column": { value: "NAME", help: "A table's column of longitudes or eastings, or a list of their parts" },
   "y-column": { value: "NAME", help: "The same for latitudes or northings" },
   "lat-lon-column": { value: "NAME", help: "A table's column that holds both, latitude first" },
@@ -13,6 +17,9 @@ export const READ_FLAGS = {
   "wkt-column": { value: "NAME", help: "A table's column of WKT geometries" },
   separator: { value: "CHAR", help: "A CSV file's separator, such as ; or \\t" },
   decimal: { value: "MARK", help: "A CSV file's decimal mark: . or ," },
+  sql: { value: "QUERY", help: "Read this query's result from a postgresql:// input" },
+  "fetch-limit": { value: "BYTES", help: "The most to take from one URL or database (default 4e9)" },
+  "fetch-timeout": { value: "SECONDS", help: "How long to wait for a silent server (default 120)" },
 } as const satisfies Flags;
 
 export function readOptionsOf(flags: FlagValues<typeof READ_FLAGS>): ReadOptions {
@@ -27,6 +34,14 @@ export function readOptionsOf(flags: FlagValues<typeof READ_FLAGS>): ReadOptions
     wkt: flags["wkt-column"],
     separator: separator === "\\t" ? "\t" : separator,
     decimal: decimal === undefined ? undefined : choiceOf({ spelling: "--decimal", value: decimal }, [".", ","]),
+  });
+}
+
+export function fetchOptionsOf({ sql, "fetch-limit": limit, "fetch-timeout": timeout }: FlagValues<typeof READ_FLAGS>) {
+  return withoutUndefined({
+    sql,
+    fetchLimit: limit === undefined ? undefined : wholeOf({ spelling: "--fetch-limit", value: limit }, 1),
+    fetchTimeout: timeout === undefined ? undefined : numberOf({ spelling: "--fetch-timeout", value: timeout }, 1, 300),
   });
 }
 
@@ -57,5 +72,5 @@ export const SOURCE_FLAGS = {
 } as const satisfies Flags;
 
 export function sourceOptionsOf(flags: FlagValues<typeof SOURCE_FLAGS>) {
-  return { ...readOptionsOf(flags), layer: flags.layer, crs: flags.crs };
+  return { ...readOptionsOf(flags), ...fetchOptionsOf(flags), layer: flags.layer, crs: flags.crs };
 }

@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { note } from "../report/output.js";
 import type { Subject } from "../render/draw-map.js";
+import { isUrl } from "../../steps/read/names.js";
 import { defineCommand, type FlagValues, usageError } from "./command.js";
 import { PROJECTION_FLAG, withoutUndefined } from "./read-flags.js";
 import { wholeGiven, wrongValue } from "./values.js";
@@ -107,7 +108,7 @@ async function subjectOf(
   const { tileProject } = await import("../../pipeline/project/tile-project.js");
   const config = flags.config && resolve(flags.config);
   const root = config ? dirname(config) : process.cwd();
-  const input = inputs.length > 0 ? inputs.map((path) => resolve(path)) : undefined;
+  const input = inputs.length > 0 ? inputs.map((path) => (isUrl(path) ? path : resolve(path))) : undefined;
   const outcome = await tileProject({ ...shared, root, config, input, folder });
   if ("error" in outcome) throw outcome.error;
   return (await import("../framework/site/pictures.js")).subjectOf(outcome.result, root);

@@ -3,6 +3,7 @@ import { MAX_ZOOM } from "../../core/features/batch.js";
 import { NoCoordinates } from "../../steps/read/table/no-coordinates.js";
 import { note } from "../report/output.js";
 import type { ServedMap } from "../serve/served-map.js";
+import { isUrl } from "../../steps/read/names.js";
 import { defineCommand, usageError } from "./command.js";
 import { BOUNDARIES_FLAG, boundariesOf, PROJECTION_FLAG, SOURCE_FLAGS, sourceOptionsOf } from "./read-flags.js";
 import { zoomRangeOf } from "./tippecanoe/common.js";
@@ -65,7 +66,9 @@ export const command = defineCommand({
           options.boundaries || projection
             ? build()
             : openOnDemand(sources, maxZoom ?? ON_DEMAND_ZOOM, options).catch(orBuild);
-        maps.push(await serveMap(freeName(sources.length === 1 ? sources[0] : "sources", maps), open));
+        maps.push(
+          await serveMap(freeName(sources.length === 1 && !isUrl(sources[0]) ? sources[0] : "sources", maps), open),
+        );
       }
       const host = flags.host || "127.0.0.1";
       const allowedHosts = flags["allow-host"] ?? [];

@@ -4,7 +4,7 @@ import { withProgress } from "../report/progress.js";
 import { formatStageReport } from "../report/stage-report.js";
 import { defineCommand, usageError } from "./command.js";
 import { withSpool } from "./inputs.js";
-import { READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
+import { fetchOptionsOf, READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import { FIRST_ZOOM, LAST_ZOOM } from "./tippecanoe/flags.js";
 import { tuneCompiler } from "./tune-compiler.js";
 import { parseShard, wholeGiven } from "./values.js";
@@ -71,7 +71,15 @@ export const command = defineCommand({
       if (!output) throw usageError("No output is named.", "Add -o FOLDER, or name a config with -c.");
       const minZoom = wholeGiven(given, "minimum-zoom", 0, MAX_ZOOM) ?? 0;
       const maxZoom = wholeGiven(given, "maximum-zoom", minZoom, MAX_ZOOM) ?? Math.max(minZoom, DEFAULT_LAST_ZOOM);
-      const job = { output, minZoom, maxZoom, crs, read: readOptionsOf(flags), maxFiles };
+      const job = {
+        output,
+        minZoom,
+        maxZoom,
+        crs,
+        read: readOptionsOf(flags),
+        remote: fetchOptionsOf(flags),
+        maxFiles,
+      };
       return withSpool({ signal }, async (spool) => {
         const input = await Promise.all(positionals.map(spool));
         const { stagePlain } = await import("../../pipeline/stage/plain.js");

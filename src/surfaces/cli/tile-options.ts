@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Config } from "../../pipeline/options/config.js";
 import type { TileOptions } from "../../pipeline/options/tile-options.js";
+import { isUrl } from "../../steps/read/names.js";
 import { type Invocation, usageError } from "./command.js";
 import { hasStandardInput, type Spool, STANDARD_INPUT } from "./inputs.js";
-import { boundariesOf, readOptionsOf, withoutUndefined } from "./read-flags.js";
+import { boundariesOf, fetchOptionsOf, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import type { TILE_FLAGS } from "./tile-flags.js";
 import { filtersOf, targetOf } from "./tippecanoe/common.js";
 import { droppingOf, settleDropping } from "./tippecanoe/dropping.js";
@@ -18,7 +19,7 @@ type TileInvocation = Invocation<typeof TILE_FLAGS>;
 export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
   const { flags, given, positionals, signal } = invocation;
   const { options: translated, notices } = translate(invocation);
-  const fromFlags = { ...translated, ...readOptionsOf(flags), ...runOptionsOf(invocation) };
+  const fromFlags = { ...translated, ...readOptionsOf(flags), ...fetchOptionsOf(flags), ...runOptionsOf(invocation) };
   const dropping = droppingOf(given);
   const filters = filtersOf(given);
 
@@ -52,6 +53,8 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
     if (name === "*") options.filter = filter;
     else layers.set(name, { ...layers.get(name), filter });
   }
+  if (flags.sql !== undefined && input.length === 0)
+    throw usageError("--sql has no input to run in.", "Name a postgresql:// URL, with -l for the layer's name.");
   options.input = inputs.length > 0 ? input : undefined;
   options.layers = Object.fromEntries(layers);
   return { options: withoutUndefined({ ...options, ...dropped, layer: flags.layer }), notices };
@@ -99,6 +102,6 @@ async function configOf(file: string | undefined, hasInputs: boolean) {
 }
 
 function absolute(pattern: string): string {
-  if (pattern === STANDARD_INPUT) return pattern;
+  if (pattern === STANDARD_INPUT || isUrl(pattern)) return pattern;
   return pattern.startsWith("!") && !existsSync(pattern) ? `!${resolve(pattern.slice(1))}` : resolve(pattern);
 }

@@ -10,7 +10,7 @@ import { tuneCompiler } from "./tune-compiler.js";
 export const command = defineCommand({
   usage: "[INPUT...] -o OUTPUT",
   description:
-    "Cuts vector files into a tileset. An input is a file, a folder, a glob, or - for standard input, and each file is a layer. With no input, it reads a pipe, or else this folder's config and data/. It takes tippecanoe's common flags.",
+    "Cuts vector files into a tileset. An input is a file, a folder, a glob, a URL, or - for standard input, and each file is a layer. With no input, it reads a pipe, or else this folder's config and data/. It takes tippecanoe's common flags.",
   letterGroups: LETTER_GROUPS,
   flags: TILE_FLAGS,
   examples: [

@@ -208,7 +208,7 @@ test.each([
   [point(`"properties":{${Array.from({ length: 17_000 }, (_, n) => `"k${n}":1`)}}`), /different attribute names/],
   ['{"type":"FeatureCollection"}', /no "features"/],
   ['{"error":{"code":498,"message":"Invalid token"}}', /server's error.*Invalid token/],
-  ['{"features":[{"attributes":{},"geometry":{"x":1,"y":2}}]}', /Esri JSON.*f=geojson/],
+  ['{"attributes":{},"geometry":{"x":1,"y":2}}', /Esri JSON feature is not in a feature set/],
   ['{"lat":1,"lon":2}', /not GeoJSON.*CSV/],
   [`var data = ${whole}`, /line 1, column 1/],
 ])("bad file %# is refused", (content, pattern) => expectRefusal(read(content), pattern));

@@ -12,8 +12,7 @@ import { crsOfMember } from "./stated-crs.js";
 
 const NONE = -1;
 const TYPE_MEMBER = /^"type"\s*:\s*"(\w+)"/;
-const ESRI_REMEDY =
-  "Ask the ArcGIS service for `f=geojson` in place of `f=json`, or convert the file with `ogr2ogr out.gpkg INPUT`.";
+const ESRI_REMEDY = 'Put such features in a file of their own, as { "spatialReference": …, "features": […] }.';
 
 /** A member of a geometry collection, waiting to be drawn with the others of its type. */
 interface Member {
@@ -98,7 +97,7 @@ export class FeatureParser {
     if (type !== "Feature") {
       const end = json.at;
       if (type === "" && hasAttributes)
-        throw faultAt(json.file, position, "This is Esri JSON, not GeoJSON.", ESRI_REMEDY);
+        throw faultAt(json.file, position, "This Esri JSON feature is not in a feature set.", ESRI_REMEDY);
       if (featuresAt !== NONE && !hasGeometry && !isRowType(type)) {
         json.at = featuresAt;
         this.read(json, depth + 1);

@@ -20,6 +20,8 @@ export interface Outline {
   isSequence: boolean;
   /** What the collections state. */
   crs?: string;
+  /** The first collection's members, but for its features. */
+  members?: Map<string, unknown>;
   /** The server that wrote the file says that it left features out. */
   partial: boolean;
 }
@@ -106,7 +108,7 @@ export function outline(file: NamedFile, runBytes: number): Outline {
 
   function addCollection(members: Map<string, unknown>, start: number): void {
     const crs = crsOfMember(members.get("crs") ?? members.get("coordRefSys"));
-    if (collections++ === 0) result.crs = crs;
+    if (collections++ === 0) [result.crs, result.members] = [crs, members];
     else checkSameCrs(file, start, crs, result.crs);
     const properties = members.get("properties") as { exceededTransferLimit?: unknown } | null | undefined;
     result.partial = (members.get("exceededTransferLimit") ?? properties?.exceededTransferLimit) === true;

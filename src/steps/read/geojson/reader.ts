@@ -1,6 +1,7 @@
 import { asUtf8, loadJson } from "../json/load.js";
 import { locateRecords } from "../records/locate.js";
 import { PART_BYTES, type Reader } from "../source.js";
+import { describeEsri, readEsri } from "./esri.js";
 import { FeatureParser } from "./feature-parser.js";
 import { type ByteRun, outline } from "./outline.js";
 import { foreignNotices, sampleFeatures } from "./sample.js";
@@ -10,6 +11,8 @@ interface Part {
   runs: ByteRun[];
   /** Columns with integers past 2^53, whose other numbers become text too. */
   asText: string[];
+  /** Set for Esri JSON. */
+  esri?: { dates: string[] };
 }
 
 const LEFT_OUT = "the server that wrote it says that it left features out (exceededTransferLimit).";
@@ -23,18 +26,25 @@ export const reader: Reader = {
     const file = await asUtf8(source, options.encoding, scratch);
     if (locateRecords(file).length > 0)
       return (await import("../records/reader.js")).reader.open(file, options, scratch);
-    const { topology, runs, isSequence, crs, partial } = outline(file, PART_BYTES);
+    const outlined = outline(file, PART_BYTES);
+    const { topology, runs, isSequence, crs, partial } = outlined;
     if (topology) return (await import("../topojson.js")).openTopology(file, options);
     const notices = partial ? [`${file.label} is incomplete: ${LEFT_OUT}`] : [];
-    if (isSequence) notices.push(...foreignNotices(file, runs));
     const groups = groupRuns(runs);
+    const esri = describeEsri(file, outlined);
+    if (esri) {
+      const parts = groups.map((group): Part => ({ runs: group, asText: [], esri }));
+      return [{ ...file, format: "geojson", crs: esri.crs, parts, notices }];
+    }
+    if (isSequence) notices.push(...foreignNotices(file, runs));
     const sample = sampleFeatures(file, groups[0]);
     const parts = groups.map((group): Part => ({ runs: group, asText: sample.bigIntegers }));
     return [{ ...file, format: "geojson", crs: crs ?? sample.crs, parts, notices }];
   },
 
   *read(dataset, part) {
-    const { runs, asText } = part as Part;
+    const { runs, asText, esri } = part as Part;
+    if (esri) return yield* readEsri(dataset, runs, esri.dates);
     const parser = new FeatureParser(asText);
     const { builder } = parser;
     parser.onCrs = (crs, position) => checkSameCrs(dataset, position, crs, dataset.crs);
