@@ -8,6 +8,7 @@ import { match } from "./suites/match.js";
 import { edit, unchanged } from "./suites/rebuilds.js";
 import { collection, scale, workers } from "./suites/scaling.js";
 import { shards } from "./suites/shards.js";
+import { sources } from "./suites/sources.js";
 import { hardware } from "./table.js";
 import { parseWorkload, WORK, WORKLOADS } from "./workloads.js";
 
@@ -21,6 +22,7 @@ const SUITES = {
   shards: [shards, ["wedges"], "the slowest of 1, 4 and 16 shards"],
   extras: [extras, ["wedges"], "a projection, rows and downloads"],
   match: [match, [], "tables of a million rows, matched to shapes"],
+  sources: [sources, [], "points from DuckDB, and from the PostGIS at $BENCH_POSTGIS, beside a file"],
 };
 const PEERS = ["tippecanoe", "plain"];
 

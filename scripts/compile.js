@@ -43,6 +43,7 @@ await build({
     cli: "src/surfaces/cli/main.ts",
     loaders: "src/surfaces/framework/loaders/index.ts",
     vite: "src/surfaces/vite/index.ts",
+    peer: "src/steps/peers/peer.ts",
     worker: "src/pipeline/workers/worker.ts",
   },
   platform: "node",

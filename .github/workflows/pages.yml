@@ -8,6 +8,9 @@ on:
     branches: [main]
   pull_request:
   workflow_dispatch:
+  # For sources at a URL, this rebuilds every day at 05:17 UTC:
+  # schedule:
+  #   - cron: "17 5 * * *"
 
 permissions: {}
 
@@ -43,7 +46,7 @@ jobs:
         uses: actions/cache@v6
         with:
           path: .tilestage/cache
-          key: tilestage-${{ github.sha }}
+          key: tilestage-${{ github.run_id }}
           restore-keys: tilestage-
       - name: Find the site's address, for the previews of shared links
         run: if url=$(gh api "repos/$GITHUB_REPOSITORY/pages" --jq .html_url); then echo "TILESTAGE_URL=$url" >> "$GITHUB_ENV"; fi
@@ -53,6 +56,8 @@ jobs:
         run: npm run build -- --gz-suffix --report "$GITHUB_STEP_SUMMARY" ${BASE:+--compare "$BASE" --pictures "$RUNNER_TEMP/pictures"}
         env:
           BASE: ${{ github.event_name == 'pull_request' && '.tilestage/base' || '' }}
+          # Each secret that the config reads from process.env:
+          # DATABASE_URL: ${{ secrets.DATABASE_URL }}
       - if: github.event_name == 'pull_request'
         uses: actions/upload-artifact@v7
         with:

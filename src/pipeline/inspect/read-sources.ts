@@ -30,7 +30,9 @@ export function readSources(patterns: string[], options: SourceOptions, visit: V
         notices.push(...said.map((text) => `${dataset.label}: ${text}`));
       }
     }
-    const files = sources.flatMap((source) => source.files).filter((file) => isLasting(run, file));
+    const files = sources
+      .flatMap(({ files, reads = [] }) => [...files, ...reads])
+      .filter((file) => isLasting(run, file));
     return { files, notices: [...notices, ...(options.layer ? [] : found.notices)] };
   });
 }

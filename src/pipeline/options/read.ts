@@ -34,7 +34,7 @@ export const fetchFields = {
 
 /** These are a layer's own, lest a token or a query reach a server that it was not meant for. */
 export const requestFields = {
-  sql: option(text, "The query to read, when `source` is a PostgreSQL URL."),
+  sql: option(text, "The query to read: PostgreSQL's if `source` is such a URL, and DuckDB's with no `source`."),
   headers: option(v.record(v.string(), v.string()), "HTTP headers for the hosts that `source` names, such as a token."),
 };
 

@@ -13,7 +13,7 @@ export interface TileOptions extends Config, RunOptions {
    * Without it, `layers` and the `data` folder say what is read.
    */
   input?: string | string[] | Iterable<Feature> | AsyncIterable<Feature>;
-  /** The query to read, when `input` is a PostgreSQL URL. */
+  /** The query to read: PostgreSQL's if `input` is such a URL, and DuckDB's with no `input`. */
   sql?: string;
   /** Puts all of `input` in one layer of this name. */
   layer?: string;

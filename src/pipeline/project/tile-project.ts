@@ -76,7 +76,7 @@ function onlyInput({ root, input, layers = {} }: Sources, alone = false): Pick<T
   const only = alone && (layer ?? layerName({ path: String(input), label: "", files: [] }));
   const lent = entries.map(([name, options]) => [
     name,
-    { ...options, source: undefined, staging: only && name !== only ? undefined : options.staging },
+    { ...options, source: undefined, sql: undefined, staging: only && name !== only ? undefined : options.staging },
   ]);
   return { layers: Object.fromEntries(lent), layer };
 }

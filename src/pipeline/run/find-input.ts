@@ -1,28 +1,34 @@
 import { TilestageError } from "../../core/errors.js";
 import { findSources } from "../../steps/read/find.js";
 import { isUrl } from "../../steps/read/names.js";
-import type { Source } from "../../steps/read/source.js";
 import { spoolFeatures, spoolStream } from "../../steps/read/spool.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { RemoteOptions } from "./fetch-sources.js";
+import { type Queried, sourceOfQuery, withQueryRun } from "./queries.js";
 import type { Run } from "./run.js";
 
-/** The sources of files, folders, globs and URLs. Standard input, `-`, and features are first written to a scratch file. */
+/** The sources of files, folders, globs, URLs and queries. Standard input, `-`, and features are first written to a scratch file. */
 export async function findInput(
-  { root, options, workspace }: Run,
+  run: Run,
   input: NonNullable<TileOptions["input"]>,
   remote: RemoteOptions,
-): Promise<{ sources: Source[]; notices: string[] }> {
+  label = "the query",
+): Promise<{ sources: Queried[]; notices: string[] }> {
+  const { root, options, workspace } = run;
   const { scratch } = workspace;
   const patterns = typeof input === "string" ? [input] : input;
   if (!Array.isArray(patterns) || !patterns.every((item) => typeof item === "string"))
     return { sources: [await spoolFeatures(input, scratch)], notices: [] };
   if (remote.sql !== undefined && !patterns.some((pattern) => isUrl(pattern) && /^postgres/i.test(pattern))) {
-    const [problem, remedy] = ["`sql` (--sql) needs a postgresql:// source.", "Use `filter` to choose a file's rows."];
+    if (patterns.length === 0)
+      return { sources: [{ ...(await sourceOfQuery(run, remote.sql, label)), name: "query" }], notices: [] };
+    const problem = "`sql` (--sql) takes a postgresql:// source, or none.";
+    const remedy = "To query files, name them in the query alone, as in `select * from 'data/stops.csv'`.";
     throw new TilestageError("config", { problem, remedy });
   }
   const named = patterns.filter((pattern) => pattern !== "-" && !isUrl(pattern));
   const found = await findSources(named, root);
+  for (const [at, source] of found.sources.entries()) found.sources[at] = await withQueryRun(run, source);
   if (patterns.some(isUrl)) {
     const { fetchSources } = await import("./fetch-sources.js");
     const fetched = await fetchSources(patterns.filter(isUrl), { ...remote, signal: options.signal }, workspace);

@@ -3,6 +3,7 @@ import { addUp } from "../../core/summary/ledger.js";
 import type { SourceLedger } from "../../core/summary/types.js";
 import { judgeLocation } from "../../steps/prepare/locate/locator.js";
 import type { ReadOptions, Source } from "../../steps/read/source.js";
+import { notUsed } from "../../steps/read/unused.js";
 import type { PartStaging } from "../../steps/stage/add-properties.js";
 import { hasExports, layerOptions, ownOptions, readOptions, storeOptions } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
@@ -11,7 +12,7 @@ import { Phase } from "../run/phase.js";
 import { isSmall, type Run } from "../run/run.js";
 import { type DatasetOutline, fromOwnShare, SourceReader } from "../run/source-reader.js";
 import type { LayerSources } from "./layers.js";
-import { type Found, matchTables, notUsed, type PlacedTable } from "./match-tables.js";
+import { type Found, matchTables, type PlacedTable } from "./match-tables.js";
 import { type PartInFile, type PartOptions, recallOrStore, storeOutlines } from "./store-parts.js";
 
 /** Sources smaller than this in all are read on the calling thread. */

@@ -4,12 +4,14 @@ import { suggest } from "../../core/suggest.js";
 import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
 import { findLayers, nameLayers } from "../../steps/read/find.js";
 import type { Source } from "../../steps/read/source.js";
+import { notUsed } from "../../steps/read/unused.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
 import type { Config } from "../options/config.js";
 import { layerOptions } from "../options/layer-options.js";
 import type { LayerStaging } from "../options/staging.js";
 import type { TileOptions } from "../options/tile-options.js";
 import { findInput } from "../run/find-input.js";
+import { isQuery, type Queried, withQueryRun } from "../run/queries.js";
 import type { Run } from "../run/run.js";
 import type { StagingSource } from "../stage/sources.js";
 
@@ -50,23 +52,16 @@ export function otherInputs(config: Config, root: string): string[] {
 
 /** What to read: the layers that name their sources, and `input` or else the data folder. */
 export async function findLayerSources(run: Run<TileOptions>): Promise<FoundSources> {
-  const { root, options } = run;
+  const { options } = run;
   const named: LayerSources[] = [];
   const notices: string[] = [];
   for (const [name, { source, sql }] of Object.entries(options.layers ?? {})) {
-    if (source === undefined && sql !== undefined && options.input === undefined) {
-      const [problem, remedy] = [
-        "`sql` has no database to run in.",
-        "Set the layer's `source` to a postgresql:// URL.",
-      ];
-      throw new TilestageError("config", { place: `layers.${name}`, problem, remedy });
-    }
-    if (source === undefined) continue;
-    const found = await findInput(run, source, layerOptions(options, name));
+    if ((source ?? sql) === undefined) continue;
+    const found = await findInput(run, source ?? [], layerOptions(options, name), `the query of ${name}`);
     named.push({ name, sources: found.sources, splits: false });
     notices.push(...found.notices);
   }
-  const rest = options.input === undefined ? await findInData(options, root, named) : await findInInput(run);
+  const rest = (options.input ?? options.sql) === undefined ? await findInData(run, named) : await findInInput(run);
   return { layers: [...named, ...rest.layers], notices: [...notices, ...rest.notices] };
 }
 
@@ -79,14 +74,35 @@ async function findInInput(run: Run<TileOptions>): Promise<FoundSources> {
   return { layers: found.layers.map((one) => ({ ...one, splits: true })), notices: [...notices, ...found.notices] };
 }
 
-async function findInData(options: TileOptions, root: string, named: LayerSources[]): Promise<FoundSources> {
+async function findInData(run: Run<TileOptions>, named: LayerSources[]): Promise<FoundSources> {
+  const { root, options } = run;
   const claimed = new Set([
-    ...named.flatMap(({ sources }) => sources.map(({ path }) => path)),
+    ...named.flatMap(({ sources }) => sources.flatMap(({ path, reads = [] }: Queried) => [path, ...reads])),
     ...otherInputs(options, root),
   ]);
-  const found = await findLayers(options.data ?? "data", root, claimed);
-  const layers = found.layers.map((layer) => ({ ...layer, splits: layer.sources.length === 1 }));
-  return { layers, notices: found.notices };
+  const find = () => findLayers(options.data ?? "data", root, claimed);
+  let found = await find();
+  const results = new Map<string, Source>();
+  const notices: string[] = [];
+  const queries = found.layers.flatMap(({ sources }) => sources.filter(isQuery));
+  for (const source of queries) {
+    try {
+      const result = await withQueryRun(run, source);
+      results.set(source.path, result);
+      for (const path of result.reads ?? []) if (path !== source.path) claimed.add(path);
+    } catch (error) {
+      if (!(error instanceof TilestageError)) throw error;
+      notices.push(notUsed(source.label, error));
+      claimed.add(source.path);
+    }
+  }
+  if (queries.length > 0) found = await find();
+  const layers = found.layers.map((layer) => ({
+    ...layer,
+    sources: layer.sources.map((source) => results.get(source.path) ?? source),
+    splits: layer.sources.length === 1,
+  }));
+  return { layers, notices: [...found.notices, ...notices] };
 }
 
 /** Options for a layer that does not exist are most likely meant for another. */

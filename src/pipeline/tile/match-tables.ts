@@ -7,6 +7,7 @@ import type { ShapeOptions } from "../../steps/prepare/shape/options.js";
 import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
 import { BOUNDARIES, isBoundaryName } from "../../steps/read/boundaries/atlas.js";
 import { groupBy } from "../../steps/read/group-by.js";
+import { notUsed } from "../../steps/read/unused.js";
 import { keyOf } from "../cache/digest.js";
 import { recall } from "../cache/entry.js";
 import type { MatchedTable } from "../jobs/match-table.js";
@@ -69,10 +70,6 @@ export async function matchTables(run: Run<TileOptions>, phase: Phase, found: Fo
     throw largest.sort((a, b) => b.message.length - a.message.length)[0];
   });
   return { placed, notices };
-}
-
-export function notUsed(label: string, { details: { place, problem, remedy } }: TilestageError): string {
-  return [`${label} was not used.`, place && `At ${place}:`, problem, remedy].filter(Boolean).join(" ");
 }
 
 async function matchGroup(run: Run<TileOptions>, phase: Phase, tables: Found[], all: Found[], earlier: PlacedTable[]) {

@@ -1,7 +1,7 @@
 import { renameSync } from "node:fs";
 import { posix } from "node:path";
 import { layerName } from "../read/find.js";
-import { isKnown } from "../read/formats.js";
+import { isKnown, isNamedAsSecondChoice } from "../read/formats.js";
 import { extensionOf, withoutGz } from "../read/names.js";
 import { readHead, sniff } from "../read/sniff.js";
 import { decoded, type Fetched, type Remote, type Validators } from "./remote.js";
@@ -17,8 +17,8 @@ export async function download(remote: Remote, known: Validators = {}): Promise<
   if (answer.status === 304 && Object.keys(headers).length > 0) return undefined;
 
   const [own, last] = [asked, answer.url].map(({ pathname }) => decoded(posix.basename(pathname)));
-  const name = [own, offeredName(answer.headers), last].find((each) => each && isKnown(each)) ?? (own || "data");
-  const path = draft + (isKnown(name) ? extensionOf(name) + (name === withoutGz(name) ? "" : ".gz") : "");
+  const name = [own, offeredName(answer.headers), last].find((each) => each && isFormat(each)) ?? (own || "data");
+  const path = draft + (isFormat(name) ? extensionOf(name) + (name === withoutGz(name) ? "" : ".gz") : "");
   renameSync(draft, path);
   // What is plainly not data must not replace the last good copy.
   const file = { path, label: remote.label };
@@ -31,6 +31,9 @@ export async function download(remote: Remote, known: Validators = {}): Promise<
   const copies = [{ name: layerName({ path: name, label: name, files: [] }), files: [path] }];
   return { copies, notices: [], validators: etag || modified ? { etag, modified } : undefined };
 }
+
+/** A server's query is never run. */
+const isFormat = (name: string) => isKnown(name) || (isNamedAsSecondChoice(name) && extensionOf(name) !== ".sql");
 
 /** The address of the data itself, for a link to a page that shows it. */
 function directLink(url: URL): URL {

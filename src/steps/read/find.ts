@@ -3,10 +3,10 @@ import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "nod
 import { TilestageError } from "../../core/errors.js";
 import { listSome } from "../../core/figures.js";
 import { unreadable } from "./files.js";
-import { EXTENSIONS, holdsGeodata, isKnown, mayBeTable } from "./formats.js";
+import { EXTENSIONS, holdsGeodata, isKnown, isSecondChoice } from "./formats.js";
 import { expand, glob, isFolder, literalPath, statOf } from "./glob.js";
 import { groupBy } from "./group-by.js";
-import { extensionOf, isDocument, isSidecar, sidecarsOf, stemOf } from "./names.js";
+import { extensionOf, isDocument, isSidecar, sidecarsOf, stemOf, withGeodatabases } from "./names.js";
 import type { Source } from "./source.js";
 import { refuseUnreadAmong, unusedNotices, worthMentioning } from "./unused.js";
 
@@ -34,12 +34,12 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
       (passedOver ? unused : used).add(literal);
       continue;
     }
-    const matched = await (literal ? filesIn(literal, root) : expand(pattern, root));
+    const matched = literal ? await filesIn(literal, root) : withGeodatabases(await expand(pattern, root));
     const paths = matched.filter((path) => !excluded.has(path));
     // A glob that spells out an extension asks for those files, whatever they are called.
     const askedFor = (path: string) => !literal && !isKnown(path) && !isSidecar(path) && endsAlike(pattern, path);
     const found = new Set(paths.filter((path) => askedFor(path) || isGeodata(path, root)));
-    if (found.size === 0) for (const path of paths) if (isTable(path, root)) found.add(path);
+    if (found.size === 0) for (const path of paths) if (isNextBest(path, root)) found.add(path);
     if (found.size === 0) throw await nothingFound(pattern, root, literal !== undefined, paths);
     for (const path of paths) (found.has(path) ? used : unused).add(path);
   }
@@ -56,7 +56,7 @@ export async function findLayers(dataDir: string, root: string, claimed = new Se
   const geodata = paths.filter((path) => isGeodata(path, root));
   // Beside a subfolder's geodata, JSON is likelier to describe it than to add to it.
   const taken = new Set(geodata.map(entryOf));
-  const used = new Set([...geodata, ...paths.filter((path) => !taken.has(entryOf(path)) && isTable(path, root))]);
+  const used = new Set([...geodata, ...paths.filter((path) => !taken.has(entryOf(path)) && isNextBest(path, root))]);
   const unused = paths.filter((path) => !used.has(path));
   const sources = toSources(
     paths.filter((path) => used.has(path)),
@@ -83,7 +83,7 @@ export function nameLayers(sources: Source[]): FoundLayers {
 export function layerName(source: Source): string {
   if (source.name !== undefined) return source.name;
   let name = stemOf(source.path);
-  if (isKnown(name) || /.\.(geo|topo)$/i.test(name)) name = stemOf(name);
+  if (isKnown(name) || /\.gdb$/i.test(name) || /.\.(geo|topo)$/i.test(name)) name = stemOf(name);
   // macOS may spell an accent as two characters.
   return name.normalize();
 }
@@ -108,6 +108,10 @@ function toSources(paths: string[], root: string): Source[] {
   const stemKey = (name: string) => name.split(".")[0].toLowerCase();
   const folders = new Map<string, Map<string, string[]>>();
   return paths.map((path, index) => {
+    if (extensionOf(path) === ".gdb" && isFolder(path)) {
+      const tables = readdirSync(path).filter((name) => /\.gdbtabl[ex]$/i.test(name));
+      return { path, label: labels[index], files: tables.sort().map((name) => join(path, name)) };
+    }
     const [folder, name] = [dirname(path), basename(path)];
     if (!folders.has(folder)) folders.set(folder, groupBy(readdirSync(folder), stemKey));
     const sidecars = sidecarsOf(name, folders.get(folder)!.get(stemKey(name)) ?? []);
@@ -146,16 +150,16 @@ function isGeodata(path: string, root: string): boolean {
   return holdsGeodata({ path, label: labelOf(path, root) });
 }
 
-function isTable(path: string, root: string): boolean {
-  return mayBeTable({ path, label: labelOf(path, root) });
+function isNextBest(path: string, root: string): boolean {
+  return isSecondChoice({ path, label: labelOf(path, root) });
 }
 
 function endsAlike(pattern: string, path: string): boolean {
   return extensionOf(path) !== "" && extensionOf(pattern) === extensionOf(path);
 }
 
-function filesIn(folder: string, root: string): Promise<string[]> {
-  return glob("**", folder, labelOf(folder, root));
+async function filesIn(folder: string, root: string): Promise<string[]> {
+  return withGeodatabases(await glob("**", folder, labelOf(folder, root)));
 }
 
 async function nothingFound(pattern: string, root: string, folder: boolean, paths: string[]): Promise<TilestageError> {

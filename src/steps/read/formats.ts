@@ -4,7 +4,7 @@ import { extensionOf, isSidecar, withoutGz } from "./names.js";
 import { locateRecords } from "./records/locate.js";
 import { mayBeGeoJson, wideEncoding } from "./sniff.js";
 import type { Dataset, Reader, ReadOptions } from "./source.js";
-import { refuseUnread, unreadByName } from "./unread-formats.js";
+import { refuseUnread, unreadByContent, unreadByName } from "./unread-formats.js";
 
 /** By the name that its datasets carry as `format`. A reader loads only when its format appears. */
 export const FORMATS: Record<string, { extensions: string[]; load: () => Promise<{ reader: Reader }> }> = {
@@ -43,8 +43,14 @@ export function holdsGeodata(file: NamedFile): boolean {
   return isPlainJson ? mayBeGeoJson(file) : isNamedAsGeodata(file.path);
 }
 
-/** Whether a `.json` file with no geometry of its own is a table, which may still say where its rows are. */
-export function mayBeTable(file: NamedFile): boolean {
+/** Whether its name is that of a format which is read only where there is no other geodata. */
+export const isNamedAsSecondChoice = (path: string) => unreadByName(path)?.readAs !== undefined;
+
+/** As that, or a `.json` file with no geometry of its own that is a table, which may still say where its rows are. */
+export function isSecondChoice(file: NamedFile): boolean {
+  // A .tab is as likely to be a table with tabs.
+  if (/\.tab$/i.test(file.path)) return unreadByContent(readRange(file.path, 0, 64)) !== undefined;
+  if (isNamedAsSecondChoice(file.path)) return true;
   if (extensionOf(file.path) !== ".json") return false;
   // UTF-16 cannot be skimmed until it has been copied.
   return wideEncoding(readRange(file.path, 0, 4)) !== undefined || locateRecords(file).length > 0;
@@ -59,7 +65,11 @@ export async function openAs(
 ): Promise<Dataset[]> {
   const format = Object.values(FORMATS).find(({ extensions }) => extensions.includes(extension));
   if (format) return (await format.load()).reader.open(file, options, scratch);
-  const unread = unreadByName(file.label);
+  const unread = unreadByName(extension) ?? unreadByName(file.label);
+  if (unread?.readAs === ".ods") return (await import("./ods/reader.js")).reader.open(file, options, scratch);
+  if (unread?.readAs === ".arrow") return (await import("./arrow.js")).reader.open(file, options, scratch);
+  if (unread?.readAs && unread.readAs !== ".sql")
+    return (await import("./gdal.js")).openWithGdal(unread.readAs, file, options, scratch);
   if (unread) throw refuseUnread(file.label, unread);
   const [problem, remedy] = isSidecar(file.path)
     ? ["This is only a sidecar of another file.", "Name the .shp or other main file."]

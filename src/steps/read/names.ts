@@ -5,6 +5,9 @@ const SIDECARS: Record<string, string[]> = {
   ".shp": [".shx", ".dbf", ".prj", ".cpg"],
   ".csv": [".prj", ".csvt"],
   ".tsv": [".prj", ".csvt"],
+  ".tab": [".dat", ".map", ".id", ".ind", ".dbf"],
+  ".mif": [".mid"],
+  ".gml": [".xsd", ".gfs"],
 };
 
 /** The extension of a database table's copy, which only a run's own scratch folder holds. */
@@ -44,6 +47,13 @@ export function sidecarsOf(name: string, siblings: string[]): string[] {
   });
   // SQLite keeps a database's latest changes beside it.
   return siblings.includes(`${name}-wal`) ? [...found, `${name}-wal`] : found;
+}
+
+/** The paths, with one for each file geodatabase, which is a folder, in place of those of its files. */
+export function withGeodatabases(paths: string[]): string[] {
+  const folders = new Set(paths.flatMap((path) => /^.*\.gdb(?=[\\/][^\\/]+\.gdbtable$)/i.exec(path) ?? []));
+  const folderOf = (path: string) => path.replace(/[\\/][^\\/]+$/, "");
+  return [...new Set(paths.map((path) => (folders.has(folderOf(path)) ? folderOf(path) : path)))];
 }
 
 /** A file that only describes or indexes another. */

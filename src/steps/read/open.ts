@@ -3,6 +3,7 @@ import { overLimit } from "../../core/features/limits.js";
 import { Allowance } from "./archives/unpacking.js";
 import type { NamedFile } from "./files.js";
 import { ARCHIVES, EXTENSIONS, FORMATS, openAs } from "./formats.js";
+import { isFolder } from "./glob.js";
 import { extensionOf, isSidecar, POSTGRES_ROWS } from "./names.js";
 import { sniff } from "./sniff.js";
 import type { Dataset, ReadOptions, Source } from "./source.js";
@@ -18,7 +19,7 @@ export function openSource(source: Source, sourceOptions: ReadOptions, scratch: 
   async function openFile(file: NamedFile, options: ReadOptions, depth: number): Promise<Dataset[]> {
     if (depth === 0 && file.path.endsWith(POSTGRES_ROWS))
       return (await FORMATS.postgres.load()).reader.open(file, options, scratch);
-    const content = sniff(file);
+    const content = isFolder(file.path) ? ".gdb" : sniff(file);
     if (content === "table") return openAs(tableExtension(file.path), file, options, scratch);
     if (content !== ".gz" && content !== ".zip")
       return openAs(content ?? extensionOf(file.path), file, options, scratch);

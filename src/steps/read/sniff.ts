@@ -52,6 +52,7 @@ export function readHead(file: NamedFile): { bytes: Buffer; text: string; size: 
 export function sniff(file: NamedFile): string | undefined {
   const { bytes, text } = readHead(file);
   const unread = unreadByContent(bytes);
+  if (unread?.readAs) return unread.readAs;
   if (unread) throw refuseUnread(file.label, unread);
   for (const [start, extension] of SIGNATURES)
     if (bytes.toString("latin1", 0, start.length) === start) return extension;

@@ -9,7 +9,7 @@ export interface Source {
   path: string;
   /** What messages and the ledger call it: a relative path with forward slashes, never an absolute one. */
   label: string;
-  /** Absolute paths of every file whose content decides what is read: the file itself, then its sidecars. */
+  /** Absolute paths of every file whose content decides what is read: the file itself, then its sidecars; or those in a geodatabase. */
   files: string[];
   /** What its layer is called, if its path does not say: it is the copy of something at a URL. */
   name?: string;

@@ -24,6 +24,7 @@ const TABLE_FORMATS: Record<string, () => Promise<{ format: TableFormat }>> = {
   table: () => import("./csv/reader.js"),
   ".geojson": () => import("./records/reader.js"),
   ".xlsx": () => import("./xlsx/reader.js"),
+  ".ods": () => import("./ods/reader.js"),
   ".zip": () => import("./xlsx/reader.js"),
 };
 

@@ -2,10 +2,12 @@
 import { TilestageError } from "../../core/errors.js";
 import { withoutGz } from "./names.js";
 
-/** A format that people have and that is not read, so that messages can name it. */
+/** A format that people have and that is not read, or not beside other geodata, so that messages can name it. */
 export interface UnreadFormat {
   what: string;
   remedy: string;
+  /** The extension that it is read by. Such files often repeat or describe their neighbours, so they are a second choice. */
+  readAs?: string;
   /** Matches a path with forward slashes. */
   name?: RegExp;
   /** Matches the start of a file, one character a byte. */
@@ -15,10 +17,13 @@ export interface UnreadFormat {
 const UNPACK = "Unpack it, and use the files inside as they are, or in a .zip or .gz.";
 const EXPORT = "Export it from QGIS as a GeoPackage, or convert it with `ogr2ogr out.gpkg INPUT`.";
 const SAVE = "Save it as .xlsx without a password, or as CSV.";
+const NAME_IT = "Name it as a `source` or in `tables`, or put it in `data` on its own.";
 const RASTER = "Only vector data can be tiled.";
 
 const FORMATS: UnreadFormat[] = [
-  { what: "an Esri file geodatabase", remedy: EXPORT, name: /\.gdb(?=\/)|\.gdbtable$/i },
+  { what: "an Esri file geodatabase", remedy: NAME_IT, readAs: ".gdb", name: /\.gdb$/i },
+  { what: "a part of an Esri file geodatabase", remedy: "Name the whole .gdb folder.", name: /\.gdbtable$/i },
+  { what: "a query", remedy: NAME_IT, readAs: ".sql", name: /\.sql$/i },
   {
     what: "an Access database or Esri personal geodatabase",
     remedy: EXPORT,
@@ -26,16 +31,18 @@ const FORMATS: UnreadFormat[] = [
     content: /^\0.{3}Standard (Jet|ACE) DB/s,
   },
   { what: "an Esri interchange file (E00)", remedy: EXPORT, name: /\.e00$/i, content: /^EXP {2}[01] / },
-  { what: "a MapInfo TAB file", remedy: EXPORT, name: /\.tab$/i, content: /^\s*!table\s/i },
+  { what: "a MapInfo TAB file", remedy: NAME_IT, readAs: ".tab", name: /\.tab$/i, content: /^\s*!table\s/i },
   {
     what: "a MapInfo MIF file",
-    remedy: EXPORT,
+    remedy: NAME_IT,
+    readAs: ".mif",
     name: /\.mif$/i,
     content: /^\s*version\s+\d+\s+(charset|delimiter|coordsys|columns)\s/i,
   },
   {
     what: "a GML file",
-    remedy: EXPORT,
+    remedy: NAME_IT,
+    readAs: ".gml",
     name: /\.gml$/i,
     content:
       /^(\xef\xbb\xbf)?\s*<(?!.*<(\w+:)?(kml|gpx|document|folder|placemark|\w*exception\w*|rss|feed)[\s>]).*?xmlns[:\w]*=["']http:\/\/www\.opengis\.net\/gml/is,
@@ -48,13 +55,14 @@ const FORMATS: UnreadFormat[] = [
   },
   {
     what: "an AutoCAD DXF drawing",
-    remedy: EXPORT,
+    remedy: NAME_IT,
+    readAs: ".dxf",
     name: /\.dxf$/i,
     content: /^(AutoCAD Binary DXF|\s*(999\r?\n.*\r?\n\s*)*0\r?\nSECTION\r?\n)/,
   },
   {
     what: "an AutoCAD DWG drawing",
-    remedy: "Save it as DXF, and convert that with QGIS or `ogr2ogr out.gpkg INPUT`.",
+    remedy: "Save it as DXF.",
     name: /\.dwg$/i,
     content: /^AC10\d\d\0/,
   },
@@ -73,14 +81,18 @@ const FORMATS: UnreadFormat[] = [
   },
   {
     what: "an Arrow (Feather) file",
-    remedy: "Save it as GeoParquet.",
+    remedy: NAME_IT,
+    readAs: ".arrow",
     name: /\.(arrows?|feather|geoarrow)$/i,
-    content: /^(ARROW1|FEA1)\0/,
+    content: /^ARROW1\0|^\xff{4}.{3}\0\x10\0{3}/s,
   },
+  { what: "a file of Feather version 1", remedy: "Save it as Feather 2 or Parquet.", content: /^FEA1\0/ },
+  { what: "a flat OpenDocument spreadsheet", remedy: "Save it as .ods.", name: /\.fods$/i },
   {
     what: "an OpenDocument spreadsheet",
-    remedy: SAVE,
-    name: /\.f?ods$/i,
+    remedy: NAME_IT,
+    readAs: ".ods",
+    name: /\.ods$/i,
     content: /^PK\x03\x04.{26}mimetype.{0,40}opendocument\.spreadsheet/s,
   },
   {

@@ -11,6 +11,8 @@ export function worthMentioning(unused: string[], used: string[]): string[] {
   const stemKey = (path: string) => path.replace(/\.[^./]+(\.gz)?$/i, "").toLowerCase();
   const stems = new Set(used.map(stemKey));
   return unused.filter((path) => {
+    if (MAPINFO_PART.test(path) && used.some((it) => /\.(tab|mif)$/i.test(it) && stemKey(it) === stemKey(path)))
+      return false;
     if (SHAPEFILE_PART.test(path)) return !stems.has(stemKey(path));
     return !isSidecar(path) && !isDocument(path) && !isClutter(path);
   });
@@ -22,7 +24,8 @@ export function unusedNotices(labels: string[]): string[] {
   const byFormat = groupBy(unread.keys(), (label) => unread.get(label)!);
   const named = Array.from(byFormat, ([format, files]) => {
     const unused = files.length > 1 ? "were not used: each is" : "was not used: it is";
-    return `${listSome(files)} ${unused} ${format.what}, which is not read. ${format.remedy}`;
+    const why = format.readAs ? "not read beside other geodata" : "not read";
+    return `${listSome(files)} ${unused} ${format.what}, which is ${why}. ${format.remedy}`;
   });
   return [...named, ...unknownNotices(rest)];
 }
@@ -48,7 +51,7 @@ export function sortOutUnread(paths: string[]): { unread: Map<string, UnreadForm
   const others = paths.filter((path) => {
     // A .tab on its own is as likely to be a table with tabs.
     const format = /\.tab$/i.test(path) && !withParts.has(stemOf(path)) ? undefined : unreadByName(path);
-    if (format) unread.set(/^.*?\.gdb(?=\/)/i.exec(path)?.[0] ?? path, format);
+    if (format) unread.set(path, format);
     if (format && /\.(tab|mif)$/i.test(path)) mapInfo.add(stemOf(path));
     return !format;
   });
@@ -59,4 +62,8 @@ export function sortOutUnread(paths: string[]): { unread: Map<string, UnreadForm
 export function refuseUnreadAmong(paths: string[], label: string, subject: string): TilestageError | undefined {
   const [format] = sortOutUnread(paths).unread.values();
   return format && refuseUnread(label, format, subject);
+}
+
+export function notUsed(label: string, { details: { place, problem, remedy } }: TilestageError): string {
+  return [`${label} was not used.`, place && `At ${place}:`, problem, remedy].filter(Boolean).join(" ");
 }

@@ -17,7 +17,7 @@ export const READ_FLAGS = {
   "wkt-column": { value: "NAME", help: "A table's column of WKT geometries" },
   separator: { value: "CHAR", help: "A CSV file's separator, such as ; or \\t" },
   decimal: { value: "MARK", help: "A CSV file's decimal mark: . or ," },
-  sql: { value: "QUERY", help: "Read this query's result from a postgresql:// input" },
+  sql: { value: "QUERY", help: "Read this query's result: from a postgresql:// input, or else with DuckDB" },
   "fetch-limit": { value: "BYTES", help: "The most to take from one URL or database (default 4e9)" },
   "fetch-timeout": { value: "SECONDS", help: "How long to wait for a silent server (default 120)" },
 } as const satisfies Flags;

@@ -33,7 +33,8 @@ export const command = defineCommand({
     ["Look at files without a build", "tilestage serve parcels.shp stops.csv --port 3000"],
   ],
   async run({ flags, given, positionals, signal }) {
-    if (positionals.length === 0) throw usageError("Nothing is named.", "Write tilestage serve FILE.");
+    if (positionals.length === 0 && flags.sql === undefined)
+      throw usageError("Nothing is named.", "Write tilestage serve FILE.");
     const port = wholeGiven(given, "port", 0, 65_535);
     const { cors = "*" } = flags;
     if (!/^(\*|null|[a-z][\w+.-]*:\/\/[\w.:[\]-]+)$/i.test(cors)) {
@@ -51,7 +52,7 @@ export const command = defineCommand({
         maps.push(await serveMap(freeName(path, maps), () => openStored(path)));
       }
       const sources = positionals.filter((path) => !isTileset(path));
-      if (sources.length > 0) {
+      if (sources.length > 0 || flags.sql !== undefined) {
         const { openOnDemand } = await import("../serve/on-demand.js");
         const options = { ...sourceOptionsOf(flags), boundaries: boundariesOf(flags), signal };
         const projection = flags["map-projection"];

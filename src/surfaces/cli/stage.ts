@@ -39,7 +39,7 @@ export const command = defineCommand({
     ["The second of four machines", "tilestage stage -c config.json --shard 2/4 -o shards"],
   ],
   async run({ flags, given, positionals, signal }) {
-    const plain = positionals.length > 0;
+    const plain = positionals.length > 0 || flags.sql !== undefined;
     const others = plain ? ["config", "file", "missing-footprints"] : Object.keys(PLAIN_FLAGS);
     const stray = given.find(({ name }) => others.includes(name))?.spelling;
     if (stray && plain)

@@ -17,7 +17,7 @@ export const command = defineCommand({
     ["The attributes of a tileset", "tilestage stats parcels.pmtiles | jq '.layers[].attributes[].attribute'"],
   ],
   async run({ flags, positionals, signal }) {
-    if (positionals.length === 0)
+    if (positionals.length === 0 && flags.sql === undefined)
       throw usageError("Nothing is named.", "Write tilestage stats FILE, or - for standard input.");
     const { isTileset, openTileset } = await import("../../steps/archive/open.js");
     const { tilestats } = await import("../../steps/summarize/metadata.js");

@@ -24,14 +24,15 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
   const filters = filtersOf(given);
 
   const inputs: Input[] = [...namedInputs(given), ...positionals.map((file) => ({ file }))];
-  if (inputs.length === 0 && flags.config === undefined && (await hasStandardInput(signal))) {
+  const isNamed = () => inputs.length > 0 || flags.sql !== undefined;
+  if (!isNamed() && flags.config === undefined && (await hasStandardInput(signal))) {
     inputs.push({ file: STANDARD_INPUT });
   }
   if (inputs.filter(({ file }) => file === STANDARD_INPUT).length > 1) {
     throw usageError("Standard input is named twice.", "It can be read only once.");
   }
-  if (inputs.length === 0 && flags.layer !== undefined) throw usageError("-l has no input to name.", "Add the files.");
-  const { config, configFile, root } = await configOf(flags.config, inputs.length > 0);
+  if (!isNamed() && flags.layer !== undefined) throw usageError("-l has no input to name.", "Add the files.");
+  const { config, configFile, root } = await configOf(flags.config, isNamed());
 
   const guesses = dropping.rate === "guess" || dropping.base === "guess";
   for (const input of inputs) {
@@ -53,9 +54,9 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
     if (name === "*") options.filter = filter;
     else layers.set(name, { ...layers.get(name), filter });
   }
-  if (flags.sql !== undefined && input.length === 0)
-    throw usageError("--sql has no input to run in.", "Name a postgresql:// URL, with -l for the layer's name.");
-  options.input = inputs.length > 0 ? input : undefined;
+  if (flags.sql !== undefined && input.length < inputs.length)
+    throw usageError("--sql does not go with -L.", "Name the layer with -l.");
+  options.input = isNamed() ? input : undefined;
   options.layers = Object.fromEntries(layers);
   return { options: withoutUndefined({ ...options, ...dropped, layer: flags.layer }), notices };
 }

@@ -91,7 +91,7 @@ test.each([
 });
 
 test("`sql` is refused for a file", async () => {
-  await expect(tiled("a.csv", { sql: "select 1" })).rejects.toThrow(/needs a postgresql/);
+  await expect(tiled("a.csv", { sql: "select 1" })).rejects.toThrow(/takes a postgresql/);
 });
 
 test("the PG variables count", async () => {

@@ -1,35 +1,24 @@
 import { expect, test } from "vitest";
-import { findLayers, findSources } from "../../../src/steps/read/find.ts";
+import { findLayers } from "../../../src/steps/read/find.ts";
 import { expectRefusal, readFiles } from "../../support/read.js";
 import { feature, scratchFolder } from "../../support/scratch.js";
-import { zip } from "../../support/zip.js";
 
 const bytes = (text) => Buffer.from(text, "latin1");
 const GML = 'xmlns:gml="http://www.opengis.net/gml/3.2"';
 const geodatabase = { "city.gdb/a00000001.gdbtable": "\0", "city.gdb/gdb": "\0", "city.gdb/timestamps": "\0" };
 
 test.each([
-  ["a.tab", "!table\n!version 300\n", /MapInfo TAB.*ogr2ogr/],
-  ["a.txt", 'Version 300\nCharset "Neutral"\nDelimiter ","\n', /MapInfo MIF/],
-  ["a.xml", `<?xml version="1.0"?>\n<ogr:FeatureCollection ${GML}>`, /GML/],
   ["a.xml", '<?xml version="1.0"?>\n<osm version="0.6">', /OpenStreetMap.*osmium/],
   ["a.pbf", bytes("\0\0\0\r\n\tOSMHeader"), /OpenStreetMap/],
-  ["a.dxf", "999\nmade, by hand\n  0\r\nSECTION\r\n", /DXF/],
   ["a.dwg", "AC1027\0\0", /DWG/],
   ["a.dgn", "\0\0", /DGN/],
   ["a.db", `SQLite format 3${"\0".repeat(200)}CREATE TABLE spatial_ref_sys (`, /SpatiaLite database/],
   ["a.fgb", "fgb\x02fgb\0", /FlatGeobuf version 2/],
-  ["a.bin", "ARROW1\0\0", /Arrow.*GeoParquet/],
+  ["a.bin", "FEA1\0\0", /Feather version 1/],
   ["a.xlsx", bytes("\xd0\xcf\x11\xe0"), /\.xls\b.*as CSV/],
-  ["a.ods", zip({ mimetype: "x", "content.xml": "<a/>" }), /OpenDocument/],
   ["a.tif", "II+\0", /GeoTIFF/],
   ["a.zip", bytes("7z\xbc\xaf"), /7-Zip.*Unpack/],
-  ["a.zip", zip(geodatabase), /file geodatabase.*ogr2ogr/],
-  ["a.zip", zip({ "a.tab": "x", "a.map": "x", "a.dat": "x", "notes.txt": "a,b" }), /MapInfo/],
 ])("%s is refused by name (%#)", (name, content, pattern) => expectRefusal(readFiles({ [name]: content }), pattern));
-
-test("a file geodatabase's folder is refused by name", () =>
-  expectRefusal(findSources(["city.gdb"], scratchFolder(geodatabase)), /file geodatabase/));
 
 test.each([
   ["a.xls", "lat\tlon\n2\t1\n"],
@@ -40,17 +29,20 @@ test.each([
   expect((await readFiles({ [name]: content })).features).toEqual([feature("Point", [1, 2])]);
 });
 
-test("in the data folder, each gets one notice that names it", async () => {
+test("beside other geodata, each gets one notice that names it", async () => {
   const names = [...Object.keys(geodatabase), "a.tab", "a.map", "a.id", "a.dat", "b.gml", "c.gml", "plain.tab"];
-  const files = { ...Object.fromEntries(names.map((name) => [name, "x"])), "d.geojson": feature("Point", [1, 2]) };
+  const files = {
+    ...Object.fromEntries(names.map((name) => [`d/${name}`, "x"])),
+    "d/d.geojson": feature("Point", [1, 2]),
+  };
   const { layers, notices } = await findLayers(".", scratchFolder(files));
   expect(layers.map(({ name }) => name)).toEqual(["d"]);
   expect(notices).toEqual(
     [
-      /^a\.tab was.*MapInfo/,
-      /^b\.gml, c\.gml were.*GML/,
-      /^city\.gdb was.*geodatabase/,
-      /^plain\.tab.*known format/,
+      /^d\/a\.tab was.*MapInfo/,
+      /^d\/b\.gml, d\/c\.gml were.*GML/,
+      /^d\/city\.gdb was.*geodatabase/,
+      /^d\/plain\.tab.*known format/,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
 });

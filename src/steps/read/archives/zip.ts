@@ -1,10 +1,11 @@
+import { mkdirSync } from "node:fs";
 import { join, posix } from "node:path";
 import { TilestageError } from "../../../core/errors.js";
 import { listSome } from "../../../core/figures.js";
 import { type NamedFile, scratchFolder } from "../files.js";
-import { EXTENSIONS, holdsGeodata, isNamedAsGeodata, openAs } from "../formats.js";
+import { EXTENSIONS, holdsGeodata, isNamedAsGeodata, isNamedAsSecondChoice, openAs } from "../formats.js";
 import { groupBy } from "../group-by.js";
-import { extensionOf, isClutter, isSidecar, sidecarsOf, stemOf, withoutGz } from "../names.js";
+import { extensionOf, isClutter, isSidecar, sidecarsOf, stemOf, withGeodatabases, withoutGz } from "../names.js";
 import type { Dataset, ReadOptions } from "../source.js";
 import { NoCoordinates } from "../table/no-coordinates.js";
 import { refuseUnread, unreadByName } from "../unread-formats.js";
@@ -15,7 +16,7 @@ import { openZip, type Zip } from "./zip-file.js";
 
 const ICONS = /\.(png|jpe?g|gif|svg|xsl)$/i;
 /** Members in which a name may stand for a table. */
-const CONTAINERS = [".gpkg", ".xlsx", ".xlsm", ".topojson", ".json", ".zip", ".kmz"];
+const CONTAINERS = [".gpkg", ".xlsx", ".xlsm", ".topojson", ".json", ".zip", ".kmz", ".gdb", ".ods"];
 
 /** A dataset, and the member that holds it. */
 interface Held {
@@ -30,6 +31,8 @@ export async function openArchive(file: NamedFile, options: ReadOptions, unpacki
     const isWorkbook =
       zip.members.has("xl/workbook.xml") || (zip.members.has("_rels/.rels") && /\.xls.$/i.test(file.path));
     if (isWorkbook) return await openAs(".xlsx", file, options, unpacking.scratch);
+    if (zip.members.has("content.xml") && extensionOf(file.path) === ".ods")
+      return await openAs(".ods", file, options, unpacking.scratch);
     return await openMembers(zip, file, options, unpacking);
   } finally {
     zip.close();
@@ -37,7 +40,7 @@ export async function openArchive(file: NamedFile, options: ReadOptions, unpacki
 }
 
 async function openMembers(zip: Zip, file: NamedFile, options: ReadOptions, unpacking: Unpacking): Promise<Dataset[]> {
-  const names = [...zip.members.keys()].filter((name) => !isClutter(name)).sort();
+  const names = withGeodatabases([...zip.members.keys()].filter((name) => !isClutter(name)).sort());
   const tables = options.tables ?? [];
   const candidates = candidatesAmong(names, tables);
   const linkable = new Set(candidates.map((name) => name.toLowerCase()));
@@ -93,6 +96,8 @@ function candidatesAmong(names: string[], tables: string[]): string[] {
     return inFull.length > 0 || mayBeInside ? inFull : texts.filter((name) => answersTo(name, table));
   });
   if (known.length + named.length > 0) return [...new Set([...known, ...named])].sort();
+  const nextBest = others.filter((name) => isNamedAsSecondChoice(name) && extensionOf(name) !== ".sql");
+  if (nextBest.length > 0) return nextBest;
   if (others.length === 1) return others;
   return texts.length === 1 && sortOutUnread(others).unread.size === 0 ? texts : [];
 }
@@ -111,12 +116,22 @@ function answersTo(member: string, table: string): boolean {
 /** Unpacks a member and its sidecars into a folder of their own, under a name that is safe on every system. */
 async function unpack(zip: Zip, name: string, names: string[], unpacking: Unpacking): Promise<string> {
   const folder = scratchFolder(unpacking.scratch);
+  if (!zip.members.has(name)) return unpackGeodatabase(zip, name, join(folder, "source.gdb"), unpacking);
   const pathOf = (member: string) => join(folder, safeName(stemOf(name), member));
   const prefix = name.slice(0, name.lastIndexOf("/") + 1);
   const siblings = names.filter((other) => other.startsWith(prefix)).map((other) => other.slice(prefix.length));
   const sidecars = sidecarsOf(name.slice(prefix.length), siblings).map((sidecar) => prefix + sidecar);
   for (const member of [name, ...sidecars]) await zip.extract(member, pathOf(member), unpacking.allowance);
   return pathOf(name);
+}
+
+async function unpackGeodatabase(zip: Zip, name: string, folder: string, { allowance }: Unpacking): Promise<string> {
+  mkdirSync(folder);
+  for (const member of zip.members.keys()) {
+    const isTable = posix.dirname(member) === name && /\/a[\da-f]{8}\.gdbtabl[ex]$/i.test(member);
+    if (isTable) await zip.extract(member, join(folder, posix.basename(member)), allowance);
+  }
+  return folder;
 }
 
 /** The stem with the member's extensions, free of separators and of the names that Windows keeps for devices. */
@@ -154,7 +169,9 @@ function keepChosen(all: Held[], tables: string[], file: NamedFile): Held[] {
 function unreadInside(file: NamedFile, names: string[]): TilestageError | undefined {
   // Some formats are zips themselves.
   const itself = unreadByName(file.label);
-  return itself ? refuseUnread(file.label, itself) : refuseUnreadAmong(names, file.label, "This archive holds");
+  return itself && !itself.readAs
+    ? refuseUnread(file.label, itself)
+    : refuseUnreadAmong(names, file.label, "This archive holds");
 }
 
 function nothingInside(file: NamedFile, names: string[]): TilestageError {

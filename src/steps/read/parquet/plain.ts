@@ -18,7 +18,7 @@ export const toCell = (value: unknown): Cell =>
 
 /** Searches the columns called `all`, as those of a CSV file are searched. */
 export function findPlainGeometry(all: string[], readRuns: ReadRuns, options: TableOptions, report: Report) {
-  const [run = []] = readRuns(all);
+  const [run = []] = all.length > 0 ? readRuns(all) : [];
   const sample = Array.from(run[0] ?? [], (_, row) => run.map((values) => toCell(values[row])));
   // Which number of a pair comes first takes the whole column to tell.
   const found = findGeometryColumns(all, sample, options).filter((place) => place.form !== "pair" || place.first);

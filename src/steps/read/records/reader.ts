@@ -69,8 +69,13 @@ function surveyList(file: NamedFile, list: RecordList, label: string, options: T
       spill.add({ line: ++line, cells }, json.position - start + cells.length);
     }
   }
+  return surveySpill(spill, [...columns.keys()], label, options);
+}
+
+/** Rows whose columns are known by name, as a dataset. */
+export function surveySpill(spill: Spill<Row>, header: string[], label: string, options: TableOptions) {
   const parts = spill.finish();
-  const sample: Row[] = [{ line: 0, cells: [...columns.keys()] }];
+  const sample: Row[] = [{ line: 0, cells: header }];
   for (const row of readSpill<Row>(spill.path, parts[0])) if (sample.push(row) === SAMPLE_ROWS) break;
   const survey = new TableSurvey(sample, label, { ...options, startsWithHeader: true });
   for (const blocks of parts) for (const row of readSpill<Row>(spill.path, blocks)) survey.add(row);

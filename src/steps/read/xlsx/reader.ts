@@ -12,20 +12,28 @@ import { NoCoordinates, UnusableCoordinates } from "../table/no-coordinates.js";
 import type { TableOptions } from "../table/options.js";
 import { type TableFormat, tableReader } from "../table/reader.js";
 import { TableSurvey } from "../table/survey.js";
-import { openPackage } from "./package.js";
+import { openPackage, type Package } from "./package.js";
 import { readSheet } from "./sheet.js";
-import { readWorkbook, type Workbook } from "./workbook.js";
+import { readWorkbook } from "./workbook.js";
 
 interface SheetPart {
   blocks: Blocks;
   layout: Layout;
 }
 
-export const format: TableFormat<SheetPart> = {
+export interface Sheet {
+  name: string;
+  hidden: boolean;
+  /** Calls `add` with each row that is not blank, and its rough size. */
+  read(add: (row: Row, weight: number) => void): Promise<void>;
+}
+
+/** What xlsx and OpenDocument share: both are zips of sheets. */
+export const sheetsFormat = (listSheets: (zip: Package) => Promise<Sheet[]>): TableFormat<SheetPart> => ({
   async survey(file, options, scratch) {
     const zip = await openPackage(file, scratch);
     try {
-      return await surveyWorkbook(await readWorkbook(zip), file, options, scratch);
+      return await surveyWorkbook(await listSheets(zip), file, options, scratch);
     } catch (error) {
       throw placeMalformed(error, file.label);
     } finally {
@@ -33,29 +41,34 @@ export const format: TableFormat<SheetPart> = {
     }
   },
   rows: ({ path }, { blocks }) => readSpill<Row>(path, blocks),
-};
+});
+
+export const format = sheetsFormat(async (zip) => {
+  const workbook = await readWorkbook(zip);
+  return workbook.sheets.map((sheet) => ({ ...sheet, read: (add) => readSheet(workbook, sheet.part, add) }));
+});
 
 export const reader = tableReader(format);
 
 /** The sheets that `tables` names; else the visible ones that hold a table, with coordinates if those are wanted. */
-async function surveyWorkbook(workbook: Workbook, file: NamedFile, options: TableOptions, scratch: string) {
+async function surveyWorkbook(sheets: Sheet[], file: NamedFile, options: TableOptions, scratch: string) {
   // Shared text and empty cells take no room in the file, so the rows are counted against the limit too.
   const allowance = new Allowance(file);
   const isChosen = Boolean(options.tables?.length);
   const datasets: Dataset<SheetPart>[] = [];
   const passedOver: string[] = [];
   const refusals: { error: NoCoordinates; size: number }[] = [];
-  for (const { name, part, hidden } of chooseTables(workbook.sheets, options.tables, file.label, passedOver)) {
+  for (const { name, read, hidden } of chooseTables(sheets, options.tables, file.label, passedOver)) {
     if (hidden && !isChosen) {
       passedOver.push(`The hidden sheet ${quote(name)} is not read. Name it in \`tables\` (--table) to read it.`);
       continue;
     }
-    const label = workbook.sheets.length > 1 ? `${file.label}, sheet ${name}` : file.label;
+    const label = sheets.length > 1 ? `${file.label}, sheet ${name}` : file.label;
     const spill = new Spill<Row>(scratch);
     const sample: Row[] = [];
     let survey: TableSurvey | undefined;
     try {
-      await readSheet(workbook, part, (row, weight) => {
+      await read((row, weight) => {
         allowance.spend(weight);
         spill.add(row, weight);
         if (survey) survey.add(row);

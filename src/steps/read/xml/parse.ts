@@ -12,6 +12,8 @@ export interface XmlElement {
   attributes: Record<string, string>;
   children: XmlElement[];
   text: string;
+  /** Where it stands in its parent's text. */
+  offset: number;
 }
 
 export interface XmlHandlers {
@@ -71,7 +73,8 @@ export function parseXml(pieces: Iterable<string>, label: string, handlers: XmlH
     .on("openTag", (qualified, attributes) => {
       if (open.length >= MAX_NESTING) throw tooDeep(label, `after line ${line}`);
       const name = qualified.slice(qualified.indexOf(":") + 1);
-      const element: XmlElement = { name, attributes: attributes() || NO_ATTRIBUTES, children: [], text: "" };
+      const offset = open.at(-1)?.text.length ?? 0;
+      const element: XmlElement = { name, attributes: attributes() || NO_ATTRIBUTES, children: [], text: "", offset };
       if (gatheredAt >= 0) open[open.length - 1].children.push(element);
       else if (handlers.gather.includes(name)) [gatheredAt, length, isPastRoot] = [open.length, 0, false];
       root ||= name;
