@@ -33,7 +33,8 @@ export async function sources(runner) {
   const results = [];
   for (const count of COUNTS) {
     const file = await makeFile(`points-${count}.csv`, lines(count));
-    const time = (...inputs) => runner.median(() => runner.tile({ maxZoom: 10 }, inputs, ["--no-cache"]));
+    const workload = { label: `points:${count}`, zoom: 10 };
+    const time = (...inputs) => runner.median(() => runner.tile(workload, inputs, ["--no-cache"]));
     results.push({
       CSV: await time(file),
       DuckDB: await time("--sql", `from '${file.replaceAll("'", "''")}'`),

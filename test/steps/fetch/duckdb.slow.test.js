@@ -1,8 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { tile } from "tilestage";
-import { expect, test } from "vitest";
-import { runCommand, scratchFolder, writeFiles } from "../../support/scratch.js";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { collection, feature, runCommand, scratchFolder, writeFiles } from "../../support/scratch.js";
 import { tiled } from "../../support/tiling.js";
 
 const ROWS = "name,lon,lat\nA,1,2\nB,3,4\n";
@@ -74,4 +75,19 @@ test("--sql needs no input, and its failure does not repeat the query", async ()
   });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/the query: The query failed: .*"nope"/)]);
   expect(stderr).not.toContain("open-sesame");
+});
+
+test("the example gathers a feed, a CSV service and a query into one layer", async () => {
+  const feed = collection([feature("Point", [140, 38, 10], { mag: 5, place: "Honshu", net: "us" })]);
+  const table = "time,latitude,longitude,depth,mag,place\n2011-03-11T05:46:24Z,38.297,142.373,29,9.1,Tohoku\n";
+  const mock = vi
+    .spyOn(globalThis, "fetch")
+    .mockImplementation(async (url) => new Response(url.search ? table : JSON.stringify(feed)));
+  onTestFinished(() => mock.mockRestore());
+  const root = fileURLToPath(new URL("../../../examples/gathered", import.meta.url));
+  const config = JSON.parse(readFileSync(join(root, "tilestage.config.json"), "utf8"));
+  const { summary } = await tile({ ...config, root, cache: false, output: join(scratchFolder(), "out.pmtiles") });
+  expect(summary.layers.map(({ attributes }) => attributes.map(({ name }) => name))).toEqual([["mag", "place"]]);
+  expect(summary.sources).toHaveLength(3);
+  expect(summary.layers[0].features).toBeGreaterThan(50);
 });
