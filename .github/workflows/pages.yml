@@ -6,11 +6,11 @@ name: Pages
 on:
   push:
     branches: [main]
-  pull_request:
-  workflow_dispatch:
   # For sources at a URL, this rebuilds every day at 05:17 UTC:
   # schedule:
   #   - cron: "17 5 * * *"
+  pull_request:
+  workflow_dispatch:
 
 permissions: {}
 

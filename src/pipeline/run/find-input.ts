@@ -7,7 +7,7 @@ import type { RemoteOptions } from "./fetch-sources.js";
 import { type Queried, sourceOfQuery, withQueryRun } from "./queries.js";
 import type { Run } from "./run.js";
 
-/** The sources of files, folders, globs, URLs and queries. Standard input, `-`, and features are first written to a scratch file. */
+/** The sources that an input names. Whatever is not a file is first copied to one, in the scratch folder. */
 export async function findInput(
   run: Run,
   input: NonNullable<TileOptions["input"]>,
@@ -27,6 +27,12 @@ export async function findInput(
     throw new TilestageError("config", { problem, remedy });
   }
   const named = patterns.filter((pattern) => pattern !== "-" && !isUrl(pattern));
+  // These would be repeated as paths that do not exist, with their passwords.
+  const [scheme] = named.flatMap((pattern) => /^([a-z][\w+]+:\/\/|PG:)/i.exec(pattern)?.[0] ?? []);
+  if (scheme) {
+    const [problem, remedy] = [`A source that starts with ${scheme} is not read.`, "Use https:// or postgresql://."];
+    throw new TilestageError("input", { problem, remedy });
+  }
   const found = await findSources(named, root);
   for (const [at, source] of found.sources.entries()) found.sources[at] = await withQueryRun(run, source);
   if (patterns.some(isUrl)) {

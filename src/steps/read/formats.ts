@@ -1,5 +1,6 @@
 import { TilestageError } from "../../core/errors.js";
 import { type NamedFile, readRange } from "./files.js";
+import { statOf } from "./glob.js";
 import { extensionOf, isSidecar, withoutGz } from "./names.js";
 import { locateRecords } from "./records/locate.js";
 import { mayBeGeoJson, wideEncoding } from "./sniff.js";
@@ -48,6 +49,7 @@ export const isNamedAsSecondChoice = (path: string) => unreadByName(path)?.readA
 
 /** As that, or a `.json` file with no geometry of its own that is a table, which may still say where its rows are. */
 export function isSecondChoice(file: NamedFile): boolean {
+  if (!statOf(file.path) || /\.sql\.gz$/i.test(file.path)) return false;
   // A .tab is as likely to be a table with tabs.
   if (/\.tab$/i.test(file.path)) return unreadByContent(readRange(file.path, 0, 64)) !== undefined;
   if (isNamedAsSecondChoice(file.path)) return true;

@@ -150,3 +150,12 @@ test("unlike sources make one layer, and `stats` and `stage` take URLs", async (
   expect(JSON.parse(readFileSync(join(cwd, "staged/0/0/0.geojson"), "utf8")).features).toHaveLength(3);
   expect(readdirSync(cwd)).toEqual(["staged"]);
 });
+
+test.each([`mysql://me:${SECRET}@db/x`, `PG:password=${SECRET}`, `https://me:${SECRET}#@/`])(
+  "%s is refused without being repeated",
+  async (source) => {
+    const { message } = await tiled(source).catch((error) => error);
+    expect(message).toMatch(/is not (read|valid)/);
+    expect(message).not.toContain(SECRET);
+  },
+);

@@ -62,3 +62,8 @@ test.each([{ wkid: 102100 }, { wkid: 1, latestWkid: 3857 }])("the system %o is a
   });
   expect(summary.layers[0].bounds[0]).toBeCloseTo(10, 4);
 });
+
+test("a declared set needs no attributes", async () => {
+  const { summary } = await tileSet({ geometryType: "esriGeometryPoint", features: [{ geometry: { x: 1, y: 2 } }] });
+  expect(summary.layers[0].features).toBe(1);
+});

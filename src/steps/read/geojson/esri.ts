@@ -37,7 +37,7 @@ export function describeEsri(file: NamedFile, { runs, members }: Outline) {
   const isDeclared = String(members?.get("geometryType")).startsWith("esri") && !members?.has("type");
   if (!isDeclared && !(/^\{\s*"(attributes|geometry)"/.test(head) && members && !members.has("type"))) return undefined;
   const first = runs.length > 0 ? JSON.parse(loadJson(file, start, end).text()) : undefined;
-  if (first && (!first.attributes || first.type)) return undefined;
+  if (first?.type || !(isDeclared || first?.attributes)) return undefined;
   const system: SpatialReference = members?.get("spatialReference") ?? first?.geometry?.spatialReference ?? {};
   const code = system.latestWkid ?? system.wkid;
   const fields = [members?.get("fields") ?? []].flat() as { name: string; type: string }[];
