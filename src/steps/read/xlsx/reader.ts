@@ -89,7 +89,7 @@ async function surveyWorkbook(sheets: Sheet[], file: NamedFile, options: TableOp
       );
     }
   }
-  if (datasets.length === 0) throw refusals.sort((a, b) => b.size - a.size)[0]?.error ?? nothingToRead(file.label);
+  if (datasets.length === 0) throw refusalOf(refusals.sort((a, b) => b.size - a.size)[0]?.error, file.label);
   datasets[0].notices.push(...passedOver);
   return datasets.length > 1 ? datasets : [{ ...datasets[0], label: file.label, name: undefined }];
 }
@@ -98,6 +98,13 @@ function startSurvey(sample: Row[], label: string, options: TableOptions): Table
   const survey = new TableSurvey(sample, label, options);
   for (const row of sample) survey.add(row);
   return survey;
+}
+
+/** Says that the file itself was understood, so that nobody converts it in vain. */
+function refusalOf(error: NoCoordinates | undefined, file: string): TilestageError {
+  if (!error || error instanceof UnusableCoordinates) return error ?? nothingToRead(file);
+  const problem = `${error.details.problem} The spreadsheet has no sheet with coordinates.`;
+  return new NoCoordinates(error.code, { ...error.details, problem });
 }
 
 function nothingToRead(file: string): TilestageError {
