@@ -2,7 +2,7 @@ import { appendFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import { fetchRemote } from "../../steps/fetch/fetch.js";
-import { type Fetched, type FetchOptions, Remote } from "../../steps/fetch/remote.js";
+import { eitherSignal, type Fetched, type FetchOptions, Remote } from "../../steps/fetch/remote.js";
 import { groupBy } from "../../steps/read/group-by.js";
 import type { Source } from "../../steps/read/source.js";
 import { keyOf } from "../cache/digest.js";
@@ -26,7 +26,7 @@ const AT_ONCE = 4;
 export async function fetchSources(addresses: string[], options: RemoteOptions, workspace: Workspace) {
   const results: { sources: Source[]; notices: string[] }[] = [];
   const failure = new AbortController();
-  const signal = AbortSignal.any([failure.signal, ...[options.signal ?? []].flat()]);
+  const signal = eitherSignal(failure, options);
   const waiting = [...new Set(addresses)].entries();
   async function work(): Promise<void> {
     for (const [at, address] of waiting)

@@ -13,7 +13,7 @@ import { extentOf, extentOnSquare, LayerStats } from "../../steps/summarize/laye
 import { MERCATOR_LIMIT } from "../../steps/summarize/view.js";
 import type { TileSettings } from "../../steps/tile/settings.js";
 import type { LayerConfig } from "../options/config.js";
-import { layerOptions, without } from "../options/layer-options.js";
+import { layerOptions, ownOptions, without } from "../options/layer-options.js";
 import { shapeFields } from "../options/shape.js";
 import { siteSummary } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
@@ -47,7 +47,9 @@ export function keepLedger(datasets: StoredDataset[], config: TileOptions): Sour
   );
   for (const [index, { source, layer, skipped }] of ledger.entries()) {
     const lost = skipped.find(({ reason }) => !ASKED_FOR.includes(reason));
-    if (!lost || !(nothingUsable || layerOptions(config, layer, datasets[index].fileLayer).strict)) continue;
+    const { fileLayer, tentative } = datasets[index];
+    const { strict } = tentative ? ownOptions(config, layer) : layerOptions(config, layer, fileLayer);
+    if (!lost || !(nothingUsable || strict)) continue;
     throw new TilestageError("input", {
       file: source,
       place: `row ${lost.rows[0]}`,

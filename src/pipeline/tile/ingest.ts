@@ -24,6 +24,7 @@ export interface StoredDataset extends DatasetOutline {
   fileLayer?: string;
   /** Whether it is a member of an archive. */
   zipped: boolean;
+  tentative?: boolean;
   parts: PartInFile[];
   /** For a table of values, whose parts are any built-in boundaries: its match, and what became of its rows. */
   table?: PlacedTable;
@@ -50,7 +51,7 @@ export async function ingest(
   /** A tentative source's fault becomes a notice, and it gives nothing. */
   const orNothing = <Item>(work: Promise<Item[]>, at: number) =>
     work.catch((error): Item[] => {
-      const isOfInput = error instanceof TilestageError && ["input", "crs", "limit"].includes(error.code);
+      const isOfInput = error instanceof TilestageError && !["output", "worker"].includes(error.code);
       if (!isOfInput || !sources[at].layer.tentative) throw error;
       notices[at].push(notUsed(sources[at].source.label, error));
       return [];
@@ -84,6 +85,7 @@ export async function ingest(
         ...dataset,
         layer: own.layer,
         fileLayer: own.fileLayer,
+        tentative: own.tentative,
         zipped: /\.(zip|kmz|shz)$/i.test(source.path),
       };
       if (!dataset.values) return known;

@@ -2,8 +2,9 @@ import { isKnown } from "../read/formats.js";
 import { download } from "./download.js";
 import type { Fetched, Remote, Validators } from "./remote.js";
 import { fetchArcgis } from "./services/arcgis.js";
-import { fetchCollection, fetchWfs } from "./services/ogc.js";
+import { fetchCollection } from "./services/ogc.js";
 import { fetchSocrata } from "./services/socrata.js";
+import { fetchWfs } from "./services/wfs.js";
 
 /** Copies whatever a URL names to local files. Gives nothing if the copy that `known` describes is still right. */
 export async function fetchRemote(remote: Remote, known?: Validators): Promise<Fetched | undefined> {

@@ -37,6 +37,21 @@ export interface Fetched {
   validators?: Validators;
 }
 
+/** The server's own no, which asking again would not change. */
+class Refusal extends TilestageError {}
+
+/** For `catch`: tries another way if the server refused. */
+export const ifRefused =
+  <Result>(otherwise: () => Result) =>
+  (error: unknown): Result => {
+    if (error instanceof Refusal) return otherwise();
+    throw error;
+  };
+
+/** A signal that aborts with `own`, or with the caller's. */
+export const eitherSignal = (own: AbortController, { signal }: FetchOptions) =>
+  signal ? AbortSignal.any([own.signal, signal]) : own.signal;
+
 /** One source that is being fetched: its address, its limits, and how to speak of it without giving its secrets away. */
 export class Remote {
   readonly url: URL;
@@ -84,6 +99,10 @@ export class Remote {
 
   fault(problem: string, remedy: string, place?: string): TilestageError {
     return new TilestageError("input", { file: this.label, place, problem, remedy });
+  }
+
+  refusal(problem: string, remedy: string, place?: string): TilestageError {
+    return new Refusal("input", this.fault(problem, remedy, place).details);
   }
 
   /** A server's own words, which may repeat what it was sent. */

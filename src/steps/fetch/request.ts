@@ -4,7 +4,7 @@ import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TilestageError } from "../../core/errors.js";
 import { VERSION } from "../../core/version.js";
-import { decoded, type Remote } from "./remote.js";
+import { decoded, eitherSignal, type Remote } from "./remote.js";
 
 const TRIES = 5;
 const FIRST_PAUSE_MS = 250;
@@ -52,7 +52,7 @@ export async function request(remote: Remote, asked: Request): Promise<Answer> {
 
 async function tryOnce(remote: Remote, asked: Request): Promise<Answer | Setback> {
   const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, ...[remote.options.signal ?? []].flat()]);
+  const signal = eitherSignal(stop, remote.options);
   const silence = setTimeout(() => stop.abort(), remote.timeout);
   let bytes = 0;
   async function* counted(body: AsyncIterable<Uint8Array> | null) {
@@ -141,7 +141,7 @@ async function refusal(remote: Remote, response: Response, place?: string): Prom
   const remedy = [401, 403].includes(status)
     ? "Check that the data is shared, or give a valid token in the URL or in the layer's `headers`."
     : "Check the address.";
-  throw remote.fault(`${problem}${said ? `: ${remote.quote(said)}` : ""}.`, remedy, place);
+  throw remote.refusal(`${problem}${said ? `: ${remote.quote(said)}` : ""}.`, remedy, place);
 }
 
 /** The message, if this is one of the reports of an error that services send, often with status 200. */

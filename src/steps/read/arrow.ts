@@ -5,6 +5,7 @@ import lz4 from "lz4js";
 import { Kind } from "../../core/features/geometry-tree.js";
 import { jsonText } from "../../core/features/values.js";
 import { damagedFile, type NamedFile } from "./files.js";
+import { WKB_COLUMN } from "./parquet/geo.js";
 import { format as records, surveySpill } from "./records/reader.js";
 import { Spill } from "./spill.js";
 import type { Cell, Row } from "./table/cells.js";
@@ -75,7 +76,7 @@ function load({ path, label }: NamedFile): Table {
 function findGeometry({ schema }: Table): Geometry | undefined {
   const geo = JSON.parse(schema.metadata?.get("geo") ?? "{}");
   const found = schema.fields.flatMap(({ name, type, metadata }) => {
-    const isNamed = BINARY.includes(type.typeId) && /^(the_|wkb_)?geom(etry)?$|^wkb$/i.test(name);
+    const isNamed = BINARY.includes(type.typeId) && WKB_COLUMN.test(name);
     const [, extension] = /^(?:geoarrow|ogc)\.(\w+)$/.exec(metadata?.get("ARROW:extension:name") ?? "") ?? [];
     const encoding = extension ?? geo.columns?.[name]?.encoding ?? (isNamed ? "wkb" : undefined);
     const { crs = geo.columns?.[name]?.crs } =

@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { delimiter, join, resolve } from "node:path";
+import { delimiter, join } from "node:path";
 import type { Browser, BrowserType } from "playwright-core";
 import { TilestageError } from "../../core/errors.js";
+import { findPeer } from "../../steps/peers/run-peer.js";
 
 const COMMANDS = [
   "chromium-headless-shell",
@@ -61,13 +62,8 @@ function isFile(path: string): boolean {
 }
 
 function findPlaywright(): BrowserType {
-  for (const from of [resolve("package.json"), import.meta.url]) {
-    try {
-      return createRequire(from)("playwright-core").chromium;
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw error;
-    }
-  }
+  const path = findPeer("playwright-core");
+  if (path) return createRequire(import.meta.url)(path).chromium;
   throw new TilestageError("config", {
     problem: "Drawing a map needs playwright-core, which is not installed here.",
     remedy: "Run `npm install --save-dev playwright-core`.",

@@ -48,6 +48,13 @@ describe("OGC API Features", () => {
     expect((await tile(options)).jobs.run).toBe(0);
   });
 
+  test("a server that refuses a limit above its own is asked for none", async () => {
+    const server = await serving(({ query }, response) =>
+      query.limit ? reply(response, 400, {}, { description: "Argument 'limit' is not valid" }) : features(ROWS),
+    );
+    await expectRows(address(server));
+  });
+
   test("a large integer stays exact", async () => {
     const server = await service((page) => JSON.stringify(page).replace('"n":1}', '"n":9007199254740993}'));
     const found = await (await tiled(address(server))).features();
@@ -128,30 +135,60 @@ describe("ArcGIS", () => {
 });
 
 describe("WFS", () => {
-  const service = (format) =>
+  const refusal = (text) =>
+    `<ows:ExceptionReport><ows:Exception><ows:ExceptionText>${text}</ows:ExceptionText></ows:Exception></ows:ExceptionReport>`;
+  const point = ({ lon, lat }) => `${lat} ${lon}`;
+  const crs = 'srsName="urn:ogc:def:crs:EPSG::4326"';
+  const member = (row) =>
+    `<wfs:member><w:wells gml:id="wells.${row.n}"><gml:boundedBy><gml:Envelope ${crs}>` +
+    `<gml:lowerCorner>${point(row)}</gml:lowerCorner><gml:upperCorner>${point(row)}</gml:upperCorner></gml:Envelope></gml:boundedBy>` +
+    `<w:at><gml:Point ${crs}><gml:pos>${point(row)}</gml:pos></gml:Point></w:at><w:n>${row.n}</w:n></w:wells></wfs:member>`;
+  const gml = (rows) =>
+    `<?xml version="1.0"?><wfs:FeatureCollection xmlns:w="urn:w" xmlns:wfs="http://www.opengis.net/wfs/2.0" ` +
+    `xmlns:gml="http://www.opengis.net/gml/3.2" numberReturned="${rows.length}">${rows.map(member).join("")}</wfs:FeatureCollection>`;
+  const service = ({ format = "GEOJSON", version = "2.0.0", hits = ROWS.length, states, pages = true, srs = true }) =>
     serving(({ query }) => {
       if (query.request === "GetCapabilities") {
         const types = ["wells", "dams"].map(
           (name) => `<wfs:FeatureType><wfs:Name>w:${name}</wfs:Name></wfs:FeatureType>`,
         );
-        return `<wfs:WFS_Capabilities><ows:Value>${format}</ows:Value>${types.join("")}</wfs:WFS_Capabilities>`;
+        const limit = `<ows:Constraint name="CountDefault"><ows:DefaultValue>${MOST}</ows:DefaultValue></ows:Constraint>`;
+        const body = `<ows:Value>${format}</ows:Value>${states ? limit : ""}${types.join("")}`;
+        return `<wfs:WFS_Capabilities version="${version}">${body}</wfs:WFS_Capabilities>`;
       }
-      if (query.typeNames !== "w:wells")
-        return `<ows:ExceptionReport><ows:Exception><ows:ExceptionText>No such store</ows:ExceptionText></ows:Exception></ows:ExceptionReport>`;
-      if (query.resultType === "hits") return `<wfs:FeatureCollection numberMatched="25" numberReturned="0"/>`;
-      return query.outputFormat === format ? features(pageOf(query.startIndex, query.count)) : "<gml/>";
+      const [type, count] = version < "2" ? [query.typeName, query.maxFeatures] : [query.typeNames, query.count];
+      if (type !== "w:wells") return refusal("No such store");
+      if (query.srsName && !srs) return refusal("Invalid SRS");
+      if (query.resultType === "hits") return `<wfs:FeatureCollection numberMatched="${hits}" numberReturned="0"/>`;
+      const rows = pageOf(pages ? query.startIndex : 0, count);
+      return query.outputFormat === format ? features(rows) : gml(rows);
     });
+  const wells = async (quirks) => `${(await service(quirks)).origin}/ows?service=WFS&typeNames=wells`;
 
   test("a type is fetched whole, in the format that the server offers", async () => {
-    const { origin } = await service("GEOJSON");
+    const { origin } = await service({});
     await expectRows(`${origin}/ows?SERVICE=WFS&REQUEST=GetFeature&TYPENAME=w:wells&maxFeatures=5`);
     await expectRows(`${origin}/ows?service=wfs`, { tables: ["wells"] });
     await expect(tiled(`${origin}/ows?service=wfs`)).rejects.toThrow(/refused: No such store/);
   });
 
-  test("a server with no GeoJSON is refused", async () => {
-    await expect(tiled(`${(await service("text/xml")).origin}/ows?service=WFS`)).rejects.toThrow(/offers no GeoJSON/);
+  test.each([
+    ["caps its count at its page size, as MapServer does", { hits: MOST, states: true }],
+    ["gives no count", { hits: "unknown" }],
+    ["speaks version 1.1, as QGIS Server does", { version: "1.1.0" }],
+    ["refuses to reproject", { srs: false }],
+    ["has only GML", { format: "text/xml" }],
+  ])("all comes from a server that %s", { timeout: 60_000 }, async (_, quirks) => {
+    const { summary } = await expectRows(await wells(quirks));
+    expect(summary.layers[0].attributes.map(({ name }) => name).filter((name) => name !== "gml_id")).toEqual(["n"]);
   });
+
+  test.each([{}, { hits: MOST, states: true }])(
+    "a server that gives only its first page is refused",
+    async (quirks) => {
+      await expect(tiled(await wells({ ...quirks, pages: false }))).rejects.toThrow(/sent 10 features, and gives no/);
+    },
+  );
 });
 
 describe("Socrata", () => {

@@ -73,6 +73,21 @@ test("a file that is cut short is refused, and in `data` it stops nothing", asyn
   expect(map.summary.notices).toEqual([expect.stringMatching(/^data\/a.gml was not used/)]);
 });
 
+test("a top-level `strict` or `tables` does not make a file that is merely found stop a build", async () => {
+  const rows = JSON.stringify([{ lon: 1, lat: 2 }, { lon: 2, lat: 3 }, { name: "nowhere" }]);
+  const found = { "data/a.geojson": GEOJSON, "data/b.json": rows, "data/c.ods": files["towns.ods"] };
+  expect(names(await tiled(undefined, { files: found, strict: true }))).toEqual(["a", "b", "c"]);
+  expect(names(await tiled(undefined, { files: found, tables: ["other"] }))).toEqual(["a", "b"]);
+  await expect(tiled(undefined, { files: found, layers: { b: { strict: true } } })).rejects.toThrow(/row 3/);
+});
+
+test("a drawing is read in the system that is given", async () => {
+  const dxf = "0 SECTION 2 ENTITIES 0 POINT 8 wells 10 500000 20 5200000 0 ENDSEC 0 EOF ".replaceAll(" ", "\n");
+  const [well] = await (await tiled("a.dxf", { files: { "a.dxf": dxf }, crs: "EPSG:32632", maxZoom: 10 })).features();
+  expect(well.properties.Layer).toBe("wells");
+  expect(well.toGeoJSON().geometry.coordinates).toEqual([expect.closeTo(9, 3), expect.closeTo(46.9535, 3)]);
+});
+
 test("beside other geodata in a folder or a zip, these formats are only mentioned", async () => {
   const both = { "a.geojson": GEOJSON, "a.gml": files["towns.gml"] };
   const map = await tiled(undefined, {

@@ -121,6 +121,21 @@ describe("the tarball", SLOW, () => {
     expect(await shell("npx --no tilestage tile a.csv -c c.json -o a.mbtiles", cwd)).toContain("1 feature in");
   });
 
+  test("names the command that installs a missing peer, in a notice if the file was merely found", async () => {
+    const cwd = join((await installed()).root, "peers");
+    const gml = readFileSync(join(CHECKOUT, "test/fixtures/long-tail/towns.gml"));
+    const script = `import { tile } from "tilestage";
+      process.env.PATH = "";
+      for (const input of [undefined, "data/b.gml", "data/c.sql"]) {
+        const outcome = await tile({ input, output: "a.pmtiles" }).catch((error) => error);
+        console.log(outcome.summary ? outcome.summary.notices.join("") : "Refused: " + outcome.message);
+      }`;
+    writeFiles(cwd, { "data/a.csv": places("Ash"), "data/b.gml": gml, "data/c.sql": "select 1", "main.mjs": script });
+    expect(await shell("node main.mjs", cwd)).toMatch(
+      /^(?=.*save-dev gdal3.js)(?=.*save-dev @duckdb).*\nRefused: .*save-dev gdal3.js.*\nRefused: .*save-dev @duckdb/,
+    );
+  });
+
   test("draws in a plain HTML page, from the prebuilt module", async () => {
     const { root } = await installed();
     const cwd = join(root, "html");

@@ -1,4 +1,5 @@
 import { appendFileSync, readFileSync } from "node:fs";
+import type { FeatureCollection } from "geojson";
 import { formatCount } from "../../../core/figures.js";
 import { readRange } from "../../read/files.js";
 import { outline } from "../../read/geojson/outline.js";
@@ -8,6 +9,20 @@ import { request, serverSays } from "../request.js";
 
 const CHANGING = "Its data may have been changing: try again, or use its export of the whole.";
 const ACCEPT = { accept: "application/geo+json, application/json;q=0.9, */*;q=0.1" };
+
+export interface Page {
+  ids: unknown[];
+  texts: string[];
+  /** What stands before, between and after the texts of all pages. */
+  frame: readonly [string, string, string];
+  encoding?: BufferEncoding;
+}
+
+type Collection = FeatureCollection & {
+  crs?: unknown;
+  numberMatched?: unknown;
+  links?: { rel?: string; type?: string; href: string }[];
+};
 
 /** A copy of a URL with these parameters set, or without those that are undefined, whatever their letter case there. */
 export function withQuery(url: URL, query: Record<string, string | number | boolean | undefined>): URL {
@@ -22,7 +37,7 @@ export function withQuery(url: URL, query: Record<string, string | number | bool
   return changed;
 }
 
-/** Gathers the pages of a service's layer in one JSON file, and refuses a set of them that is not whole. */
+/** Gathers the pages of a service's layer in one file, and refuses a set of them that is not whole. */
 export class Pages {
   /** The features so far. */
   count = 0;
@@ -34,10 +49,10 @@ export class Pages {
   private pages = 0;
   private closing = "";
 
-  constructor(remote: Remote) {
+  constructor(remote: Remote, extension = ".json") {
     this.remote = remote;
     this.answer = remote.newFile("");
-    this.path = remote.newFile(".json");
+    this.path = remote.newFile(extension);
   }
 
   async text(url: URL, place?: string) {
@@ -45,8 +60,10 @@ export class Pages {
     const answer = await request(remote, { url, path, place, headers: ACCEPT });
     const { text: start } = readHead({ path, label: remote.label });
     const said = serverSays(start);
-    if (said) throw remote.fault(`The service refused: ${remote.quote(said)}.`, "Check the address and token.", place);
-    return { ...answer, text: readFileSync(path, "utf8").trimStart() };
+    if (said)
+      throw remote.refusal(`The service refused: ${remote.quote(said)}.`, "Check the address and token.", place);
+    const bytes = readFileSync(path);
+    return { ...answer, bytes, text: bytes.toString().trimStart() };
   }
 
   async json<Body>(url: URL, place?: string) {
@@ -60,10 +77,25 @@ export class Pages {
 
   /** The next page, which is then to be added. */
   async next<Body>(url: URL, featuresOf: (body: Body) => unknown) {
-    const place = `page ${++this.pages}`;
+    const place = this.nextPlace();
     const page = await this.json<Body>(url, place);
     if (Array.isArray(featuresOf(page.body))) return page;
-    throw this.remote.fault("The service's answer has no list of features.", "Check the address.", place);
+    throw this.noFeatures(place);
+  }
+
+  async nextGeoJson(url: URL) {
+    const page = await this.next<Collection>(url, (body) => body.features);
+    const { features, crs } = page.body;
+    const frame = frameOf({ type: "FeatureCollection", crs });
+    return { ...page, ids: features.map((feature) => feature?.id), texts: this.featureTexts(), frame };
+  }
+
+  nextPlace(): string {
+    return `page ${this.pages + 1}`;
+  }
+
+  noFeatures(place: string) {
+    return this.remote.fault("The service's answer has no list of features.", "Check the address.", place);
   }
 
   /**
@@ -72,6 +104,11 @@ export class Pages {
    * A page's time stamp and links are left out, lest the cache see a change.
    */
   add(ids: unknown[], head: object | undefined, texts = this.featureTexts()): void {
+    this.append({ ids, texts, frame: frameOf(head) });
+  }
+
+  append({ ids, texts, frame: [opening, between, closing], encoding }: Page): void {
+    this.pages++;
     // Ids that repeat within a page are no ids, and prove nothing.
     this.hasUniqueIds &&= !ids.includes(undefined) && new Set(ids).size === ids.length;
     if (this.hasUniqueIds && ids.some((id) => this.ids.has(id)))
@@ -82,10 +119,10 @@ export class Pages {
       );
     if (this.hasUniqueIds) for (const id of ids) this.ids.add(id);
     if (this.pages === 1) {
-      this.closing = head ? "]}" : "]";
-      appendFileSync(this.path, JSON.stringify(head ? { ...head, features: [] } : []).slice(0, -this.closing.length));
+      this.closing = closing;
+      appendFileSync(this.path, opening, encoding);
     }
-    if (ids.length > 0) appendFileSync(this.path, (this.count > 0 ? ",\n" : "") + texts.join(",\n"));
+    if (ids.length > 0) appendFileSync(this.path, (this.count > 0 ? between : "") + texts.join(between), encoding);
     this.count += ids.length;
   }
 
@@ -103,4 +140,8 @@ export class Pages {
     const { runs } = outline({ path: this.answer, label: this.remote.label }, Infinity);
     return runs.map(([start, end]) => readRange(this.answer, start, end).toString());
   }
+}
+
+function frameOf(head: object | undefined): Page["frame"] {
+  return head ? [JSON.stringify({ ...head, features: [] }).slice(0, -2), ",\n", "]}"] : ["[", ",\n", "]"];
 }

@@ -6,6 +6,9 @@ import { Malformed } from "../../../core/features/malformed.js";
 import { parseWkb } from "../../../core/features/parse-wkb.js";
 import { quote } from "../table/cells.js";
 
+/** The names by which a binary column is taken for geometry, where no metadata says so. */
+export const WKB_COLUMN = /^(the_|wkb_)?geom(etry)?$|^wkb$|^shape$/i;
+
 /** A column of geometries: WKB, or GeoArrow's nested lists of one `kind`. */
 export interface GeoColumn {
   name: string;
@@ -51,7 +54,7 @@ export function findGeoColumns(metadata: FileMetaData, schema: SchemaTree, file:
       return { name, crs: crs === "EPSG:0" ? undefined : crs, spherical: logical.type === "GEOGRAPHY" };
     }
     const isBinary = type === "BYTE_ARRAY" && !logical && !element.converted_type;
-    return isBinary && /^(the_|wkb_)?geom(etry)?$|^wkb$|^shape$/i.test(name) ? { name, spherical: false } : [];
+    return isBinary && WKB_COLUMN.test(name) ? { name, spherical: false } : [];
   });
   return found.sort((a, b) => Number(b.name === geo.primary_column) - Number(a.name === geo.primary_column));
 }
