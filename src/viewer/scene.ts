@@ -1,5 +1,6 @@
 import type { Feature } from "geojson";
 import type { Dataset, Layer } from "./data/dataset.js";
+import type { RasterTiles } from "./data/raster-tiles.js";
 import type { RowFile } from "./data/row-file.js";
 import type { Filter, LayerState, State } from "./state.js";
 import { type Scale, scaleFor } from "./style/scale.js";
@@ -15,6 +16,7 @@ export class Scene {
   theme: Theme;
   /** Absent if the page names no file of rows. */
   rows?: RowFile;
+  rasterTiles = new Map<Layer, RasterTiles>();
   /** A point for each labelled polygon in the loaded tiles. */
   areaLabels: Feature[] = [];
   #listeners: (() => void)[] = [];

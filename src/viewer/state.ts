@@ -33,6 +33,8 @@ export interface LayerState {
   /** The step at which its series are shown. */
   step?: string;
   filters: Map<string, Filter>;
+  /** Of a raster. */
+  opacity?: number;
 }
 
 /** A place that was clicked or searched for, in degrees, and the feature to list first there. */
@@ -53,7 +55,11 @@ export interface State {
   table?: Layer;
 }
 
-export function initialState({ layers, site, projection }: Dataset): State {
+function share<Key extends keyof LayerState>(follower: LayerState, leader: LayerState, key: Key): void {
+  Object.defineProperty(follower, key, { get: () => leader[key], set: (value) => (leader[key] = value) });
+}
+
+export function initialState({ layers, cells, rasters, site, projection }: Dataset): State {
   const stateOf = (layer: Layer): LayerState => ({
     visible: !(layer.style.hidden ?? layer.look?.hidden),
     colorBy: layer.look?.colorBy ?? "",
@@ -61,9 +67,18 @@ export function initialState({ layers, site, projection }: Dataset): State {
     heightBy: layer.style.heightBy ?? "",
     step: layer.series?.start,
     filters: new Map(),
+    opacity: "raster" in layer ? (layer.style.opacity ?? 1) : undefined,
   });
+  const states = new Map([...layers, ...cells, ...rasters].map((layer) => [layer, stateOf(layer)]));
+  // A layer and its hexagons have one switch, and the hexagons one colouring.
+  for (const layer of cells) {
+    const { of } = layer.cells!;
+    const first = cells.find((each) => each.cells!.of === of)!;
+    share(states.get(layer)!, states.get(of)!, "visible");
+    if (layer !== first) share(states.get(layer)!, states.get(first)!, "colorBy");
+  }
   return {
-    layers: new Map(layers.map((layer) => [layer, stateOf(layer)])),
+    layers: states,
     globe: !projection && !!site.view?.globe,
     extrude: site.view?.extrude ?? false,
     edges: false,

@@ -40,6 +40,6 @@ export function formatValue(layer: Layer, attribute: string, value: unknown): st
   return formatAs(shown, format) + (unit ? `${/^[%‰°]/.test(unit) ? "" : " "}${unit}` : "");
 }
 
-export function titleOf({ title, layers }: Dataset): string {
-  return title || listTitles(layersByRank(layers).map((layer) => layer.title));
+export function titleOf({ title, layers, rasters }: Dataset): string {
+  return title || listTitles([...layersByRank(layers), ...rasters].map((layer) => layer.title));
 }

@@ -48,8 +48,9 @@ export function formatFragment(state: State, dataset: Dataset, view: string): st
   for (const [layer, now] of state.layers) {
     const { visible, filters } = now;
     const first = initial.layers.get(layer)!;
-    if (visible !== first.visible) add(visible ? "show" : "hide", layer.name);
+    if (visible !== first.visible && !layer.cells) add(visible ? "show" : "hide", layer.name);
     for (const key of CHANNELS) if (now[`${key}By`] !== first[`${key}By`]) add(key, layer.name, now[`${key}By`]);
+    if (now.opacity !== first.opacity) add("opacity", layer.name, now.opacity!);
     if (now.step !== first.step) add("step", layer.name, now.step!);
     for (const [attribute, filter] of filters) add(filter.kind, layer.name, attribute, ...partsOf(filter));
   }
@@ -100,6 +101,10 @@ function readLayerEntry(state: State, key: string, [name, attribute, ...values]:
   const [layer, layerState] = [...state.layers].find(([layer]) => layer.name === name) ?? [];
   if (!layer || !layerState) return;
   if (key === "show" || key === "hide") layerState.visible = key === "show";
+  if (layerState.opacity !== undefined) {
+    if (key === "opacity" && parseFloat(attribute) >= 0) layerState.opacity = Math.min(1, parseFloat(attribute));
+    return;
+  }
   if (key === "rows") state.table = layer;
   if (key === "step" && layer.series?.steps.includes(attribute)) layerState.step = attribute;
   const isKnown = findAttribute(layer, attribute) !== undefined;

@@ -10,6 +10,7 @@ import { letZoomOut } from "./map/constrain.js";
 import { createMap } from "./map/create-map.js";
 import { SOURCE } from "./map/data-layers.js";
 import { Painter } from "./map/painter.js";
+import { rasterSource } from "./map/raster-layers.js";
 import { Scene } from "./scene.js";
 import { themeOf, watchTheme } from "./style/theme.js";
 import { titleOf } from "./text.js";
@@ -38,7 +39,7 @@ export interface Viewer {
 export function startViewer(
   host: HTMLElement,
   frame: HTMLElement,
-  { tileset, dataset, searchUrl, rowsUrl }: Loaded,
+  { tileset, dataset, rasterTiles, searchUrl, rowsUrl }: Loaded,
   onclick: ClickListener,
   lifetime: AbortSignal,
 ): Viewer {
@@ -46,6 +47,7 @@ export function startViewer(
   const usesHash = host.hasAttribute("hash");
   const shared = parseFragment(usesHash ? location.hash : "", dataset);
   const scene = new Scene(dataset, shared.state, themeOf(host), lifetime);
+  scene.rasterTiles = rasterTiles;
   const rows = option("rows") ?? rowsUrl;
   if (rows) scene.rows = new RowFile(absoluteUrl(rows), lifetime);
   watchTheme(host, () => scene.theme !== (scene.theme = themeOf(host)) && scene.commit(), lifetime);
@@ -115,9 +117,11 @@ export function startViewer(
   // A map that starts out hidden has no size to fit the data to.
   if (!container.clientWidth) void map.once("resize", start);
 
+  const sources = [SOURCE, ...dataset.rasters.map(rasterSource)];
   const drawn = new Promise<void>((resolve, reject) => {
     map.on("error", ({ error, sourceId }: { error: { message: string }; sourceId?: string }) => {
-      if (sourceId === SOURCE) tell("Part of the map could not be loaded. Check the connection and reload the page.");
+      if (sourceId?.split("/")[0] === SOURCE)
+        tell("Part of the map could not be loaded. Check the connection and reload the page.");
       else if (sourceId && Object.hasOwn(painter.style.sources, sourceId)) painter.onBasemapError();
       else if (/worker/i.test(error.message)) reject(error);
       console.warn("tilestage-map:", error.message);
@@ -127,7 +131,10 @@ export function startViewer(
       followPointer(scene, map);
       selectOnClick(scene, map, onclick);
       showSelection(scene, map);
-      const watch = map.on("render", () => map.isSourceLoaded(SOURCE) && (watch.unsubscribe(), resolve()));
+      const watch = map.on(
+        "render",
+        () => sources.every((id) => map.isSourceLoaded(id)) && (watch.unsubscribe(), resolve()),
+      );
     });
   });
   scene.follow(() => {

@@ -61,8 +61,18 @@ function zone(sine: number): number {
   return sine * (1 + t * (2 / 3 + t * (3 / 5 + t * (4 / 7))));
 }
 
-function authalicSine(latitude: number): number {
+/** With longitude in degrees, this makes a plane on which a square unit is `METRES_IN_PLANE_UNIT` everywhere. */
+export function authalicSine(latitude: number): number {
   return zone(Math.sin(latitude * RADIANS)) / POLE_ZONE;
+}
+
+export const METRES_IN_PLANE_UNIT = RADIANS * POLAR_RADIUS_SQUARED * POLE_ZONE;
+
+export function latitudeOfAuthalicSine(authalic: number): number {
+  let sine = authalic;
+  // Each round gains two digits.
+  for (let round = 0; round < 7; round++) sine += authalic - zone(sine) / POLE_ZONE;
+  return Math.asin(Math.max(-1, Math.min(1, sine))) / RADIANS;
 }
 
 function halfTangent(sine: number): number {

@@ -105,8 +105,8 @@ export class Square {
     return positions.length > 0 ? boundsOf(Float64Array.from(positions)) : undefined;
   }
 
-  /** Insets lie over the main panel. */
-  private placeAt([across, up]: Point, share: number): Point | undefined {
+  /** The place at a map position, or at a share of the way there from the middle. Insets lie over the main panel. */
+  placeAt([across, up]: Point, share = 1): Point | undefined {
     const x = (across / 360) * this.side * share;
     const y = (Math.asinh(Math.tan(up * RADIANS)) / (2 * Math.PI)) * this.side * share;
     for (const { area, forward, inverse } of this.panels.toReversed()) {

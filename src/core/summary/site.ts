@@ -68,6 +68,8 @@ export interface LayerStyle {
   valueNames?: Record<string, Record<string, string>>;
   popup?: string[] | false;
   paint?: Record<string, unknown>;
+  opacity?: number;
+  relief?: "hillshade" | "terrain";
 }
 
 export const FORMAT_KINDS = ["number", "plain", "percent", "date", "datetime"] as const;

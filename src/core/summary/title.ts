@@ -29,11 +29,11 @@ export function listTitles(titles: string[]): string {
 }
 
 /** The owner's title, or else the layers'. A map of one table on the user's own shapes is about the table. */
-export function titleOfSummary({ title, layers, sources = [], site }: Summary): string {
+export function titleOfSummary({ title, layers, rasters = [], sources = [], site }: Summary): string {
   if (title) return title;
   const [table, ...others] = sources.filter(({ match }) => match);
   if (table?.match!.on && others.length === 0 && !own(site?.layers, table.layer)?.title)
     return humanize(table.source.replace(/^.*\/|\.[^/]*$/g, ""));
   const ranked = layersByRank(layers.map(({ name, geometries }) => ({ name, shape: commonestShape(geometries) })));
-  return listTitles(ranked.map(({ name }) => own(site?.layers, name)?.title ?? humanize(name)));
+  return listTitles([...ranked, ...rasters].map(({ name }) => own(site?.layers, name)?.title ?? humanize(name)));
 }

@@ -1,7 +1,10 @@
-import type { Value } from "../features/batch.js";
 import type { Bounds } from "../geometry/shapes.js";
 import type { MapProjection } from "../projection/types.js";
+import type { AttributeSummary } from "./attribute.js";
+import type { RasterSummary } from "./rasters.js";
 import type { Format, SiteSummary } from "./site.js";
+
+export type { AttributeSummary, Timeline, TimeUnit } from "./attribute.js";
 
 /** What tiling made, and of what. The same input gives the same summary: it holds no times and no machine's paths. */
 export interface Summary {
@@ -19,6 +22,8 @@ export interface Summary {
   minZoom: number;
   maxZoom: number;
   layers: LayerSummary[];
+  /** In drawing order, under the layers. Absent if there are none. */
+  rasters?: RasterSummary[];
   zooms: ZoomSummary[];
   /** The ledger: what became of every row of every source. */
   sources: SourceLedger[];
@@ -70,6 +75,13 @@ export interface LayerSummary {
   series?: Series;
   categories?: Categories;
   downloads?: LayerDownload[];
+  /** The cells that stand for it before its `minZoom`, from coarse to fine. */
+  hexagons?: HexagonLevel[];
+}
+
+/** A layer of the tiles that holds the H3 cells of one resolution. */
+export interface HexagonLevel extends LayerSummary {
+  resolution: number;
 }
 
 export interface LayerDownload {
@@ -104,43 +116,6 @@ export interface Look {
   formats?: Record<string, Format>;
   /** Set when it would cover another layer's colours. */
   hidden?: boolean;
-}
-
-export interface AttributeSummary {
-  name: string;
-  type: "number" | "string" | "boolean" | "mixed";
-  /** Features that have a value, and features that have none. */
-  count: number;
-  nulls: number;
-  distinct: number;
-  /** Whether `distinct`, `commonest`, `quantiles` and `histogram` are exact rather than estimated. */
-  exact: boolean;
-  /** Up to 100, the commonest first, without texts of over 256 characters. An estimated count is never too high. */
-  commonest: { value: Value; count: number }[];
-  /** The rest describes the numbers among the values. */
-  integer?: boolean;
-  min?: number;
-  max?: number;
-  mean?: number;
-  /** 101 values: the least, every percentile, the greatest. */
-  quantiles?: number[];
-  /**
-   * `counts[i]` values lie from `edges[i]` up to `edges[i + 1]`, which only the last bin includes. Bins differ in
-   * width: those at the ends stretch to hold outliers, and skewed numbers get edges that go 1, 2, 5, 10.
-   */
-  histogram?: { edges: number[]; counts: number[] };
-  /** Present when the values are times, and not all one. Absent from summaries of release 0.1. */
-  timeline?: Timeline;
-}
-
-/** ISO text, a year's number, or a number counted from 1970. */
-export type TimeUnit = "iso" | "year" | "second" | "millisecond";
-
-/** `counts[i]` times lie from `edges[i]` to before `edges[i + 1]`. Edges are ISO dates, with any hour and minute. */
-export interface Timeline {
-  unit: TimeUnit;
-  edges: string[];
-  counts: number[];
 }
 
 export interface ZoomSummary {

@@ -1,5 +1,7 @@
 import * as v from "valibot";
 import { names, option, text, whole, zoom } from "./fields.js";
+import { hexagonFields } from "./hexagons.js";
+import { rasterFields } from "./raster.js";
 import { fetchFields, matchFields, readFields, requestFields } from "./read.js";
 import { shapeFields } from "./shape.js";
 import { layerStyleFields, publishingFields, siteFields } from "./site.js";
@@ -7,7 +9,15 @@ import { stagingFields } from "./staging.js";
 import { drawingFields, tilingFields } from "./tiling.js";
 
 /** A layer's options that the top level can also set, for every layer that does not. */
-export const inheritedFields = { ...readFields, ...fetchFields, ...matchFields, ...shapeFields, ...drawingFields };
+export const inheritedFields = {
+  ...readFields,
+  ...rasterFields,
+  ...fetchFields,
+  ...matchFields,
+  ...shapeFields,
+  ...drawingFields,
+  ...hexagonFields,
+};
 
 const paths = v.union([text, v.array(text)]);
 

@@ -127,6 +127,11 @@ export const layerStyleFields = {
   valueNames: option(v.record(v.string(), textByName), "For each attribute, its values' names for visitors."),
   popup: option(v.union([names, v.literal(false)]), "The attributes that a click lists, or false. Default: all."),
   paint: option(json, "MapLibre paint properties, such as `fill-opacity`, which override the viewer's own."),
+  opacity: option(between(0, 1), "How opaque a raster starts. Default: 1."),
+  relief: option(
+    v.picklist(["hillshade", "terrain"]),
+    "Shades a raster of heights in metres; `terrain` also lifts the map in 3D.",
+  ),
 } satisfies FieldsOf<LayerStyle>;
 
 /** A config may name one basemap for both themes. */

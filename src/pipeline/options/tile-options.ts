@@ -36,6 +36,8 @@ export interface TileResult {
   rows?: string;
   /** The folder of the layers' downloads, if they have any, which is beside the output and ends in `-downloads`. */
   layerDownloads?: string;
+  /** The archives of the rasters that have a `path` in the summary, which are in a folder that ends in `-rasters`. */
+  rasters?: string[];
   summary: Summary;
   /** The folders of staged tiles that layers publish: where each is, and its `path` in `summary.downloads`. */
   downloads?: { dir: string; path: string }[];

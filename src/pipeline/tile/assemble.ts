@@ -1,6 +1,9 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { plural } from "../../core/figures.js";
+import { basename, dirname, join } from "node:path";
+import { plural, sum } from "../../core/figures.js";
+import { TILE_SIZE } from "../../core/raster/values.js";
+import type { RasterSummary } from "../../core/summary/rasters.js";
 import type { Summary, ZoomSummary } from "../../core/summary/types.js";
 import { VERSION } from "../../core/version.js";
 import { replaceFile } from "../../steps/archive/replace.js";
@@ -14,6 +17,7 @@ import { copyRange } from "../cache/entry.js";
 import type { RunOptions } from "../options/run-options.js";
 import type { Outline } from "./describe.js";
 import type { PlacedSection } from "./pyramid.js";
+import { slugOf } from "./slug.js";
 
 /** What a tileset needs besides its tiles. */
 export interface Cover {
@@ -31,12 +35,26 @@ export async function assemble(
   { signal, onProgress }: RunOptions,
   keepCopy?: (archive: string, summary: Summary) => Promise<void>,
 ): Promise<Summary> {
+  const { outline } = cover;
   const ordered = sections.toSorted((a, b) => a.zoom - b.zoom || a.branch - b.branch);
-  const { bytes } = await writeTileset(target, readSections(ordered, onProgress), infoOf(cover), {
+  const sectionsOf = (raster?: number) => ordered.filter((section) => section.raster === raster);
+  const isAlone = outline.layers.length === 0 && outline.rasters?.length === 1 && !outline.rasters[0].inPlace;
+  const folder = `${basename(target.path).replace(/\.(pm|mb)tiles$/i, "")}-rasters`;
+  const rasters: RasterSummary[] = [];
+  for (const [at, raster] of (outline.rasters ?? []).entries()) {
+    const path = isAlone || raster.inPlace ? undefined : `${folder}/${slugOf(raster.name)}.pmtiles`;
+    const own: TilesetTarget = path ? { path: join(dirname(target.path), path), format: "pmtiles" } : target;
+    const tiles = readSections(sectionsOf(at), onProgress);
+    const { bytes } = raster.inPlace ? raster : await writeTileset(own, tiles, rasterInfoOf(cover, raster), { signal });
+    rasters.push({ ...raster, path, bytes, tiles: sum(sectionsOf(at).map((section) => section.tiles)) });
+  }
+  const whole = rasters.length > 0 ? { ...outline, rasters } : outline;
+  if (isAlone) return completeSummary(whole, sections, rasters[0].bytes);
+  const { bytes } = await writeTileset(target, readSections(sectionsOf(), onProgress), infoOf(cover), {
     signal,
-    whenWhole: keepCopy && ((archive, size) => keepCopy(archive, completeSummary(cover.outline, sections, size))),
+    whenWhole: keepCopy && ((archive, size) => keepCopy(archive, completeSummary(whole, sectionsOf(), size))),
   });
-  return completeSummary(cover.outline, sections, bytes);
+  return completeSummary(whole, sectionsOf(), bytes);
 }
 
 function* readSections(sections: PlacedSection[], onProgress: RunOptions["onProgress"]): Iterable<TileBatch> {
@@ -54,6 +72,7 @@ function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
   const { minZoom, maxZoom, title, description, attribution } = outline;
   const { bounds, view, ...projection } = outline.projection ?? outline;
   const layers = outline.layers.filter(({ features }) => features > 0);
+  const tiled = layers.flatMap((layer) => [layer, ...(layer.hexagons ?? [])]);
   const describe = (name: string) => descriptions[outline.layers.findIndex((layer) => layer.name === name)] ?? "";
   const metadata = {
     // Not the output's name, which would make the same input give other bytes.
@@ -70,10 +89,33 @@ function infoOf({ outline, compression, descriptions }: Cover): TilesetInfo {
     type: "overlay",
     ...(outline.projection && { projection }),
     generator: `tilestage ${VERSION}`,
-    vector_layers: vectorLayers(layers).map((layer) => ({ ...layer, description: describe(layer.id) })),
-    tilestats: tilestats(layers),
+    vector_layers: vectorLayers(tiled).map((layer) => ({ ...layer, description: describe(layer.id) })),
+    tilestats: tilestats(tiled),
+    ...(tiled.length > layers.length && {
+      hexagons: layers.flatMap(({ name, hexagons }) => (hexagons ? { layer: name, levels: hexagons } : [])),
+    }),
   };
   return { minZoom, maxZoom, bounds, center: [...view.center, Math.floor(view.zoom)], compression, metadata };
+}
+
+function rasterInfoOf(cover: Cover, summary: RasterSummary): TilesetInfo {
+  const { metadata, ...info } = infoOf(cover);
+  const { vector_layers: _layers, tilestats: _stats, ...common } = metadata;
+  const { name, kind, bands, colors, unit, encoding, minZoom, maxZoom } = summary;
+  return {
+    ...info,
+    minZoom,
+    maxZoom,
+    tileType: "webp",
+    compression: "none",
+    metadata: {
+      ...common,
+      name: cover.outline.title ?? name,
+      tileSize: TILE_SIZE,
+      ...(encoding && { encoding: "custom", ...encoding }),
+      raster: { version: 1, name, kind, bands, colors, unit, encoding },
+    },
+  };
 }
 
 export function completeSummary(outline: Outline, sections: PlacedSection[], bytes: number): Summary {

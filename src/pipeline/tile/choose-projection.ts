@@ -15,7 +15,11 @@ import { gatherLayers, type Layer } from "./stored-layers.js";
 type Ingested = Awaited<ReturnType<typeof ingest>> & { projection?: MapProjection };
 
 /** Reads and stores the sources in the projection that the options name, or that suits them. */
-export async function ingestProjected(run: Run<TileOptions>, sources: LayerSources[]): Promise<Ingested> {
+export async function ingestProjected(
+  run: Run<TileOptions>,
+  sources: LayerSources[],
+  rasters?: { spreads: Spread[]; needsMercator: boolean },
+): Promise<Ingested> {
   const { options } = run;
   const { projection: name = "mercator", basemap, view } = options;
   const inProjection = async (name: string): Promise<Ingested> => {
@@ -24,11 +28,12 @@ export async function ingestProjected(run: Run<TileOptions>, sources: LayerSourc
     return { ...(await ingest(run, sources, projection)), projection };
   };
   if (name !== "mercator" && name !== "auto") return inProjection(name);
-  if (name === "mercator" || isOutsideBasemap(basemap) || view?.globe) return ingest(run, sources);
+  if (name === "mercator" || isOutsideBasemap(basemap) || view?.globe || rasters?.needsMercator)
+    return ingest(run, sources);
 
   const plain = await ingest(run, sources, "survey");
   const spreads = gatherLayers(plain.datasets, options).map((layer) => spreadOf(layer, options));
-  for (const candidate of projectionsFor(spreads)) {
+  for (const candidate of projectionsFor([...spreads, ...(rasters?.spreads ?? [])])) {
     const tried = await inProjection(candidate);
     // A choice of ours must not cost a row that Mercator would show.
     if (candidate === "equal-earth" || countOutside(tried.datasets) === 0) return tried;

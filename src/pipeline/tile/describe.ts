@@ -9,7 +9,7 @@ import { chooseLooks } from "../../core/summary/look/choose.js";
 import { commonestShape } from "../../core/summary/look/layers.js";
 import type { LayerSummary, SourceLedger, Summary } from "../../core/summary/types.js";
 import { judgeShaping, type ShapeReport } from "../../steps/prepare/shape/shaper.js";
-import { extentOf, extentOnSquare, LayerStats } from "../../steps/summarize/layer.js";
+import { extentOf, extentOnSquare, statsOf } from "../../steps/summarize/layer.js";
 import { MERCATOR_LIMIT } from "../../steps/summarize/view.js";
 import type { TileSettings } from "../../steps/tile/settings.js";
 import type { LayerConfig } from "../options/config.js";
@@ -21,6 +21,7 @@ import { describeTables } from "./describe-tables.js";
 import { idleOptions } from "./idle-options.js";
 import type { StoredDataset } from "./ingest.js";
 import type { Layer } from "./stored-layers.js";
+import type { MapRaster } from "./with-rasters.js";
 
 /** All of the summary that is known before any tile is cut. */
 export type Outline = Omit<Summary, "zooms" | "bytes">;
@@ -94,15 +95,11 @@ export function outlineSummary(
   settings: TileSettings,
   sources: SourceLedger[],
   notices: string[],
-  projection?: MapProjection,
+  projection: MapProjection | undefined,
+  rasters: MapRaster[],
 ): Outline {
-  const { minZoom, maxZoom } = settings;
+  const { minZoom, maxZoom } = layers.length === 0 && rasters.length > 0 ? zoomsOf(rasters) : settings;
   const clip = config.clip && unwrapBox(config.clip);
-  const statsOf = (parts: Layer["parts"]) => {
-    const total = new LayerStats();
-    for (const part of parts) total.add(part.stats);
-    return total;
-  };
   const stats = layers.map(({ parts }) => statsOf(parts.filter(({ isBare }) => !isBare)));
   // The first view fits the data, but the archive reaches as far as its backdrop does.
   const backdrop = layers.flatMap(({ parts }) => parts.filter(({ isBare }) => isBare));
@@ -133,8 +130,12 @@ export function outlineSummary(
   );
   const split = layers.filter(({ fileLayer }) => fileLayer !== undefined).map(({ name, options }) => [name, options]);
   const limit = projection ? 90 : MERCATOR_LIMIT;
-  const extent = extentOf(stats, limit, clip);
-  const onSquare = projection && { ...projection, ...extentOnSquare(layers.map(({ parts }) => parts)) };
+  const shown = [...stats, ...rasters.map(({ places }) => ({ places, features: 1 }))];
+  const extent = extentOf(shown, limit, clip);
+  const onSquare = projection && {
+    ...projection,
+    ...extentOnSquare([...layers.map(({ parts }) => parts), ...rasters.map((raster) => [raster])]),
+  };
   const hasStreets = !projection && !summaries.some(({ boundaries }) => boundaries) && extent.view.zoom >= STREETS_ZOOM;
   return {
     version: 1,
@@ -142,12 +143,13 @@ export function outlineSummary(
     description: config.description,
     attribution: config.attribution,
     ...extent,
-    ...(backdrop.length > 0 && { bounds: extentOf([...stats, statsOf(backdrop)], limit, clip).bounds }),
+    ...(backdrop.length > 0 && { bounds: extentOf([...shown, statsOf(backdrop)], limit, clip).bounds }),
     projection: onSquare,
     minZoom,
     maxZoom,
     layers: summaries.map((layer, index) => ({ ...layer, look: looks[index] })),
-    sources,
+    rasters: rasters.length > 0 ? rasters.map(({ summary }) => summary) : undefined,
+    sources: [...sources, ...rasters.flatMap(({ ledger }) => ledger)],
     notices: [
       ...notices,
       ...shapingNotices(config, datasets),
@@ -156,6 +158,11 @@ export function outlineSummary(
     ],
     ...siteSummary({ ...config, layers: { ...config.layers, ...Object.fromEntries(split) } }, hasStreets),
   };
+}
+
+function zoomsOf(rasters: MapRaster[]) {
+  const zooms = rasters.flatMap(({ summary }) => [summary.minZoom, summary.maxZoom]);
+  return { minZoom: Math.min(...zooms), maxZoom: Math.max(...zooms) };
 }
 
 /** Shaping is judged once for all that the same options shaped, so a file's layers answer for its options together. */

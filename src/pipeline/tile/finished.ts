@@ -27,6 +27,8 @@ export function finishedKey(run: Run<TileOptions>, found: FoundSources, { target
   const { options, workspace, hashes } = run;
   const transforms = [options, ...Object.values(options.layers ?? {})].some(({ transform }) => transform);
   if (!workspace.shelf.reuse || options.shard || transforms || target.format === "folder") return undefined;
+  // Their tiles are in the cache already, and are too large to keep twice.
+  if (found.rasters.length > 0) return undefined;
   const keys = Object.keys(configSchema.entries).filter((key) => !(key in runFields)) as (keyof typeof options)[];
   const layers = found.layers.map(({ name, splits, tentative, sources }) => [
     name,

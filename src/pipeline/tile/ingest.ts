@@ -1,9 +1,8 @@
-import { TilestageError } from "../../core/errors.js";
 import { addUp } from "../../core/summary/ledger.js";
 import type { SourceLedger } from "../../core/summary/types.js";
 import { judgeLocation } from "../../steps/prepare/locate/locator.js";
 import type { ReadOptions, Source } from "../../steps/read/source.js";
-import { notUsed } from "../../steps/read/unused.js";
+import { orNotice } from "../../steps/read/unused.js";
 import type { PartStaging } from "../../steps/stage/add-properties.js";
 import { hasExports, layerOptions, ownOptions, readOptions, storeOptions } from "../options/layer-options.js";
 import type { TileOptions } from "../options/tile-options.js";
@@ -48,14 +47,8 @@ export async function ingest(
   const phase = new Phase(run, "read", total, here);
   const sourceless = sourcelessLayers(run.options, layers);
   const notices = sources.map((): string[] => []);
-  /** A tentative source's fault becomes a notice, and it gives nothing. */
-  const orNothing = <Item>(work: Promise<Item[]>, at: number) =>
-    work.catch((error): Item[] => {
-      const isOfInput = error instanceof TilestageError && !["output", "worker"].includes(error.code);
-      if (!isOfInput || !sources[at].layer.tentative) throw error;
-      notices[at].push(notUsed(sources[at].source.label, error));
-      return [];
-    });
+  const orNothing = async <Item>(work: Promise<Item[]>, at: number) =>
+    (await orNotice(work, sources[at].layer.tentative, sources[at].source.label, notices[at])) ?? [];
 
   const opening = fromOwnShare(run, sources, async ({ layer, source }, at) => {
     const reader = new SourceReader(run, source, readingOf(run.options, layer, layers.length === 1), here);
@@ -145,6 +138,6 @@ function partJob(
     clip: config.clip,
     clusters: config.thinned === "cluster",
     search: config.search ?? false,
-    keeps: hasExports(config),
+    keeps: hasExports(config) || [layer, ...others].some((name) => layerOptions(config, name, fileLayer).hexagons),
   };
 }

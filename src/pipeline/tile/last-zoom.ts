@@ -79,7 +79,7 @@ function zoomAskedBy({ parts, options }: Layer): number {
   return parts.reduce((latest, part) => Math.max(latest, part.latestStart), options.maxZoom ?? 0);
 }
 
-function spacingOf({ parts }: Layer): Spacing {
+export function spacingOf({ parts }: Layer): Spacing {
   const spacing = emptySpacing();
   for (const part of parts) addSpacing(spacing, part.spacing);
   return spacing;
@@ -114,13 +114,19 @@ async function zoomThatFits(
     // A cut loses nothing, so it is worth only so many tiles.
     const avoidsCuts = best.cut > 0 && limit.tilesUpTo(zoom) <= WORTH.most;
     if (best.lost === 0 && !avoidsCuts) break;
-    const settings = settingsAt(zoom);
-    const branches = planBranches(segments, settings).filter((branch) => mayOverflow(branch, settings));
-    const sections = await sliceBranches(run, [...branches.entries()], settings, true);
-    const lost = sections.reduce((sum, { losses }) => sum + losses.overBudget + losses.parts, 0);
-    const cut = sections.reduce((sum, { losses }) => sum + losses.cut, 0);
+    const { lost, cut } = await lossesAt(run, segments, settingsAt(zoom));
     // Features in the very same place are thinned at any depth, and going deeper for them gains nothing.
     if (lost < 0.9 * best.lost || (avoidsCuts && cut < 0.9 * best.cut)) best = { zoom, lost, cut };
   }
   return best.zoom;
+}
+
+/** The features and parts that the settings' last zoom would lose, and the polygons that it would cut. */
+export async function lossesAt(run: Run, segments: LayerSegment[], settings: TileSettings) {
+  const branches = planBranches(segments, settings).filter((branch) => mayOverflow(branch, settings));
+  const sections = await sliceBranches(run, [...branches.entries()], settings, true);
+  return {
+    lost: sections.reduce((sum, { losses }) => sum + losses.overBudget + losses.parts, 0),
+    cut: sections.reduce((sum, { losses }) => sum + losses.cut, 0),
+  };
 }

@@ -3,6 +3,7 @@ import { TilestageError } from "../../core/errors.js";
 import { suggest } from "../../core/suggest.js";
 import { shapeInputs } from "../../steps/prepare/shape/shaper.js";
 import { findLayers, nameLayers } from "../../steps/read/find.js";
+import { isRaster } from "../../steps/read/rasters.js";
 import type { Source } from "../../steps/read/source.js";
 import { notUsed } from "../../steps/read/unused.js";
 import type { StagingSettings } from "../../steps/stage/settings.js";
@@ -10,10 +11,12 @@ import type { Config } from "../options/config.js";
 import { layerOptions } from "../options/layer-options.js";
 import type { LayerStaging } from "../options/staging.js";
 import type { TileOptions } from "../options/tile-options.js";
+import type { RasterSources } from "../raster/open-rasters.js";
 import { findInput } from "../run/find-input.js";
 import { isQuery, type Queried, withQueryRun } from "../run/queries.js";
 import type { Run } from "../run/run.js";
 import type { StagingSource } from "../stage/sources.js";
+import { areRasters, nameRasters, rasterInPlace } from "./find-rasters.js";
 
 /** Sources that make a layer. */
 export interface LayerSources {
@@ -37,6 +40,7 @@ export interface LayerPlan extends Pick<LayerStaging, "duplicates" | "properties
 
 export interface FoundSources {
   layers: LayerSources[];
+  rasters: RasterSources[];
   notices: string[];
 }
 
@@ -54,33 +58,60 @@ export function otherInputs(config: Config, root: string): string[] {
 export async function findLayerSources(run: Run<TileOptions>): Promise<FoundSources> {
   const { options } = run;
   const named: LayerSources[] = [];
+  const rasters: RasterSources[] = [];
   const notices: string[] = [];
   for (const [name, { source, sql }] of Object.entries(options.layers ?? {})) {
     if ((source ?? sql) === undefined) continue;
+    if (layerOptions(options, name).raster?.inPlace) {
+      rasters.push(rasterInPlace(name, source));
+      continue;
+    }
     const found = await findInput(run, source ?? [], layerOptions(options, name), `the query of ${name}`);
-    named.push({ name, sources: found.sources, splits: false });
+    if (areRasters(name, found.sources)) rasters.push({ name, sources: found.sources });
+    else named.push({ name, sources: found.sources, splits: false });
     notices.push(...found.notices);
   }
-  const rest = (options.input ?? options.sql) === undefined ? await findInData(run, named) : await findInInput(run);
-  return { layers: [...named, ...rest.layers], notices: [...notices, ...rest.notices] };
+  const rest =
+    (options.input ?? options.sql) === undefined
+      ? await findInData(run, [...named, ...rasters])
+      : await findInInput(run);
+  const order = Object.keys(options.layers ?? {});
+  const place = ({ name }: RasterSources) => (order.includes(name) ? order.indexOf(name) : order.length);
+  return {
+    layers: [...named, ...rest.layers],
+    rasters: [...rasters, ...rest.rasters].sort((a, b) => place(a) - place(b)),
+    notices: [...notices, ...rest.notices],
+  };
 }
 
 async function findInInput(run: Run<TileOptions>): Promise<FoundSources> {
-  const { input = [], layer } = run.options;
+  const { input = [], layer, raster } = run.options;
+  if (raster?.inPlace) return { layers: [], rasters: [rasterInPlace(layer, input)], notices: [] };
   const { sources, notices } = await findInput(run, input, run.options);
-  if (layer !== undefined)
-    return { layers: sources.length > 0 ? [{ name: layer, sources, splits: false }] : [], notices };
-  const found = nameLayers(sources);
-  return { layers: found.layers.map((one) => ({ ...one, splits: true })), notices: [...notices, ...found.notices] };
+  if (layer !== undefined) {
+    const all = sources.length > 0 ? [{ name: layer, sources, splits: false }] : [];
+    return areRasters(layer, sources) ? { layers: [], rasters: all, notices } : { layers: all, rasters: [], notices };
+  }
+  const found = nameLayers(sources.filter((source) => !isRaster(source)));
+  const rasters = nameRasters(
+    sources.filter(isRaster),
+    found.layers.map(({ name }) => name),
+  );
+  return {
+    layers: found.layers.map((one) => ({ ...one, splits: true })),
+    rasters,
+    notices: [...notices, ...found.notices],
+  };
 }
 
-async function findInData(run: Run<TileOptions>, named: LayerSources[]): Promise<FoundSources> {
+async function findInData(run: Run<TileOptions>, named: { sources: Source[] }[]): Promise<FoundSources> {
   const { root, options } = run;
   const claimed = new Set([
     ...named.flatMap(({ sources }) => sources.flatMap(({ path, reads = [] }: Queried) => [path, ...reads])),
     ...otherInputs(options, root),
   ]);
-  const find = () => findLayers(options.data ?? "data", root, claimed);
+  const pictures = Object.entries(options.layers ?? {}).flatMap(([name, { raster }]) => (raster?.bounds ? name : []));
+  const find = () => findLayers(options.data ?? "data", root, claimed, pictures);
   let found = await find();
   const results = new Map<string, Source>();
   const notices: string[] = [];
@@ -97,12 +128,14 @@ async function findInData(run: Run<TileOptions>, named: LayerSources[]): Promise
     }
   }
   if (queries.length > 0) found = await find();
-  const layers = found.layers.map((layer) => ({
-    ...layer,
-    sources: layer.sources.map((source) => results.get(source.path) ?? source),
-    splits: layer.sources.length === 1,
-  }));
-  return { layers, notices: [...found.notices, ...notices] };
+  const layers = found.layers
+    .filter((layer) => !layer.isRaster)
+    .map((layer) => ({
+      ...layer,
+      sources: layer.sources.map((source) => results.get(source.path) ?? source),
+      splits: layer.sources.length === 1,
+    }));
+  return { layers, rasters: found.layers.filter((layer) => layer.isRaster), notices: [...found.notices, ...notices] };
 }
 
 /** Options for a layer that does not exist are most likely meant for another. */

@@ -8,8 +8,8 @@ import { isSmall, type Run } from "../run/run.js";
 /** In the microseconds of `Branch.cost`. */
 const SMALL_COST = 80_000;
 
-/** A section in its file, with the place of its branch in the plan. */
-export type PlacedSection = Section & { file: string; branch: number };
+/** A section in its file, with the place of its branch in the plan, and that of its raster among the map's. */
+export type PlacedSection = Section & { file: string; branch: number; raster?: number };
 
 /** The branches that are this shard's, with their places in the plan. Every shard works out the same division. */
 export function shareOf(branches: Branch[], { index, count } = { index: 1, count: 1 }): [number, Branch][] {

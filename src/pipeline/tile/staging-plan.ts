@@ -81,7 +81,7 @@ export async function planStagedLayers(found: FoundSources, options: TileOptions
       );
     }
   }
-  return { layers, notices };
+  return { ...found, layers, notices };
 }
 
 /** The folder from which sources are named: the layer's own, or else the deepest that holds them all. */

@@ -1,9 +1,10 @@
 import { statSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { TilestageError } from "../../core/errors.js";
 import type { Summary } from "../../core/summary/types.js";
 import { type FileRange, readRange } from "../../steps/store/files.js";
 import { planBranches } from "../../steps/tile/plan.js";
+import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
 import { keyOf } from "../cache/digest.js";
 import { hasExports } from "../options/layer-options.js";
 import { parseTileOptions, type TileOptions, type TileResult } from "../options/tile-options.js";
@@ -23,8 +24,9 @@ import { rankSegments } from "./rank.js";
 import { checkTilingOptions } from "./settings.js";
 import { writeShard } from "./shard.js";
 import { gatherLayers, type Layer, segmentsOf } from "./stored-layers.js";
+import type { MapRaster } from "./with-rasters.js";
 
-/** Prepares and tiles vector files into one tileset. Earlier output is replaced only once the new one is whole. */
+/** Prepares and tiles sources into one tileset, with any rasters beside it. Earlier output is replaced only once the new one is whole. */
 export async function tile(given: TileOptions): Promise<TileResult> {
   const options = parseTileOptions(given);
   checkTilingOptions(options);
@@ -43,6 +45,7 @@ export async function tile(given: TileOptions): Promise<TileResult> {
       searchIndex: options.search && !options.shard ? destination.searchPath : undefined,
       rows: options.rows && !options.shard ? destination.rowsPath : undefined,
       layerDownloads: summary.layers.some(({ downloads }) => downloads) ? destination.downloadsPath : undefined,
+      rasters: summary.rasters?.flatMap(({ path }) => (path ? join(dirname(destination.target.path), path) : [])),
       summary,
       downloads: staged?.map(({ dir, listing }) => ({ dir, path: listing.path })),
       inputs: [...run.stamps.keys()].filter((path) => isLasting(run, path)),
@@ -61,7 +64,8 @@ async function findInputs(run: Run<TileOptions>, { target, summaryPath }: Destin
     ...sources.flatMap((source) => source.files),
     ...(staging?.inputs ?? []),
   ]);
-  const files = [...ofLayers, ...otherInputs(options, root)];
+  const ofRasters = found.rasters.flatMap(({ sources }) => sources.flatMap((source) => source.files));
+  const files = [...ofLayers, ...ofRasters, ...otherInputs(options, root)];
   const file = [target.path, summaryPath].find((output) => output && files.includes(output));
   if (file)
     throw new TilestageError("output", {
@@ -82,28 +86,50 @@ async function makeTileset(
 ): Promise<Summary> {
   const { target, searchPath } = destination;
   const { options, workspace } = run;
-  const { datasets, notices: unused, projection } = await ingestProjected(run, found.layers);
+  const ofRasters: string[] = [];
+  const prepared =
+    found.rasters.length > 0
+      ? await (await import("./with-rasters.js")).prepareRasters(run, found.rasters, ofRasters)
+      : undefined;
+  const { datasets, notices: unused, projection } = await ingestProjected(run, found.layers, prepared);
   const ledger = keepLedger(datasets, options);
   const layers = gatherLayers(datasets, options);
+  const rasters = (await prepared?.place(projection, layers.length > 0)) ?? [];
   const notices = [
     ...found.notices,
     ...unused,
+    ...ofRasters,
     ...checkLayerNames(
       options,
-      [...layers, ...found.layers].map(({ name }) => name),
+      [...layers, ...found.layers, ...found.rasters].map(({ name }) => name),
     ),
   ];
-  const segments = await rankSegments(run, segmentsOf(layers));
-  const { settings, notices: zoomNotices } = await settleLastZoom(run, layers, segments);
+  const ranked = await rankSegments(run, segmentsOf(layers));
+  const { notices: zoomNotices, ...settled } = await settleLastZoom(run, layers, ranked);
+  const plain = { ...settled, segments: ranked };
+  const hexagons = layers.some((layer) => layer.options.hexagons)
+    ? await (await import("./with-hexagons.js")).addHexagons(run, layers, plain, projection, zoomNotices)
+    : undefined;
+  const { segments, settings } = hexagons ?? plain;
 
   // These are a few long jobs, and so go first.
   const exporter = hasExports(options) ? await import("./exports.js") : undefined;
   const exporting = exporter?.exportLayers(run, layers, settings);
   exporting?.catch(() => {});
   // The workers cut tiles while this thread writes the summary and the search index.
-  const slicing = sliceBranches(run, shareOf(planBranches(segments, settings), options.shard), settings);
+  const slicing = cutTiles(run, segments, settings, rasters);
   slicing.catch(() => {});
-  const outline = outlineSummary(options, datasets, layers, settings, ledger, [...notices, ...zoomNotices], projection);
+  const outline = outlineSummary(
+    options,
+    datasets,
+    layers,
+    settings,
+    ledger,
+    [...notices, ...zoomNotices],
+    projection,
+    rasters,
+  );
+  for (const layer of outline.layers) Object.assign(layer, hexagons?.described.get(layer.name));
   const cover: Cover = {
     outline,
     compression: settings.compression,
@@ -121,7 +147,11 @@ async function makeTileset(
   if (options.shard) {
     const fingerprint = keyOf([settings, digestsOf(segments), cover]);
     await writeShard(target.path, { ...options.shard, fingerprint, cover, sections, search });
-    summary = completeSummary(outline, sections, statSync(target.path).size);
+    summary = completeSummary(
+      outline,
+      sections.filter(({ raster }) => raster === undefined),
+      statSync(target.path).size,
+    );
   } else {
     const keepCopy = (archive: string, made: Summary) => keepFinished(run, key!, made, archive, search?.file, exported);
     summary = await assemble(target, cover, sections, options, key ? keepCopy : undefined);
@@ -130,6 +160,12 @@ async function makeTileset(
   await exporter?.writeExports(exported, options, destination);
   workspace.prune();
   return summary;
+}
+
+async function cutTiles(run: Run<TileOptions>, segments: LayerSegment[], settings: TileSettings, rasters: MapRaster[]) {
+  const sections = [await sliceBranches(run, shareOf(planBranches(segments, settings), run.options.shard), settings)];
+  for (const { draw } of rasters) sections.push(await draw());
+  return sections.flat();
 }
 
 async function indexNames({ workspace: { scratch } }: Run, layers: Layer[], { outline }: Cover): Promise<FileRange> {

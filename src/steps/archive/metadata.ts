@@ -1,6 +1,6 @@
 import type { Bounds } from "../../core/geometry/shapes.js";
 import { MAX_ID_ZOOM } from "../../core/grid/tile-id.js";
-import { notVector, type Tileset } from "./reader.js";
+import type { Tileset } from "./reader.js";
 import type { TilesetInfo } from "./tileset.js";
 
 /** Keys that MBTiles keeps together in its `json` row. */
@@ -12,19 +12,20 @@ export function metadataRows(info: TilesetInfo): Record<string, string> {
   const json: [string, unknown][] = [];
   for (const [key, value] of Object.entries(info.metadata)) {
     if (value == null) continue;
-    if (JSON_KEYS.has(key) || typeof value === "object") json.push([key, value]);
+    if (JSON_KEYS.has(key) || typeof value === "object" || (info.tileType && typeof value === "number"))
+      json.push([key, value]);
     else texts.push([key, String(value)]);
   }
   const [longitude, latitude, zoom] = info.center;
   return {
     name: "tiles",
     ...Object.fromEntries(texts),
-    format: "pbf",
+    format: info.tileType ?? "pbf",
     minzoom: String(info.minZoom),
     maxzoom: String(info.maxZoom),
     bounds: info.bounds.map(degrees).join(),
     center: [degrees(longitude), degrees(latitude), zoom].join(),
-    json: JSON.stringify({ vector_layers: [], ...Object.fromEntries(json) }),
+    json: JSON.stringify({ ...(!info.tileType && { vector_layers: [] }), ...Object.fromEntries(json) }),
   };
 }
 
@@ -34,12 +35,11 @@ function degrees(value: number): string {
 }
 
 /** The inverse of `metadataRows`, for what any tool has written. TileJSON's arrays and objects are taken too. */
-export function parseMetadata(rows: Record<string, unknown>, label: string): StatedMetadata {
+export function parseMetadata(rows: Record<string, unknown>): StatedMetadata {
   const { json, ...plain } = rows;
   const merged = { ...plain, ...asObject(parsed(json)) };
   const { format, minzoom, maxzoom, bounds, center, scheme, compression, ...metadata } = merged;
   const raster = /^(?:image\/)?(png|jpe?g|webp|avif)/i.exec(String(format));
-  if (raster) throw notVector(label, raster[1]);
   for (const key of JSON_KEYS) if (key in metadata) metadata[key] = parsed(metadata[key]);
   const minZoom = zoomOf(minzoom) ?? 0;
   const [longitude, latitude, zoom = minZoom] = numbersOf(center);
@@ -49,12 +49,16 @@ export function parseMetadata(rows: Record<string, unknown>, label: string): Sta
     bounds: soundBounds(numbersOf(bounds)),
     center: Math.abs(longitude) <= 180 && Math.abs(latitude) <= 90 ? [longitude, latitude, zoom || 0] : undefined,
     compression: compression === "br" || compression === "brotli" ? "brotli" : undefined,
+    imageType: raster?.[1].toLowerCase().replace("jpg", "jpeg"),
     metadata,
     rowsFromSouth: scheme === "tms",
   };
 }
 
-type StatedMetadata = Pick<Tileset, "minZoom" | "maxZoom" | "bounds" | "center" | "compression" | "metadata"> & {
+type StatedMetadata = Pick<
+  Tileset,
+  "minZoom" | "maxZoom" | "bounds" | "center" | "compression" | "imageType" | "metadata"
+> & {
   rowsFromSouth: boolean;
 };
 

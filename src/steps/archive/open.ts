@@ -4,10 +4,17 @@ import { TilestageError } from "../../core/errors.js";
 import { readRange } from "../read/files.js";
 import { isUrl } from "../read/names.js";
 import { openFolder, tileSuffixIn } from "./folder/read.js";
-import type { Tileset } from "./reader.js";
+import { notVector, type Tileset } from "./reader.js";
 
 /** Opens PMTiles, MBTiles or a tile folder, by its content. With `confined`, a folder's links must stay inside it. */
-export async function openTileset(path: string, { confined = false } = {}): Promise<Tileset> {
+export async function openTileset(path: string, { confined = false, allowsImages = false } = {}): Promise<Tileset> {
+  const tileset = await openAny(path, confined);
+  if (allowsImages || !tileset.imageType) return tileset;
+  tileset.close();
+  throw notVector(path, tileset.imageType);
+}
+
+async function openAny(path: string, confined: boolean): Promise<Tileset> {
   const stats = statSync(path, { throwIfNoEntry: false });
   const refuse = (problem: string, remedy: string) => new TilestageError("input", { file: path, problem, remedy });
   if (!stats) throw refuse("There is no such file or folder.", "Check the path.");

@@ -24,6 +24,8 @@ export interface Tileset {
   bounds?: Bounds;
   center?: [longitude: number, latitude: number, zoom: number];
   compression?: Compression;
+  /** Such as `png`. Absent for vector tiles. */
+  imageType?: string;
   /** `name`, `vector_layers` and the like: everything but the above. */
   metadata: Record<string, unknown>;
   /** Tiles met so far whose column or row lies outside the world. They are passed over. */

@@ -20,6 +20,8 @@ export interface TilesetInfo {
   maxZoom: number;
   bounds: Bounds;
   center: [longitude: number, latitude: number, zoom: number];
+  /** Absent for vector tiles. */
+  tileType?: "webp";
   compression: "gzip" | "none";
   /** `name`, `description`, `attribution`, `vector_layers`, `tilestats` and the like. */
   metadata: Record<string, unknown>;

@@ -2,7 +2,8 @@ import { renameSync } from "node:fs";
 import { posix } from "node:path";
 import { layerName } from "../read/find.js";
 import { isKnown, isNamedAsSecondChoice } from "../read/formats.js";
-import { extensionOf, withoutGz } from "../read/names.js";
+import { extensionOf, PICTURE, TIFF, withoutGz } from "../read/names.js";
+import { isRaster } from "../read/rasters.js";
 import { readHead, sniff } from "../read/sniff.js";
 import { decoded, type Fetched, type Remote, type Validators } from "./remote.js";
 import { request, serverSays } from "./request.js";
@@ -24,7 +25,7 @@ export async function download(remote: Remote, known: Validators = {}): Promise<
   const file = { path, label: remote.label };
   const said = serverSays(readHead(file).text);
   if (said) throw remote.fault(`The server sent an error, not data: ${remote.quote(said)}.`, "Check the address.");
-  sniff(file);
+  if (!isRaster({ ...file, files: [] })) sniff(file);
   if (extensionOf(path) === ".shp")
     throw remote.fault("A .shp file has no attributes or coordinate system.", "Link to the zipped shapefile.");
   const [etag, modified] = ["etag", "last-modified"].map((header) => answer.headers.get(header) ?? undefined);
@@ -33,7 +34,11 @@ export async function download(remote: Remote, known: Validators = {}): Promise<
 }
 
 /** A server's query is never run. */
-const isFormat = (name: string) => isKnown(name) || (isNamedAsSecondChoice(name) && extensionOf(name) !== ".sql");
+const isFormat = (name: string) =>
+  isKnown(name) ||
+  TIFF.test(name) ||
+  PICTURE.test(name) ||
+  (isNamedAsSecondChoice(name) && extensionOf(name) !== ".sql");
 
 /** The address of the data itself, for a link to a page that shows it. */
 function directLink(url: URL): URL {

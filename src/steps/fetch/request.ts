@@ -66,7 +66,10 @@ async function tryOnce(remote: Remote, asked: Request): Promise<Answer | Setback
   try {
     const { response, url } = await follow(remote, asked, signal);
     const { status, headers, body } = response;
-    if (status !== 200 && status !== 203 && status !== 304) return await refusal(remote, response, asked.place);
+    const isRange = asked.headers?.range !== undefined;
+    if (isRange && status === 200)
+      throw remote.fault("The server does not send ranges of this file.", "Host it elsewhere, or have it tiled.");
+    if (!(isRange ? [206] : [200, 203, 304]).includes(status)) return await refusal(remote, response, asked.place);
     await pipeline(counted(body), createWriteStream(asked.path));
     return { status, headers, url };
   } catch (error) {

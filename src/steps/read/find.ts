@@ -7,12 +7,13 @@ import { EXTENSIONS, holdsGeodata, isKnown, isSecondChoice } from "./formats.js"
 import { expand, glob, isFolder, literalPath, statOf } from "./glob.js";
 import { groupBy } from "./group-by.js";
 import { extensionOf, isDocument, isSidecar, sidecarsOf, stemOf, withGeodatabases } from "./names.js";
+import { rastersAmong } from "./rasters.js";
 import type { Source } from "./source.js";
 import { refuseUnreadAmong, unusedNotices, worthMentioning } from "./unused.js";
 
 export interface FoundLayers {
   /** A `tentative` layer's files may not be about places at all, so their faults stop nothing. */
-  layers: { name: string; sources: Source[]; tentative?: boolean }[];
+  layers: { name: string; sources: Source[]; tentative?: boolean; isRaster?: boolean }[];
   notices: string[];
 }
 
@@ -25,6 +26,7 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
   }
   const used = new Set<string>();
   const unused = new Set<string>();
+  const mosaics = new Map<string, string>();
   for (const pattern of patterns.filter((pattern) => !excluding(pattern))) {
     const literal = literalPath(pattern, root);
     if (literal && !isFolder(literal)) {
@@ -40,16 +42,30 @@ export async function findSources(patterns: string[], root: string): Promise<{ s
     const askedFor = (path: string) => !literal && !isKnown(path) && !isSidecar(path) && endsAlike(pattern, path);
     const found = new Set(paths.filter((path) => askedFor(path) || isGeodata(path, root)));
     if (found.size === 0) for (const path of paths) if (isNextBest(path, root)) found.add(path);
+    const rasters = rastersAmong(paths);
+    if (found.size === 0) for (const path of rasters) found.add(path);
+    const name = basename(literal ?? resolve(root, pattern.replace(/[^\\/]*[*?[{].*/s, ""))).normalize();
+    if (rasters.length > 1) for (const path of rasters) mosaics.set(path, name);
     if (found.size === 0) throw await nothingFound(pattern, root, literal !== undefined, paths);
     for (const path of paths) (found.has(path) ? used : unused).add(path);
   }
   if (used.size === 0 && unused.size > 0) used.add([...unused][0]);
   const others = [...unused].filter((path) => !used.has(path));
-  return { sources: toSources([...used], root), notices: noticesFor(others, [...used], root) };
+  const sources = toSources([...used], root);
+  for (const source of sources) if (mosaics.has(source.path)) source.name = mosaics.get(source.path);
+  return { sources, notices: noticesFor(others, [...used], root) };
 }
 
-/** The layers of a data folder: one for each file, and one for each subfolder. `claimed` files have another use. */
-export async function findLayers(dataDir: string, root: string, claimed = new Set<string>()): Promise<FoundLayers> {
+/**
+ * The layers of a data folder: one for each file, and one for each subfolder's features and its rasters. `claimed` files
+ * have another use. The layers called `pictures` are rasters even without a world file.
+ */
+export async function findLayers(
+  dataDir: string,
+  root: string,
+  claimed = new Set<string>(),
+  pictures: string[] = [],
+): Promise<FoundLayers> {
   const folder = resolve(root, dataDir);
   const paths = (isFolder(folder) ? await filesIn(folder, root) : []).filter((path) => !claimed.has(path));
   const entryOf = (path: string) => relative(folder, path).split(sep)[0];
@@ -57,20 +73,33 @@ export async function findLayers(dataDir: string, root: string, claimed = new Se
   // Beside a subfolder's geodata, JSON is likelier to describe it than to add to it.
   const taken = new Set(geodata.map(entryOf));
   const used = new Set([...geodata, ...paths.filter((path) => !taken.has(entryOf(path)) && isNextBest(path, root))]);
-  const unused = paths.filter((path) => !used.has(path));
-  const sources = toSources(
-    paths.filter((path) => used.has(path)),
-    root,
-  );
-  const { layers, notices } = distinguish(
-    Array.from(
+  const rasters = new Set(rastersAmong(paths, (path) => pictures.includes(stemOf(entryOf(path)))));
+  const unused = paths.filter((path) => !used.has(path) && !rasters.has(path));
+  const groupsOf = (chosen: Set<string>, isRaster?: true) => {
+    const sources = toSources(
+      paths.filter((path) => chosen.has(path)),
+      root,
+    );
+    return Array.from(
       groupBy(sources, ({ path }) => entryOf(path)),
       ([entry, group]) => {
-        const name = group[0].path === join(folder, entry) ? layerName(group[0]) : entry.normalize();
-        return { name, longName: entry.normalize(), sources: group, ...(!taken.has(entry) && { tentative: true }) };
+        const isFile = group[0].path === join(folder, entry);
+        const longName = entry.normalize() + (isRaster && !isFile ? "/rasters" : "");
+        const tentative = isRaster ?? (!taken.has(entry) || undefined);
+        return {
+          name: isFile ? layerName(group[0]) : entry.normalize(),
+          longName,
+          sources: group,
+          tentative,
+          isRaster,
+        };
       },
-    ),
-  );
+    );
+  };
+  const features = groupsOf(used);
+  const images = groupsOf(rasters, true);
+  for (const group of images) if (features.some(({ name }) => name === group.name)) group.name = group.longName;
+  const { layers, notices } = distinguish([...features, ...images]);
   return { layers, notices: [...noticesFor(unused, [...used, ...claimed], root), ...notices] };
 }
 
@@ -100,7 +129,7 @@ function distinguish(groups: (FoundLayers["layers"][number] & { longName: string
       `Several sources are called "${name}", so their layers are named in full: ${listSome(alike.map((group) => group.name))}.`,
     );
   }
-  return { layers: groups.map(({ name, sources, tentative }) => ({ name, sources, tentative })), notices };
+  return { layers: groups.map(({ longName: _, ...layer }) => layer), notices };
 }
 
 function toSources(paths: string[], root: string): Source[] {

@@ -8,6 +8,12 @@ const SIDECARS: Record<string, string[]> = {
   ".tab": [".dat", ".map", ".id", ".ind", ".dbf"],
   ".mif": [".mid"],
   ".gml": [".xsd", ".gfs"],
+  ...Object.fromEntries(
+    [".tif", ".tiff", ".png", ".jpg", ".jpeg"].map((own) => [
+      own,
+      [`.${own[1]}${own.at(-1)}w`, `${own}w`, ".wld", ".prj", `${own}.aux.xml`, `${own}.msk`],
+    ]),
+  ),
 };
 
 /** The extension of a database table's copy, which only a run's own scratch folder holds. */
@@ -15,9 +21,11 @@ export const POSTGRES_ROWS = ".postgres-rows";
 
 export const isUrl = (input: unknown) => typeof input === "string" && /^(https?|postgres(ql)?):\/\//i.test(input);
 
+export const TIFF = /\.tiff?$/i;
+export const PICTURE = /\.(png|jpe?g)$/i;
 export const SHAPEFILE_PART = /\.(shx|dbf)(\.gz)?$/i;
 const SIDECAR =
-  /(\.(prj|cpg|cst|csvt|qpj|qix|qmd|qml|sld|lyrx?|sbn|sbx|fbn|fbx|ain|aih|atx|ixs|mxs|fix|idm|ind|gfs|xsd|lock)|\.(shp|aux|iso)\.xml|\.gpkg-(wal|shm|journal))(\.gz)?$/i;
+  /(\.(prj|cpg|cst|csvt|qpj|qix|qmd|qml|sld|lyrx?|sbn|sbx|fbn|fbx|ain|aih|atx|ixs|mxs|fix|idm|ind|gfs|xsd|lock|tfw|tiff?w|pgw|pngw|jgw|jpe?gw|wld|ovr|msk)|\.(shp|aux|iso)\.xml|\.gpkg-(wal|shm|journal))(\.gz)?$/i;
 const DOCUMENT = /^(read[-_ ]?me|licen[cs]es?|copying|copyright|notice|credits|citation|changelog|authors)(?![a-z])/i;
 const CLUTTER = /^(\.|~\$|__MACOSX$|thumbs\.db$|desktop\.ini$|icon\r$)/i;
 

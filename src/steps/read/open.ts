@@ -5,6 +5,7 @@ import type { NamedFile } from "./files.js";
 import { ARCHIVES, EXTENSIONS, FORMATS, openAs } from "./formats.js";
 import { isFolder } from "./glob.js";
 import { extensionOf, isSidecar, POSTGRES_ROWS } from "./names.js";
+import { IsRaster, isRaster } from "./rasters.js";
 import { sniff } from "./sniff.js";
 import type { Dataset, ReadOptions, Source } from "./source.js";
 import { NoCoordinates, UnusableCoordinates } from "./table/no-coordinates.js";
@@ -14,6 +15,7 @@ const MAX_ARCHIVE_DEPTH = 3;
 
 /** Content decides the format where it can, because downloads are often misnamed. */
 export function openSource(source: Source, sourceOptions: ReadOptions, scratch: string): Promise<Dataset[]> {
+  if (isRaster(source)) return Promise.reject(new IsRaster(source.label));
   let allowance: Allowance | undefined;
 
   async function openFile(file: NamedFile, options: ReadOptions, depth: number): Promise<Dataset[]> {

@@ -18,7 +18,7 @@ const UNPACK = "Unpack it, and use the files inside as they are, or in a .zip or
 const EXPORT = "Export it from QGIS as a GeoPackage, or convert it with `ogr2ogr out.gpkg INPUT`.";
 const SAVE = "Save it as .xlsx without a password, or as CSV.";
 const NAME_IT = "Name it as a `source` or in `tables`, or put it in `data` on its own.";
-const RASTER = "Only vector data can be tiled.";
+const RASTER = "Convert it to a GeoTIFF, as with `gdal_translate -of COG INPUT out.tif`.";
 
 const FORMATS: UnreadFormat[] = [
   { what: "an Esri file geodatabase", remedy: NAME_IT, readAs: ".gdb", name: /\.gdb$/i },
@@ -107,7 +107,12 @@ const FORMATS: UnreadFormat[] = [
     remedy: "Use the data files that its layers refer to.",
     name: /\.(qgs|qgz|mxd|aprx)$/i,
   },
-  { what: "a TIFF or GeoTIFF raster", remedy: RASTER, name: /\.tiff?$/i, content: /^(II[*+]\0|MM\0[*+])/ },
+  {
+    what: "a TIFF or GeoTIFF raster",
+    remedy: "Unpacked, it can be given to `tile` or `serve` by name, or put in `data`.",
+    name: /\.tiff?$/i,
+    content: /^(II[*+]\0|MM\0[*+])/,
+  },
   {
     what: "a NetCDF or HDF file",
     remedy: RASTER,

@@ -1,4 +1,4 @@
-import type { TilestageError } from "../../core/errors.js";
+import { TilestageError } from "../../core/errors.js";
 import { listSome } from "../../core/figures.js";
 import { groupBy } from "./group-by.js";
 import { isClutter, isDocument, isSidecar, SHAPEFILE_PART } from "./names.js";
@@ -62,6 +62,19 @@ export function sortOutUnread(paths: string[]): { unread: Map<string, UnreadForm
 export function refuseUnreadAmong(paths: string[], label: string, subject: string): TilestageError | undefined {
   const [format] = sortOutUnread(paths).unread.values();
   return format && refuseUnread(label, format, subject);
+}
+
+/** With `tentative`, a fault of the work's input becomes a notice, and it gives nothing. */
+export function orNotice<Result>(
+  work: Promise<Result>,
+  tentative: boolean | undefined,
+  label: string,
+  notices: string[],
+) {
+  return work.catch((error): undefined => {
+    if (!tentative || !(error instanceof TilestageError) || ["output", "worker"].includes(error.code)) throw error;
+    notices.push(notUsed(label, error));
+  });
 }
 
 export function notUsed(label: string, { details: { place, problem, remedy } }: TilestageError): string {

@@ -1,6 +1,6 @@
 import { ANCHOR } from "../../core/geometry/rank-for-zooms.js";
 import type { FileReader } from "./files.js";
-import { type Block, blockLayout, HEAD_WORDS, type Segment } from "./segment.js";
+import { type Block, blockLayout, Head, HEAD_WORDS, type Segment, ZOOM_BITS } from "./segment.js";
 
 /** One block at a time, in buffers that are reused. See segment.ts for the layout. */
 export class BlockReader {
@@ -18,6 +18,8 @@ export class BlockReader {
   /** Reads the heads, and whether each feature shares a border. */
   readHeads(segment: Segment, block: Block): void {
     this.read(segment, block, 0, 4 * HEAD_WORDS * block.features);
+    for (let at = 0; segment.isLimited && at < block.features; at++)
+      this.words[HEAD_WORDS * at + Head.zoomsAndType] &= block.zooms | ~ZOOM_BITS;
     this.readRanks(segment, block, block.features);
   }
 

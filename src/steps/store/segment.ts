@@ -19,6 +19,8 @@ export interface Segment {
   blocks: Block[];
   /** Absent when the segment holds only points. */
   rankFile?: string;
+  /** Set when its blocks' `zooms` have been narrowed since they were written, and so overrule the heads'. */
+  isLimited?: boolean;
 }
 
 /** An attribute's name, and the mask of the zooms at which tiles carry it. */

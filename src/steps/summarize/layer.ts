@@ -39,9 +39,15 @@ export class LayerStats {
   }
 }
 
+export function statsOf(parts: { stats: PartStats }[]): LayerStats {
+  const total = new LayerStats();
+  for (const part of parts) total.add(part.stats);
+  return total;
+}
+
 /** The bounds of all layers, as far as the map reaches, and the first view, in which every layer counts the same. */
 export function extentOf(
-  layers: LayerStats[],
+  layers: Pick<LayerStats, "places" | "features">[],
   latitudeLimit = MERCATOR_LIMIT,
   clip?: Bounds,
 ): Pick<Summary, "bounds" | "view"> {

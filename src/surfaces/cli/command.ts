@@ -9,6 +9,8 @@ export interface Flag {
   value?: string;
   /** Collects every value. Otherwise the last one counts. */
   multiple?: boolean;
+  /** Takes the words after its value as more values, as Python's `nargs` does. */
+  greedy?: boolean;
   /** One line. A flag without it is left out of the help. */
   help?: string;
   /** Refuses the flag by name, with this remedy. */

@@ -7,11 +7,12 @@ interface Entry {
 
 /** Every subcommand, in the order of the help. Each loads only when it is asked for. */
 export const COMMANDS: Record<string, Entry> = {
-  tile: { summary: "Cut vector files into a tileset.", load: () => import("./tile.js") },
+  tile: { summary: "Cut vector files and rasters into a tileset.", load: () => import("./tile.js") },
   stage: {
     summary: "Write whole features into a file for each tile, as pdgstaging does.",
     load: () => import("./stage.js"),
   },
+  hex: { summary: "Add features up in H3 cells.", load: () => import("./hex.js") },
   serve: { summary: "Show tilesets or source files in a browser.", load: () => import("./serve.js") },
   join: { summary: "Merge, filter or convert tilesets, or add a table to them.", load: () => import("./join.js") },
   decode: { summary: "Print a tileset's features, or list its tiles.", load: () => import("./decode.js") },

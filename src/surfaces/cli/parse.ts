@@ -35,8 +35,11 @@ export function parseArguments(name: string, command: Command, args: string[]): 
     if (flag.multiple) ((values[long] ??= []) as string[]).push(value!);
     else values[long] = value ?? true;
   };
+  let greedy: string | undefined;
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === "positional") positionals.push(token.value);
+    if (token.kind === "positional" && greedy) take(greedy, token.value);
+    else if (token.kind === "positional") positionals.push(token.value);
+    else greedy = token.kind === "option" && flags[token.name]?.greedy ? token.rawName : undefined;
     if (token.kind !== "option") continue;
     const group = groups.find(([, long]) => long === token.name);
     if (group) {

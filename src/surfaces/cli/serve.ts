@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { MAX_ZOOM } from "../../core/features/batch.js";
 import { NoCoordinates } from "../../steps/read/table/no-coordinates.js";
+import { IsRaster } from "../../steps/read/rasters.js";
 import { note } from "../report/output.js";
 import type { ServedMap } from "../serve/served-map.js";
 import { isUrl } from "../../steps/read/names.js";
@@ -60,7 +61,7 @@ export const command = defineCommand({
           (await import("../serve/built.js")).openBuilt(sources, { ...options, maxZoom, projection });
         const orBuild = (error: unknown) => {
           // Standard input can be read only once.
-          if (error instanceof NoCoordinates && !sources.includes("-")) return build();
+          if ((error instanceof NoCoordinates || error instanceof IsRaster) && !sources.includes("-")) return build();
           throw error;
         };
         const open = () =>

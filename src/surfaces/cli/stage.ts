@@ -1,8 +1,10 @@
 import { MAX_ZOOM } from "../../core/features/batch.js";
+import { formatHexReport } from "../report/hex-report.js";
 import { note, printable } from "../report/output.js";
 import { withProgress } from "../report/progress.js";
 import { formatStageReport } from "../report/stage-report.js";
 import { defineCommand, usageError } from "./command.js";
+import { H3_FLAGS, hexOptionsOf } from "./h3-flags.js";
 import { withSpool } from "./inputs.js";
 import { fetchOptionsOf, READ_FLAGS, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import { FIRST_ZOOM, LAST_ZOOM } from "./tippecanoe/flags.js";
@@ -32,6 +34,7 @@ export const command = defineCommand({
     workers: { value: "N", help: "Worker threads. Default: one per core" },
     quiet: { short: "q", help: "Print nothing but errors" },
     ...PLAIN_FLAGS,
+    ...H3_FLAGS,
   },
   examples: [
     ["In place of python -m pdgstaging -c config.json", "tilestage stage -c config.json"],
@@ -53,6 +56,11 @@ export const command = defineCommand({
       return;
     }
 
+    const cells = hexOptionsOf({ flags, given });
+    if (cells && flags.shard)
+      throw usageError("--h3-output and --shard do not go together.", "Run tilestage hex after the merge.");
+    // Not after hours of staging.
+    if (cells) (await import("../../pipeline/hex/summarize.js")).formatOfCells(cells.output);
     const maxFiles = wholeGiven(given, "max-files", 1);
     const options = {
       signal,
@@ -87,5 +95,10 @@ export const command = defineCommand({
       });
     }, flags);
     if (!flags.quiet) process.stderr.write(formatStageReport(result));
+    if (!cells) return;
+    const { hex } = await import("../../pipeline/hex/hex.js");
+    const asked = { ...cells, stagingConfig: plain ? undefined : config, workers: options.workers, signal };
+    const counted = await withProgress((onProgress) => hex({ ...asked, onProgress }), flags);
+    if (!flags.quiet) process.stderr.write(formatHexReport(counted));
   },
 });

@@ -5,6 +5,7 @@ import type { TileOptions } from "../../pipeline/options/tile-options.js";
 import { isUrl } from "../../steps/read/names.js";
 import { type Invocation, usageError } from "./command.js";
 import { hasStandardInput, type Spool, STANDARD_INPUT } from "./inputs.js";
+import { rasterOptionsOf } from "./raster-flags.js";
 import { boundariesOf, fetchOptionsOf, readOptionsOf, withoutUndefined } from "./read-flags.js";
 import type { TILE_FLAGS } from "./tile-flags.js";
 import { filtersOf, targetOf } from "./tippecanoe/common.js";
@@ -40,6 +41,8 @@ export async function tileOptionsOf(invocation: TileInvocation, spool: Spool) {
     if (input.file !== STANDARD_INPUT || guesses) input.file = await spool(input.file);
   }
   const options: TileOptions = { ...config, ...fromFlags, root, configFile };
+  const raster = rasterOptionsOf(flags);
+  if (raster) options.raster = { ...config.raster, ...raster };
   const dropped = await settleDropping(dropping, options.maxZoom, async () => {
     if (inputs.length === 0) throw usageError("-rg and -Bg guess from the files on the command line.", "Give numbers.");
     const { countFullestTiles } = await import("./tippecanoe/fullest-tiles.js");
@@ -79,6 +82,7 @@ function runOptionsOf({ flags, given }: TileInvocation) {
     summary,
     tempDir,
     strict: flags.strict,
+    hexagons: flags.hexagons,
     projection: flags["map-projection"],
     boundaries: boundariesOf(flags),
     cache: flags["no-cache"] ? (false as const) : cache,

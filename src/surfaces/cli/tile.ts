@@ -10,7 +10,7 @@ import { tuneCompiler } from "./tune-compiler.js";
 export const command = defineCommand({
   usage: "[INPUT...] -o OUTPUT",
   description:
-    "Cuts vector files into a tileset. An input is a file, a folder, a glob, a URL, or - for standard input, and each file is a layer. With no input, it reads a pipe, or else this folder's config and data/. It takes tippecanoe's common flags.",
+    "Cuts vector files and rasters into a tileset. An input is a file, a folder, a glob, a URL, or - for standard input, and each file is a layer. With no input, it reads a pipe, or else this folder's config and data/. It takes tippecanoe's common flags.",
   letterGroups: LETTER_GROUPS,
   flags: TILE_FLAGS,
   examples: [
@@ -20,6 +20,7 @@ export const command = defineCommand({
       "Clustered points from a table of eastings and northings",
       "tilestage tile trees.csv --crs EPSG:27700 -K20 -kg -o trees.pmtiles",
     ],
+    ["A folder of GeoTIFFs as one mosaic", "tilestage tile scenes -o scenes.pmtiles"],
     ["The layers of a config", "tilestage tile -c tilestage.config.ts -o map.pmtiles --summary map.json"],
   ],
   async run(invocation) {

@@ -8,7 +8,7 @@ const MOST_CHANGES = 15;
 
 /** What changed in the data between two builds, for a pull request. Without `before`, every layer is new. */
 export function formatChangesMarkdown(before: Summary | undefined, after: Summary): string {
-  const [earlier, later] = [byName(before?.layers ?? []), byName(after.layers)];
+  const [earlier, later] = [byName(before ? allLayers(before) : []), byName(allLayers(after))];
   const layers = [...new Set([...later.keys(), ...earlier.keys()])]
     .map((name) => layerChanges(name, earlier.get(name), later.get(name)))
     .filter(Boolean);
@@ -40,10 +40,20 @@ const DESCRIPTIONS: [label: string, describe: (summary: Summary) => string][] = 
 
 const byName = <Item extends { name: string }>(items: Item[]) => new Map(items.map((item) => [item.name, item]));
 
-function layerChanges(name: string, before?: LayerSummary, after?: LayerSummary): string {
+/** A raster is compared as a layer whose bands are its attributes. */
+type Compared = Pick<LayerSummary, "name" | "features" | "attributes" | "bounds" | "area" | "length">;
+
+function allLayers({ layers, rasters = [] }: Summary): Compared[] {
+  return [
+    ...layers,
+    ...rasters.map(({ name, bounds, bands }) => ({ name, bounds, attributes: bands, features: 0, area: 0, length: 0 })),
+  ];
+}
+
+function layerChanges(name: string, before?: Compared, after?: Compared): string {
   if (!before || !after) {
     const { features, attributes, bounds } = (before ?? after)!;
-    const facts = [`Features: ${formatCount(features)}`, `Bounds: ${formatBounds(bounds)}`];
+    const facts = [...(features > 0 ? [`Features: ${formatCount(features)}`] : []), `Bounds: ${formatBounds(bounds)}`];
     if (attributes.length > 0) facts.push(`Attributes: ${listNames(attributes)}`);
     return section(`**${after ? "New" : "Removed"} layer** ${code(name)}`, facts);
   }

@@ -8,6 +8,7 @@ const MOST_SOURCES = 3;
 const MOST_TABLES = 10;
 const MOST_VALUES = 8;
 const MOST_NOTICES = 10;
+const LEAST_UNSEEN = 20_000;
 const LONGEST_NOTICE = 500;
 
 /** Something that happened to the data, with the places where it did. */
@@ -52,6 +53,7 @@ export function findingsOf(summary: Summary, quote: Quote): Finding[] {
     ...bySource("Left out", "duplicate", "", dropped),
     ...bySource("Flagged", "duplicate", "", (one) => ({ count: Math.max(0, one.duplicates - dropped(one).count) })),
     ...thinning(zooms),
+    ...overviews(summary, quote),
     ...foldings(summary, quote),
     ...mapSettings(summary, quote),
     ...chosenLooks(summary, quote),
@@ -66,6 +68,23 @@ function matches(sources: SourceLedger[], quote: Quote): Finding[] {
     const [text, ...details] = describeMatch(table, MOST_VALUES).map((line) => quote(line, LONGEST_NOTICE));
     return { label: "Matched", text: `${quote(table.source)}: ${text} \`boundaries\` can say otherwise.`, details };
   });
+}
+
+/** The layers that are shown as cells, and one that had better be. */
+function overviews({ layers, zooms }: Summary, quote: Quote): Finding[] {
+  const shown = layers.flatMap(({ name, minZoom, hexagons }) => {
+    const resolutions = hexagons && formatRange(hexagons[0].resolution, hexagons.at(-1)!.resolution);
+    const text = `${quote(name)} is H3 cells of resolution ${resolutions} before zoom ${minZoom}. \`hexagons.maxZoom\` can say otherwise.`;
+    return hexagons ? { label: "Hexagons", text } : [];
+  });
+  // Losses are not counted by layer, but only the largest can account for so many.
+  const [largest] = layers
+    .filter(({ hexagons, clustered }) => !hexagons && !clustered)
+    .sort((a, b) => b.features - a.features);
+  const unseen = Math.max(0, ...zooms.map(({ thinned, specks }) => thinned + specks));
+  if (!largest || unseen < Math.max(LEAST_UNSEEN, largest.features / 2)) return shown;
+  const text = `Most of ${quote(largest.name)} cannot be seen from afar. \`hexagons: true\` (--hexagons) would show how much lies where.`;
+  return [...shown, { label: "Try", text }];
 }
 
 /** What became of the several rows or columns that a table has for each place. */

@@ -1,4 +1,5 @@
 import { formatBytes, formatCount, plural, sum } from "../../core/figures.js";
+import type { RasterSummary } from "../../core/summary/rasters.js";
 import type { LayerSummary, Summary } from "../../core/summary/types.js";
 import { findingsOf } from "./findings.js";
 import { code, formatArea, formatLength, formatRange, harmless, markdownTable } from "./text.js";
@@ -14,6 +15,9 @@ export function formatReport(summary: Summary): string {
     const facts = [plural(layer.attributes.length, "attribute"), measuresOf(layer), zooms];
     return [harmless(layer.name, LONGEST_LAYER_NAME), formatCount(layer.features), kindOf(layer), ...facts];
   });
+  const rasters = (summary.rasters ?? [])
+    .slice(0, MOST_LAYERS)
+    .map((raster) => [harmless(raster.name, LONGEST_LAYER_NAME), ...factsOf(raster, harmless)]);
   const findings = findingsOf(summary, harmless).flatMap(({ label, text, details = [] }) => [
     [label, text],
     ...details.map((detail) => ["", `  ${detail}`]),
@@ -21,6 +25,7 @@ export function formatReport(summary: Summary): string {
   const blocks = [
     [headline(summary)],
     [...align(layers, 1), ...moreLayers(summary, MOST_LAYERS).map((line) => `  ${line}`)],
+    align(rasters),
     align(findings),
   ];
   return blocks.flatMap((lines) => (lines.length > 0 ? `${lines.join("\n")}\n` : [])).join("\n");
@@ -55,6 +60,10 @@ export function formatReportMarkdown(summary: Summary): string {
     layers.length > 0 &&
       markdownTable(["Layer", "Features", "Attributes", "Area or length", "Zooms"], layers, [1, 2, 3]),
     ...moreLayers(summary, MOST_LAYERS_IN_MARKDOWN),
+    summary.rasters
+      ?.slice(0, MOST_LAYERS_IN_MARKDOWN)
+      .map((raster) => `- ${code(raster.name)}: ${factsOf(raster, code).filter(Boolean).join(", ")}`)
+      .join("\n"),
     findings.join("\n"),
     zooms.length > 0 && `<details><summary>Tiles by zoom</summary>\n\n${zoomTable}\n\n</details>`,
   ];
@@ -62,13 +71,36 @@ export function formatReportMarkdown(summary: Summary): string {
 }
 
 function headline(summary: Summary): string {
-  const features = plural(sum(summary.layers.map((layer) => layer.features)), "feature");
-  const tiles = plural(sum(summary.zooms.map((zoom) => zoom.tiles)), "tile");
+  const { layers, rasters = [] } = summary;
+  const beside = rasters.filter(({ path }) => path);
+  const features = [
+    (layers.length > 0 || rasters.length === 0) && plural(sum(layers.map((layer) => layer.features)), "feature"),
+    rasters.length > 0 && plural(rasters.length, "raster"),
+  ]
+    .filter(Boolean)
+    .join(" and ");
+  const tiles = plural(sum([...summary.zooms, ...beside].map((each) => each.tiles)), "tile");
   const zooms = `${summary.minZoom === summary.maxZoom ? "zoom" : "zooms"} ${zoomsOf(summary)}`;
-  return `${features} in ${tiles}, ${zooms}, ${formatBytes(summary.bytes)}`;
+  return `${features} in ${tiles}, ${zooms}, ${formatBytes(summary.bytes + sum(beside.map(({ bytes }) => bytes)))}`;
 }
 
-function zoomsOf({ minZoom, maxZoom }: Summary | LayerSummary): string {
+function factsOf(raster: RasterSummary, quote: (text: string) => string): string[] {
+  const { kind, bands, encoding, path, inPlace, bytes } = raster;
+  const [{ min, max, distinct }] = bands;
+  const brief = (value = 0) => Number(value.toPrecision(6));
+  const what = {
+    picture: () => "a picture",
+    classes: () => `${formatCount(distinct)} ${distinct === 1 ? "class" : "classes"}`,
+    measurement: () => `values from ${brief(min)} to ${brief(max)}, in steps of ${brief(encoding!.blueFactor)}`,
+  }[kind]();
+  return [
+    what,
+    `zoom ${zoomsOf(raster)}`,
+    inPlace ? "drawn in place" : path ? `${formatBytes(bytes)} in ${quote(path)}` : "",
+  ];
+}
+
+function zoomsOf({ minZoom, maxZoom }: Summary | LayerSummary | RasterSummary): string {
   return formatRange(minZoom, maxZoom);
 }
 

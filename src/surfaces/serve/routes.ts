@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { isTile } from "../../core/grid/tile-id.js";
 import { compressionOf, decompress } from "../../steps/archive/decompress.js";
@@ -13,7 +13,7 @@ import type { TileSource } from "./tile-source.js";
 /** Beside this module once it is compiled. */
 const VIEWER = fileURLToPath(new URL("standalone/", import.meta.url));
 
-const TILE_PATH = /^(\d+)\/(\d+)\/(\d+)(?:\.pbf|\.mvt)?$/;
+const TILE_PATH = /^(\d+)\/(\d+)\/(\d+)(?:\.(?:pbf|mvt|png|jpeg|webp|avif))?$/;
 const JSON_TYPE = { "Content-Type": "application/json" };
 const HTML = { "Content-Type": "text/html; charset=utf-8" };
 
@@ -26,6 +26,7 @@ const HTML = { "Content-Type": "text/html; charset=utf-8" };
  *     /NAME/z/x/y.pbf      a tile; of a single map, also /z/x/y.pbf
  *     /NAME/summary.json   the summary, of a map that was built here
  *     /NAME.pmtiles        the archive
+ *     /PATH                a raster's archive, as the summary names it
  */
 export async function route(request: IncomingMessage, response: ServerResponse, maps: ServedMap[]): Promise<void> {
   const send = (text: string, headers: OutgoingHttpHeaders) => sendBytes(request, response, Buffer.from(text), headers);
@@ -40,12 +41,15 @@ export async function route(request: IncomingMessage, response: ServerResponse, 
     const { name } = map;
     const alone = maps.length === 1;
     if (path === `${name}.json` || (alone && path === "tiles.json")) {
-      const tiles = [`http://${request.headers.host}/${encodeURIComponent(name)}/{z}/{x}/{y}.pbf`];
-      const json = { name, ...(await map.current()).description, tilejson: "3.0.0", scheme: "xyz", tiles };
+      const { description, imageType = "pbf" } = await map.current();
+      const tiles = [`http://${request.headers.host}/${encodeURIComponent(name)}/{z}/{x}/{y}.${imageType}`];
+      const json = { name, ...description, tilejson: "3.0.0", scheme: "xyz", tiles };
       return send(JSON.stringify(json), JSON_TYPE);
     }
     const archive = path === `${name}.pmtiles` && (await map.current()).archive;
     if (archive) return sendFile(request, response, archive);
+    const raster = map.hasSummary && path.endsWith(".pmtiles") && rasterAt(await map.current(), path);
+    if (raster) return sendFile(request, response, raster);
     const named = path.startsWith(`${name}/`) ? [path.slice(name.length + 1)] : [];
     for (const rest of alone ? [...named, path] : named) {
       if (rest === "") return send(mapPage(name, map.hasSummary), HTML);
@@ -56,6 +60,12 @@ export async function route(request: IncomingMessage, response: ServerResponse, 
     }
   }
   sendText(response, 404, "Not found.");
+}
+
+/** A built site may have added `.gz` to its name. */
+function rasterAt({ summary, archive }: TileSource, asked: string): string | undefined {
+  const path = summary?.rasters?.find((raster) => raster.path === asked)?.path;
+  return path && archive && ["", ".gz"].map((suffix) => join(dirname(archive), path + suffix)).find(existsSync);
 }
 
 function sendTile(request: IncomingMessage, response: ServerResponse, source: TileSource, [z, x, y]: number[]): void {
@@ -69,7 +79,7 @@ function sendTile(request: IncomingMessage, response: ServerResponse, source: Ti
     compression === "gzip" &&
     /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/i.test(request.headers["accept-encoding"] ?? "");
   sendBytes(request, response, asStored ? stored : decompress(stored, compression), {
-    "Content-Type": "application/vnd.mapbox-vector-tile",
+    "Content-Type": source.imageType ? `image/${source.imageType}` : "application/vnd.mapbox-vector-tile",
     "Content-Encoding": asStored ? "gzip" : undefined,
     Vary: "Accept-Encoding",
   });

@@ -7,12 +7,12 @@ import type { TileSource } from "./tile-source.js";
 const RUNS_TO_SAMPLE = 2000;
 
 export async function openStored(path: string): Promise<TileSource> {
-  const tileset = await openTileset(path, { confined: true });
+  const tileset = await openTileset(path, { confined: true, allowsImages: true });
   try {
-    const { metadata, minZoom, maxZoom, center } = tileset;
+    const { metadata, minZoom, maxZoom, center, imageType } = tileset;
     const stated = [...statedLayers(metadata.vector_layers, "id").values()];
     const sample = async () => vectorLayers(await scanLayers(tileset, undefined, RUNS_TO_SAMPLE));
-    const layers = stated.length > 0 ? stated : (await sample()).map(({ id, fields }) => ({ id, fields }));
+    const layers = stated.length > 0 || imageType ? stated : (await sample()).map(({ id, fields }) => ({ id, fields }));
     // The command that made a tileset names paths on its maker's machine.
     const { generator_options: _, ...shown } = metadata;
     tileset.release?.();
@@ -23,9 +23,10 @@ export async function openStored(path: string): Promise<TileSource> {
         maxzoom: maxZoom,
         bounds: boundsOf(tileset),
         center,
-        vector_layers: layers,
+        ...(imageType ? { format: imageType } : { vector_layers: layers }),
       },
       compression: tileset.compression,
+      imageType,
       getTile(z, x, y) {
         try {
           return tileset.getTile(z, x, y);

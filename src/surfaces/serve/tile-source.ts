@@ -6,6 +6,8 @@ export interface TileSource {
   /** TileJSON, but for its version and its URLs. */
   description: Record<string, unknown> & { minzoom: number; maxzoom: number };
   compression?: Compression;
+  /** Such as `webp`. Absent for vector tiles. */
+  imageType?: string;
   getTile(z: number, x: number, y: number): Uint8Array | undefined;
   /** The PMTiles archive, which clients may read by ranges. */
   archive?: string;

@@ -9,13 +9,20 @@ export interface Addresses {
 }
 
 /** The module that an import gives. */
-export function moduleCode({ archive, search, rows, summary, downloads }: Edition, addresses: Addresses): string {
+export function moduleCode(
+  { archive, search, rows, rasters, summary, downloads }: Edition,
+  addresses: Addresses,
+): string {
   const metadataUrls = JSON.stringify(downloads.map(addresses.ofMetadata));
   return [
     addresses.declare("url", archive),
     search ? addresses.declare("searchUrl", search) : "const searchUrl = undefined;",
     rows ? addresses.declare("rowsUrl", rows) : "const rowsUrl = undefined;",
     `const summary = { ...JSON.parse(${JSON.stringify(JSON.stringify(summary))}), searchUrl, rowsUrl };`,
+    ...rasters.flatMap((file, at) => [
+      addresses.declare(`rasterUrl${at}`, file),
+      `summary.rasters.filter(({ path }) => path)[${at}].url = rasterUrl${at};`,
+    ]),
     downloads.length > 0 ? `${metadataUrls}.forEach((url, i) => (summary.downloads[i].metadataUrl = url));` : "",
     "export { url, summary };",
     "export default { url, summary };",

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import type { Logger, ResolvedConfig } from "vite";
 import type { Summary } from "../../core/summary/types.js";
 import { isStale, type Snapshot, touch } from "../../pipeline/project/snapshot.js";
@@ -15,6 +15,8 @@ export interface Edition {
   archive: string;
   search?: string;
   rows?: string;
+  /** Of those of the summary's rasters that have a path. */
+  rasters: string[];
   summary: Summary;
   downloads: Download[];
 }
@@ -72,8 +74,8 @@ export class Tileset {
       this.edition = this.failure = undefined;
       if ("error" in outcome) throw (this.failure = outcome.error);
 
-      const { output, searchIndex, rows, summary, downloads = [] } = outcome.result;
-      const edition = join(folder, await hashFiles([output, searchIndex ?? [], rows ?? []].flat()));
+      const { output, searchIndex, rows, rasters = [], summary, downloads = [] } = outcome.result;
+      const edition = join(folder, await hashFiles([output, searchIndex ?? [], rows ?? [], rasters].flat()));
       if (!existsSync(edition))
         await moveSoon(draft, edition).catch((error) => {
           // Another server may have put the same files there meanwhile.
@@ -87,6 +89,7 @@ export class Tileset {
         archive: moved(output),
         search: searchIndex && moved(searchIndex),
         rows: rows && moved(rows),
+        rasters: rasters.map((path) => join(edition, relative(draft, path))),
         summary,
         downloads: downloads.map(({ dir, path }) => ({ dir, path, tileset: this, sources: sourcesOf(summary, path) })),
       });

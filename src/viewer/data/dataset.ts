@@ -3,30 +3,18 @@ import { WORLD, worldX, worldY } from "../../core/grid/world.js";
 import { own } from "../../core/own.js";
 import type { MapProjection } from "../../core/projection/types.js";
 import { chooseLooks } from "../../core/summary/look/choose.js";
-import { commonestShape, findAttribute, type StyledLayer } from "../../core/summary/look/layers.js";
+import { commonestShape, findAttribute } from "../../core/summary/look/layers.js";
 import { isNumeric } from "../../core/summary/look/roles.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import type { SiteSummary } from "../../core/summary/site.js";
 import { humanize, titleOfSummary } from "../../core/summary/title.js";
-import type { AttributeSummary, LayerSummary, Summary } from "../../core/summary/types.js";
+import type { AttributeSummary, HexagonLevel, LayerSummary, Summary } from "../../core/summary/types.js";
 import type { Projected } from "./earth.js";
+import { cellLayer } from "./hexagons.js";
+import type { Layer, RasterLayer } from "./layer.js";
+import { rasterLayer } from "./rasters.js";
 
-/** What the viewer knows of a layer, from a summary or from the archive alone. */
-export interface Layer extends StyledLayer {
-  name: string;
-  title: string;
-  hasPolygons: boolean;
-  minZoom: number;
-  /** The attributes that name features, which are those that search finds. */
-  names: string[];
-  /** Whether the attributes' counts come from a few tiles only. */
-  sampled: boolean;
-  /** Widths, as shares of the world's: of the layer, and of a typical polygon. */
-  extent: number;
-  polygonSize: number;
-  /** The attribute that stands in for ids where the tiles have none. */
-  idAttribute?: string;
-}
+export type { Layer, RasterLayer };
 
 /** Where and at which zooms there is data, as map positions. */
 export interface Coverage {
@@ -42,10 +30,22 @@ export interface Dataset extends Coverage {
   description?: string;
   attribution?: string;
   layers: Layer[];
+  /** The hexagons of all layers. */
+  cells: Layer[];
+  rasters: RasterLayer[];
   site: SiteSummary;
   /** Both are absent for Web Mercator. */
   projection?: MapProjection;
   projected?: Projected;
+}
+
+/** The layers that are drawn from the vector tiles. */
+export const tiledLayers = ({ layers, cells }: Dataset) => [...cells, ...layers];
+
+/** A layer with hexagons is one of them, or itself, at each zoom. */
+export function isShownAt(layer: Layer, { cells }: Dataset, zoom: number): boolean {
+  const owner = layer.cells?.of ?? layer;
+  return layer === (cells.find((each) => each.cells!.of === owner && zoom < each.cells!.maxZoom + 1) ?? owner);
 }
 
 export const EQUATOR_METRES = 40_075_017;
@@ -54,8 +54,23 @@ export function datasetFromSummary(summary: Summary): Dataset {
   const { description, attribution, minZoom, maxZoom, projection, site = {} } = summary;
   const { bounds, center } = (projection ?? summary).view;
   const layers = withLooks(summary.layers.map((layer) => layerFromSummary(layer, summary)));
+  const cells = summary.layers.flatMap(({ hexagons = [] }, index) => cellLayers(hexagons, layers[index], summary));
+  const rasters = (summary.rasters ?? []).map((raster) => rasterLayer(raster, own(site.layers, raster.name)));
   const title = titleOfSummary(summary);
-  return { title, description, attribution, bounds, center, minZoom, maxZoom, layers, site, projection };
+  return {
+    title,
+    description,
+    attribution,
+    bounds,
+    center,
+    minZoom,
+    maxZoom,
+    layers,
+    cells,
+    rasters,
+    site,
+    projection,
+  };
 }
 
 /** A page may have changed the owner's style since the build, and older summaries and bare archives have no look. */
@@ -63,7 +78,12 @@ export function withLooks(layers: Layer[]): Layer[] {
   return chooseLooks(layers).map((look, index) => ({ ...layers[index], look }));
 }
 
-function layerFromSummary(layer: LayerSummary, { site, view, projection }: Summary): Layer {
+type Frame = Pick<Summary, "site"> & { view: { bounds: Bounds }; projection?: MapProjection & Partial<Frame> };
+
+export const cellLayers = (levels: HexagonLevel[], of: Layer, frame: Frame) =>
+  levels.map((level) => cellLayer(layerFromSummary(level, frame), level, of));
+
+function layerFromSummary(layer: LayerSummary, { site, view, projection }: Frame): Layer {
   const { name, geometries, clustered, minZoom, features, bounds, look, joined, boundaries, series, categories } =
     layer;
   // With the statistics of all its steps, a series has one scale throughout.
@@ -83,7 +103,7 @@ function layerFromSummary(layer: LayerSummary, { site, view, projection }: Summa
     names: chooseFields(layer).names,
     sampled: false,
     // A few outliers, or the antimeridian, can stretch a layer's bounds round the world.
-    extent: Math.min(extentOf(bounds), extentOf(projection?.view.bounds ?? view.bounds)),
+    extent: Math.min(extentOf(bounds), extentOf(projection?.view?.bounds ?? view.bounds)),
     polygonSize: Math.sqrt(layer.area / (geometries.polygon || 1)) / metresAcross,
     style,
     look,

@@ -8,7 +8,8 @@ import { commonestShape, type Shape } from "../../core/summary/look/layers.js";
 import { chooseFields } from "../../core/summary/search/fields.js";
 import { humanize } from "../../core/summary/title.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { type Coverage, type Dataset, extentOf, type Layer, standInForIds, withLooks } from "./dataset.js";
+import { cellLayers, type Coverage, type Dataset, extentOf, type Layer, standInForIds, withLooks } from "./dataset.js";
+import { rasterLayer } from "./rasters.js";
 import type { LayerStats, Metadata, SampleTile, Tileset } from "./tileset.js";
 
 const CLUSTER_ATTRIBUTES = ["clustered", "point_count", "sqrt_point_count", "point_count_abbreviated"];
@@ -34,6 +35,15 @@ export async function describeTileset(tileset: Tileset): Promise<Dataset> {
   const [metadata, samples] = await Promise.all([tileset.metadata(), sampling.catch(() => new Map<string, Sample>())]);
   const { coverage } = tileset;
   const names = new Set([...listOf(metadata.vector_layers).map(({ id }) => String(id)), ...samples.keys()]);
+  // A tool that has edited the archive may have dropped some layers.
+  const hexagons = listOf(metadata.hexagons).filter(
+    ({ layer, levels }) => names.has(layer) && listOf(levels).length > 0 && levels.every(({ name }) => names.has(name)),
+  );
+  for (const { name } of hexagons.flatMap(({ levels }) => levels)) names.delete(name);
+  const layers = withLooks(
+    [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, coverage)),
+  );
+  const projection = projectionIn(metadata);
   // Tilers fill these two with the output's path when they are given nothing.
   const prose = (text: unknown) => (typeof text === "string" && !/\.(pm|mb)tiles$/.test(text) ? text : undefined);
   return {
@@ -41,11 +51,18 @@ export async function describeTileset(tileset: Tileset): Promise<Dataset> {
     description: prose(metadata.description),
     attribution: prose(metadata.attribution),
     ...coverage,
-    layers: withLooks(
-      [...names].map((name) => describeLayer(name, samples.get(name) ?? emptySample(), metadata, coverage)),
+    layers,
+    cells: hexagons.flatMap(({ layer, levels }) =>
+      cellLayers(
+        levels,
+        layers.find(({ name }) => name === layer)!,
+        { view: coverage, projection },
+      ),
     ),
+    rasters:
+      metadata.raster?.version === 1 ? [rasterLayer({ ...metadata.raster, ...coverage, tiles: 0, bytes: 0 })] : [],
     site: {},
-    projection: projectionIn(metadata),
+    projection,
   };
 }
 

@@ -1,14 +1,16 @@
 import type { MapProjection } from "../../core/projection/types.js";
 import type { MapSummary } from "../../core/summary/map-summary.js";
 import { Problem } from "../problem.js";
-import { type Dataset, datasetFromSummary } from "./dataset.js";
+import { type Dataset, datasetFromSummary, type Layer } from "./dataset.js";
 import { describeTileset } from "./describe.js";
 import { absoluteUrl, fetchJson } from "./fetch.js";
+import { openRasterTiles, type RasterTiles } from "./raster-tiles.js";
 import { openTileset, type Tileset } from "./tileset.js";
 
 export interface Loaded {
   tileset: Tileset;
   dataset: Dataset;
+  rasterTiles: Map<Layer, RasterTiles>;
   searchUrl?: string;
   rowsUrl?: string;
 }
@@ -18,22 +20,25 @@ export async function load(archive: string, given: MapSummary | string | null, l
   const opening = openTileset(absoluteUrl(archive), lifetime);
   opening.catch(() => {});
   const summary = await readSummary(given, lifetime);
-  if (summary?.layers.length === 0)
+  if (summary?.layers.length === 0 && !summary.rasters?.length)
     throw new Problem(
       "There is nothing on this map yet.",
-      "Add a GeoJSON, Shapefile, GeoPackage, CSV or other vector file to the data/ folder. Each file becomes a layer.",
+      "Add a GeoJSON, Shapefile, GeoPackage, CSV, GeoTIFF or other file to the data/ folder. Each file becomes a layer.",
     );
   const projecting = summary?.projection && openProjected(summary.projection);
   projecting?.catch(() => {});
   const tileset = await opening;
   const dataset = summary ? datasetFromSummary(summary) : await describeTileset(tileset);
-  if (dataset.layers.length === 0 && tileset.source.type === "vector")
+  if (dataset.layers.length + dataset.rasters.length === 0 && tileset.source.type === "vector")
     throw new Problem(
       "This archive has no layers to draw.",
       "If this is your map, check that the tiler read some features.",
     );
   dataset.projected = await (projecting ?? (dataset.projection && openProjected(dataset.projection)));
-  return { tileset, dataset, searchUrl: summary?.searchUrl, rowsUrl: summary?.rowsUrl };
+  const rasterTiles = new Map(
+    dataset.rasters.map((layer) => [layer, openRasterTiles(layer, tileset, absoluteUrl(archive), lifetime)]),
+  );
+  return { tileset, dataset, rasterTiles, searchUrl: summary?.searchUrl, rowsUrl: summary?.rowsUrl };
 }
 
 async function openProjected(projection: MapProjection) {

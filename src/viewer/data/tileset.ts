@@ -1,6 +1,8 @@
 import type { RasterSourceSpecification, VectorSourceSpecification } from "maplibre-gl";
 import { type Entry, EtagMismatch, type Header, PMTiles, type Source, tileIdToZxy, TileType } from "pmtiles";
 import type { Bounds } from "../../core/geometry/shapes.js";
+import type { RasterDescription } from "../../core/summary/rasters.js";
+import type { HexagonLevel } from "../../core/summary/types.js";
 import { fileName, Problem } from "../problem.js";
 import { type Coverage, toWorld } from "./dataset.js";
 import { absoluteUrl, fetchJson, fetchOk } from "./fetch.js";
@@ -13,6 +15,8 @@ export interface Metadata {
   description?: string;
   attribution?: string;
   projection?: unknown;
+  hexagons?: { layer: string; levels: HexagonLevel[] }[];
+  raster?: RasterDescription & { version: number };
   vector_layers?: { id: string; minzoom?: number; maxzoom?: number; fields?: Record<string, string> }[];
   tilestats?: { layers?: LayerStats[] };
 }
@@ -29,7 +33,11 @@ export interface SampleTile {
   data: ArrayBuffer;
 }
 
+/** Null stands for a tile that does not exist. */
+export type GetTile = (tile: number[], signal: AbortSignal) => Promise<ArrayBuffer | ImageBitmap | null>;
+
 export interface Tileset {
+  getTile: GetTile;
   source: VectorSourceSpecification | RasterSourceSpecification;
   coverage: Coverage;
   metadata(): Promise<Metadata>;
@@ -39,6 +47,7 @@ export interface Tileset {
 
 interface TileJson extends Metadata {
   tiles?: string[];
+  format?: string;
   bounds?: Bounds;
   center?: number[];
   minzoom?: number;
@@ -64,16 +73,15 @@ export async function openArchive(url: string, lifetime: AbortSignal): Promise<T
     throw new Problem(`${fileName(url)} is compressed in a way that browsers cannot read.`, "Make it again with gzip.");
 
   const isRaster = RASTER_TYPES.includes(header.tileType);
-  const address = serveToMap(
-    async ([z, x, y], signal) =>
-      (await archive.getZxy(z, x, y, signal))?.data ?? (isRaster ? null : new ArrayBuffer(0)),
-    lifetime,
-  );
+  const getTile: GetTile = async ([z, x, y], signal) =>
+    (await archive.getZxy(z, x, y, signal))?.data ?? (isRaster ? null : new ArrayBuffer(0));
+  const address = serveToMap(getTile, lifetime);
   const { minZoom, maxZoom } = header;
   const bounds = usableBounds([header.minLon, header.minLat, header.maxLon, header.maxLat]);
   const pyramid = { tiles: [`${address}/{z}/{x}/{y}`], minzoom: minZoom, maxzoom: maxZoom };
   const encoding = header.tileType === TileType.Mlt ? "mlt" : "mvt";
   return {
+    getTile,
     source: isRaster ? { type: "raster", tileSize: 256, ...pyramid } : { type: "vector", encoding, ...pyramid },
     coverage: { bounds, center: [header.centerLon, header.centerLat], minZoom, maxZoom },
     metadata: async () => ((await archive.getMetadata().catch(() => null)) ?? {}) as Metadata,
@@ -129,16 +137,25 @@ async function openTileJson(url: string, lifetime: AbortSignal): Promise<Tileset
   const tiles = json.tiles.map((template) => absoluteUrl(template, url));
   const bounds = usableBounds(json.bounds ?? EVERYWHERE);
   const [longitude, latitude] = json.center ?? [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2];
+  const isRaster = /^(png|jpe?g|webp|avif)$/.test(json.format ?? "");
+  const getTile = async ([z, x, y]: number[], signal: AbortSignal) => {
+    const tile = tiles[0].replace("{z}", `${z}`).replace("{x}", `${x}`).replace("{y}", `${y}`);
+    const data = await (await fetchOk(tile, { signal })).arrayBuffer();
+    return data.byteLength > 0 ? data : null;
+  };
   return {
-    source: { type: "vector", tiles, minzoom, maxzoom },
+    getTile,
+    source: isRaster
+      ? { type: "raster", tileSize: 256, tiles, minzoom, maxzoom }
+      : { type: "vector", tiles, minzoom, maxzoom },
     coverage: { bounds, center: [longitude, latitude], minZoom: minzoom, maxZoom: maxzoom },
     metadata: async () => json,
     async sample() {
       const fitting = Math.floor(Math.log2(360 / Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1], 1e-6)));
       const z = Math.max(minzoom, Math.min(maxzoom, fitting - 1));
       const [x, y] = toWorld(longitude, latitude).map((share) => Math.floor(share * 2 ** z));
-      const tile = tiles[0].replace("{z}", `${z}`).replace("{x}", `${x}`).replace("{y}", `${y}`);
-      return [{ zoom: z, data: await (await fetchOk(tile, { signal: lifetime })).arrayBuffer() }];
+      const data = !isRaster && (await getTile([z, x, y], lifetime));
+      return data ? [{ zoom: z, data }] : [];
     },
   };
 }

@@ -10,10 +10,19 @@ import { clamp } from "./sizes.js";
 
 /** What the view leaves unsaid comes from the data's own extent. */
 export function showView(map: MapLibreMap, dataset: Dataset, view: MapView, animate = true): void {
-  const { bounds, center, minZoom, maxZoom, layers } = dataset;
-  const firstZoom = Math.max(minZoom, Math.min(maxZoom, ...layers.map((layer) => layer.minZoom)));
+  const { bounds, center, minZoom, maxZoom, layers, cells, rasters } = dataset;
+  const firstZoom = Math.max(
+    minZoom,
+    Math.min(maxZoom, ...[...layers, ...cells, ...rasters].map((layer) => layer.minZoom)),
+  );
   const box = view.bounds && boxOnMap(dataset, view.bounds);
-  let fitted = fit(map, dataset, box ?? bounds, box ? 22 : Math.max(maxZoom, 14), view.bearing);
+  let fitted = fit(
+    map,
+    dataset,
+    box ?? bounds,
+    box ? 22 : Math.max(maxZoom, 14, ...rasters.map(({ raster }) => raster.maxZoom)),
+    view.bearing,
+  );
   // Further out than the first zoom there would be nothing to see.
   if (!box && firstZoom > 0 && fitted.zoom < firstZoom) fitted = { center, zoom: firstZoom };
   const { zoom = fitted.zoom, bearing = 0, pitch = 0 } = view;

@@ -83,7 +83,11 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
     scale.kind === "plain" &&
     [...state.layers].some(
       ([other, { visible, colorBy }]) =>
-        other !== layer && visible && other.shape === "polygon" && (colorBy || !isGround(other, dataset.layers)),
+        other !== layer &&
+        other.cells?.of !== layer &&
+        visible &&
+        other.shape === "polygon" &&
+        (colorBy || !isGround(other, dataset.layers)),
     );
   const conditions = conditionsOf(scene, layer);
   const lit = isLit(layer);

@@ -1,10 +1,11 @@
 import type { LayerSpecification, Map as MapLibreMap, StyleSpecification } from "maplibre-gl";
 import type { Basemap } from "../basemap/basemap.js";
-import { EQUATOR_METRES, type Layer } from "../data/dataset.js";
+import { EQUATOR_METRES, type Layer, tiledLayers } from "../data/dataset.js";
 import type { Tileset } from "../data/tileset.js";
 import type { Scene } from "../scene.js";
 import { AREA_PARTS, dataLayers, LABEL_SOURCE, MARK_PARTS, type Part, SOURCE } from "./data-layers.js";
 import { capLayer, CAPS, poleCaps } from "./pole-caps.js";
+import { rasterStyle } from "./raster-layers.js";
 
 /** In metres of the map, which Mercator stretches. */
 const WIDEST_FINE = 120_000;
@@ -12,7 +13,10 @@ const WIDEST_FINE = 120_000;
 /** The whole style: the basemap's ground, the data, then the basemap's labels. */
 export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): StyleSpecification {
   const { state, dataset } = scene;
-  const drawn = dataset.layers.map((layer) => dataLayers(scene, layer, basemap.detailed));
+  const isOverRaster = dataset.rasters.some((layer) => scene.stateOf(layer).visible);
+  const drawn = tiledLayers(dataset).map((layer) =>
+    dataLayers(scene, layer, basemap.detailed || isOverRaster || !!layer.cells),
+  );
   const parts = (names: readonly Part[]) => names.flatMap((name) => drawn.flatMap((each) => each.get(name) ?? []));
   const standIns = dataset.layers.flatMap(({ name, idAttribute }) => (idAttribute ? [[name, idAttribute]] : []));
   // Even an empty `promoteId` would take the place of every id in the tiles.
@@ -27,16 +31,20 @@ export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): Styl
   const hasBorders = colored.length > 0 && colored.every(isFine) && !state.extrude;
   const labels = { type: "FeatureCollection", features: scene.areaLabels } as const;
   const hasLabels = drawn.some((each) => each.has("name"));
-  const isRaster = tileset.source.type === "raster";
+  const rasters = rasterStyle(scene);
+  // Another tool's pictures, of which nothing is known.
+  const isRaster = tileset.source.type === "raster" && dataset.rasters.length === 0;
   const image: LayerSpecification[] = isRaster ? [{ id: `${SOURCE}/image`, type: "raster", source: SOURCE }] : [];
   return {
     ...basemap.style,
     version: 8,
     projection: { type: state.globe ? "globe" : "mercator" },
+    ...(rasters.terrain && { terrain: rasters.terrain }),
     transition: { duration: 0 },
     light: { anchor: "viewport", intensity: 0.25, position: [1.15, 210, 30] },
     sources: {
       ...basemap.style.sources,
+      ...rasters.sources,
       [SOURCE]: { ...tileset.source, ...ids },
       ...(hasLabels && { [LABEL_SOURCE]: { type: "geojson", data: labels } }),
       ...(state.globe && { [CAPS]: { type: "geojson", data: poleCaps(dataset), tolerance: 0 } }),
@@ -44,6 +52,8 @@ export function mapStyle(scene: Scene, tileset: Tileset, basemap: Basemap): Styl
     layers: [
       ...basemap.below,
       ...image,
+      ...rasters.layers,
+      ...(isOverRaster && !hasBorders ? basemap.borders : []),
       ...parts(AREA_PARTS),
       ...(state.globe ? [capLayer(scene.theme)] : []),
       ...(hasBorders ? basemap.borders : []),

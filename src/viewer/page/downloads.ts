@@ -45,6 +45,10 @@ export function downloads(summary: MapSummary, files: SiteFiles): HTMLElement {
       ofLayers,
       summary.layers.length > 0 &&
         card(files.archive, "tiles.pmtiles", `Every layer as vector tiles, ${formatBytes(summary.bytes)}`),
+      summary.rasters?.map(({ name, path, url, inPlace, bytes }) => {
+        const href = url ?? (path ? absoluteUrl(encodePath(path), absoluteUrl(files.archive)) : files.archive);
+        return !inPlace && card(href, `${name}.pmtiles`, `Raster tiles, ${formatBytes(bytes)}`);
+      }),
       files.summary && card(files.summary, "summary.json", "The figures on this page"),
     ),
     summary.downloads?.map((staged) => stagedTiles(staged, files)),

@@ -8,6 +8,7 @@ import { formatValue, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";
 import { credit, prose } from "../ui/links.js";
 import { attributeChart, isWorthAChart, type PlotLibrary } from "./charts.js";
+import { rasterSection } from "./rasters.js";
 import { counted, figures, formatBytes, inPages, table } from "./table.js";
 
 const TYPES = { number: "Number", string: "Text", boolean: "Yes or no", mixed: "Mixed" };
@@ -16,9 +17,9 @@ const rounded = (number: number, digits = 4) =>
 
 /** What the data is, who made it, and how much of it there is. */
 export function overview(summary: Summary): HTMLElement {
-  const { description, attribution, layers, bytes, minZoom, maxZoom } = summary;
-  if (layers.length === 0)
-    return h("p", { class: "lede" }, "There is no data yet. Add a vector file to the data/ folder.");
+  const { description, attribution, layers, rasters = [], bytes, minZoom, maxZoom } = summary;
+  if (layers.length + rasters.length === 0)
+    return h("p", { class: "lede" }, "There is no data yet. Add a file to the data/ folder.");
   return h(
     "div",
     {},
@@ -32,8 +33,8 @@ export function overview(summary: Summary): HTMLElement {
     attribution && h("p", { class: "aside" }, "Source: ", credit(attribution)),
     summary.projection && h("p", { class: "aside" }, `Projection: ${summary.projection.title}, not Web Mercator.`),
     figures([
-      [formatNumber(sum(layers, ({ features }) => features)), "Features"],
-      [formatNumber(layers.length), layers.length === 1 ? "Layer" : "Layers"],
+      layers.length > 0 && [formatNumber(sum(layers, ({ features }) => features)), "Features"],
+      [formatNumber(layers.length + rasters.length), layers.length + rasters.length === 1 ? "Layer" : "Layers"],
       [`${minZoom}–${maxZoom}`, "Zooms"],
       [formatBytes(bytes), "Archive"],
     ]),
@@ -42,8 +43,13 @@ export function overview(summary: Summary): HTMLElement {
 
 /** Each layer's counts, attributes and charts. */
 export function layerSections(summary: Summary, Plot: PlotLibrary): HTMLElement {
-  const { layers } = datasetFromSummary(summary);
-  return h("div", {}, ...layers.map((layer, index) => layerSection(layer, summary.layers[index], Plot)));
+  const { layers, rasters } = datasetFromSummary(summary);
+  return h(
+    "div",
+    {},
+    ...layers.map((layer, index) => layerSection(layer, summary.layers[index], Plot)),
+    ...rasters.map((layer) => rasterSection(layer, Plot)),
+  );
 }
 
 function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, Plot: PlotLibrary): HTMLElement {

@@ -34,7 +34,11 @@ export function rampThrough(colors: string[], theme: Theme): Ramp {
 }
 
 export function defaultScheme(layer: Layer, layers: Layer[]): ColorScheme {
-  return (["yellow-blue", "yellow-red", "purples", "greens"] as const)[layersByRank(layers).indexOf(layer) % 4];
+  // Under features, a raster leaves the hues to them.
+  if ("raster" in layer) return layers.length > 0 ? "greys" : "viridis";
+  return (["yellow-blue", "yellow-red", "purples", "greens"] as const)[
+    layersByRank(layers).indexOf(layer.cells?.of ?? layer) % 4
+  ];
 }
 
 /** Whether polygons are only there to place a map's lines and points, as a city's districts are. */

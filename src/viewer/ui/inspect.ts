@@ -1,5 +1,5 @@
 import { type Map as MapLibreMap, type MapMouseEvent, Popup } from "maplibre-gl";
-import { standInForIds } from "../data/dataset.js";
+import { standInForIds, tiledLayers } from "../data/dataset.js";
 import { reveal } from "../map/camera.js";
 import { SOURCE } from "../map/data-layers.js";
 import { highlighter, type Hit, hitById, hitsAt } from "../map/hits.js";
@@ -8,12 +8,13 @@ import type { Scene } from "../scene.js";
 import type { Selection } from "../state.js";
 import { detailsOf, tooltipOf } from "./details.js";
 import { fill, h, iconButton } from "./dom.js";
+import { answeringRasters, type RasterValue, valueLines, valuesAt, valueSections } from "./raster-values.js";
 
 /** Hears of each click, and may refuse the selection by returning false. */
 export type ClickListener = (hits: Hit[], point: [number, number]) => boolean;
 
 const reach = () => (matchMedia("(pointer: coarse)").matches ? 12 : 4);
-const answering = (scene: Scene) => scene.dataset.layers.filter(({ style }) => style.popup !== false);
+const answering = (scene: Scene) => tiledLayers(scene.dataset).filter(({ style }) => style.popup !== false);
 
 /** Lights the feature under the pointer, and names it. */
 export function followPointer(scene: Scene, map: MapLibreMap): void {
@@ -22,6 +23,8 @@ export function followPointer(scene: Scene, map: MapLibreMap): void {
   const container = map.getContainer();
   container.append(tooltip);
   let point: MapMouseEvent["point"] | undefined;
+
+  let values: RasterValue[] = [];
 
   const update = scene.oncePerFrame(() => {
     const [hit] = point && !map.isMoving() ? hitsAt(map, answering(scene), point, reach()) : [];
@@ -33,16 +36,23 @@ export function followPointer(scene: Scene, map: MapLibreMap): void {
     light(hit ? [hit] : []);
     map.getCanvas().style.cursor = hit ? "pointer" : "";
     const { selection } = scene.state;
-    tooltip.hidden = !hit || (selection?.layer === hit.layer.name && selection.id === hit.id?.toString());
-    if (!hit || !point) return;
-    fill(tooltip, tooltipOf(scene, hit));
+    tooltip.hidden = hit
+      ? selection?.layer === hit.layer.name && selection.id === hit.id?.toString()
+      : !point || values.length === 0;
+    if (tooltip.hidden || !point) return;
+    fill(tooltip, hit && tooltipOf(scene, hit), valueLines(values));
     const place = (at: number, size: number, room: number) => (at + size + 20 > room ? at - size - 12 : at + 14);
     const x = place(point.x, tooltip.offsetWidth, container.clientWidth);
     tooltip.style.translate = `${x}px ${place(point.y, tooltip.offsetHeight, container.clientHeight)}px`;
   });
   const move = (to?: typeof point) => {
     point = to;
+    if (!to) values = [];
     update();
+    if (!to || answeringRasters(scene).length === 0) return;
+    void valuesAt(scene, map.unproject(to).toArray(), map.getZoom()).then(
+      (found) => to === point && ((values = found), update()),
+    );
   };
   map.on("mousemove", (event) => move(event.originalEvent.target === map.getCanvas() ? event.point : undefined));
   for (const type of ["mouseout", "movestart", "click"] as const) map.on(type, () => move());
@@ -53,12 +63,13 @@ export function selectOnClick(scene: Scene, map: MapLibreMap, onclick: ClickList
   const select = (pixel: MapMouseEvent["point"]) => {
     const center = map.unproject(pixel).toArray();
     const point = fromMap(scene.dataset, center);
-    const hits = hitsAt(map, scene.dataset.layers, pixel, reach());
+    const hits = hitsAt(map, tiledLayers(scene.dataset), pixel, reach());
     if (!onclick(hits, point)) return;
     const top = hits.find(({ layer }) => layer.style.popup !== false);
     const opensCluster = !!hits[0]?.clusterSize && map.getZoom() < scene.dataset.maxZoom;
     if (opensCluster) map.easeTo({ center, zoom: map.getZoom() + 2 });
-    scene.state.selection = top && !opensCluster ? { point, layer: top.layer.name, id: top.id?.toString() } : undefined;
+    const selection = top && !opensCluster ? { point, layer: top.layer.name, id: top.id?.toString() } : undefined;
+    scene.state.selection = selection ?? (!opensCluster && answeringRasters(scene).length > 0 ? { point } : undefined);
     scene.commit();
   };
   map.on("click", ({ point }) => select(point));
@@ -78,6 +89,7 @@ export function showSelection(scene: Scene, map: MapLibreMap): void {
   let selection: Selection | undefined;
   let isPending = false;
   let hits: Hit[] = [];
+  let values: RasterValue[] = [];
 
   const clear = () => {
     if (popup.getElement()?.matches(":focus-within")) map.getCanvas().focus();
@@ -105,8 +117,20 @@ export function showSelection(scene: Scene, map: MapLibreMap): void {
     if (pixel.x < 0 || pixel.y < 0 || pixel.x > container.clientWidth || pixel.y > container.clientHeight) return;
     isPending = false;
     hits = selectedHits(scene, map, selection, hitsAt(map, answering(scene), pixel, reach()));
-    if (hits.length === 0) return;
-    fill(body, detailsOf(scene, hits));
+    if (hits.length > 0) show(point);
+    if (answeringRasters(scene).length === 0) return;
+    const asked = selection;
+    void valuesAt(scene, point).then((found) => {
+      if (selection !== asked) return;
+      values = found;
+      if (found.length > 0) show(point);
+      else if (asked.layer === undefined && hits.length === 0) clear();
+    });
+  };
+  const describe = () =>
+    fill(body, detailsOf(scene, hits), valueSections(values.filter(({ layer }) => scene.stateOf(layer).visible)));
+  const show = (point: [number, number]) => {
+    describe();
     popup.setLngLat(point).addTo(map);
     body.scrollTop = 0;
     announcer.textContent = body.innerText;
@@ -118,13 +142,15 @@ export function showSelection(scene: Scene, map: MapLibreMap): void {
   scene.follow(() => {
     const next = scene.state.selection;
     if (next === selection) {
-      if (hits[0] && !scene.stateOf(hits[0].layer).visible) clear();
-      else if (hits[0]) fill(body, detailsOf(scene, hits));
+      const top = hits[0] ?? values[0];
+      if (top && !scene.stateOf(top.layer).visible) clear();
+      else if (top) describe();
       return;
     }
     selection = next;
     isPending = true;
     hits = [];
+    values = [];
     popup.remove();
     light([]);
     map.triggerRepaint();

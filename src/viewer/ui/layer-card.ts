@@ -2,7 +2,8 @@ import type { Map as MapLibreMap } from "maplibre-gl";
 import { findAttribute } from "../../core/summary/look/layers.js";
 import { isIdentifier, isNumeric } from "../../core/summary/look/roles.js";
 import type { AttributeSummary } from "../../core/summary/types.js";
-import { isContinuous, type Layer } from "../data/dataset.js";
+import { isContinuous, isShownAt, type Layer } from "../data/dataset.js";
+import { formatNumber } from "../formats.js";
 import { framesOthers } from "../map/data-layers.js";
 import type { Scene } from "../scene.js";
 import type { Filter } from "../state.js";
@@ -16,8 +17,7 @@ import { stepSlider } from "./step-slider.js";
 import { timeSlider } from "./time-slider.js";
 import { valueFilter } from "./value-filter.js";
 
-/** One layer in the panel: its switch, its legend, and the controls that colour and filter it. */
-export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLElement {
+export function layerSwitch(scene: Scene, layer: Layer): HTMLInputElement {
   const toggle: HTMLInputElement = h("input", {
     type: "checkbox",
     onchange() {
@@ -25,6 +25,13 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
       scene.commit();
     },
   });
+  scene.follow(() => (toggle.checked = scene.stateOf(layer).visible));
+  return toggle;
+}
+
+/** One layer in the panel: its switch, its legend, and the controls that colour and filter it. */
+export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLElement {
+  const toggle = layerSwitch(scene, layer);
   const swatch = h("i", { class: `swatch ${layer.shape}` });
   const options = h("div", { class: "options", hidden: true });
   const opener = iconButton("sliders", `Colour and filter ${layer.title}`, () => {
@@ -43,11 +50,13 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
       "div",
       { class: "layer-head" },
       h("label", {}, toggle, h("b", {}, layer.title), swatch),
-      layer.features > 0 && featureCount(scene, layer),
+      layer.features > 0 && featureCount(scene, layer.cells?.of ?? layer),
       layer.attributes.length > 0 && opener,
     ),
     layer.style.description && h("p", { class: "note" }, prose(layer.style.description)),
     note,
+    layer.cells &&
+      h("p", { class: "note" }, `Hexagons of about ${cellArea(layer.cells.resolution)}. Zoom in for the features.`),
     categoryPicker(scene, layer),
     key,
     stepSlider(scene, layer) ?? timeSlider(scene, layer),
@@ -58,15 +67,16 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
   // A table of one measure is often named after it, and its name is then above twice already.
   const isSaid = (text: string) =>
     [layer.title, titleOf(scene.dataset)].every((title) => title.toLowerCase() === text.toLowerCase());
-  const updateNote = () =>
-    (note.hidden = map.getZoom() >= layer.minZoom || layer.minZoom === 0 || !scene.stateOf(layer).visible);
-  map.on("zoomend", updateNote);
+  const updateNote = () => {
+    note.hidden = map.getZoom() >= layer.minZoom || layer.minZoom === 0 || !scene.stateOf(layer).visible;
+    card.hidden = !isShownAt(layer, scene.dataset, map.getZoom());
+  };
+  map.on(scene.dataset.cells.length > 0 ? "zoom" : "zoomend", updateNote);
   scene.follow(() => {
     const { visible, filters } = scene.stateOf(layer);
     const scale = scene.scaleOf(layer);
     const legend = visible && legendOf(scene, layer);
     const sizes = visible && sizeLegendOf(scene, layer);
-    toggle.checked = visible;
     card.classList.toggle("off", !visible);
     card.classList.toggle("keyed", !!(legend || sizes));
     swatch.hidden = scale.kind !== "plain" || framesOthers(scene, layer);
@@ -97,6 +107,12 @@ export function layerCard(scene: Scene, map: MapLibreMap, layer: Layer): HTMLEle
     updateNote();
   });
   return card;
+}
+
+/** H3 cuts the Earth's 510 million km² into 120 × 7^r + 2 cells. */
+function cellArea(resolution: number): string {
+  const metres = Number((5.1e14 / (120 * 7 ** resolution + 2)).toPrecision(2));
+  return metres < 1e5 ? `${formatNumber(metres)} m²` : `${formatNumber(metres / 1e6)} km²`;
 }
 
 /** Colours the layer by the same measure in another category. */

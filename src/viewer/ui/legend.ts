@@ -16,6 +16,8 @@ interface Legend {
   entries: { color: string; label: string }[];
 }
 
+const MOST_ENTRIES = 24;
+
 export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
   const scale = scene.scaleOf(layer);
   if (scale.kind === "plain") return undefined;
@@ -31,6 +33,11 @@ export function legendOf(scene: Scene, layer: Layer): Legend | undefined {
     color: scale.colors[index],
     label: formatValue(layer, name, value),
   }));
+  if (entries.length > MOST_ENTRIES && "raster" in layer) {
+    const common = new Set(scale.attribute.commonest.slice(0, MOST_ENTRIES).map(({ value }) => value));
+    const title = `${attributeLabel(layer, name)}: the commonest ${MOST_ENTRIES} of ${entries.length}`;
+    return { title, entries: entries.filter((_, index) => common.has(scale.values[index])) };
+  }
   if (scale.hasOther) entries.push({ color: scene.theme.other, label: "Other" });
   return { title: attributeLabel(layer, name) + when, entries: [...entries, ...rest] };
 }

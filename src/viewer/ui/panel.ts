@@ -6,10 +6,11 @@ import { titleOf } from "../text.js";
 import { button, h, icon } from "./dom.js";
 import { layerCard } from "./layer-card.js";
 import { prose } from "./links.js";
+import { rasterCard } from "./raster-card.js";
 
 /** What the map is and what its colours mean. Folded, it keeps only the title and the legends. */
 export function panel(scene: Scene, map: MapLibreMap, isFolded: boolean): HTMLElement {
-  const { description, site, layers } = scene.dataset;
+  const { description, site, layers, cells, rasters } = scene.dataset;
   const fold = (folded: boolean) => {
     element.classList.toggle("folded", folded);
     folder.ariaExpanded = String(!folded);
@@ -39,7 +40,10 @@ export function panel(scene: Scene, map: MapLibreMap, isFolded: boolean): HTMLEl
       { class: "panel-body", tabindex: 0 },
       description && h("p", { class: "description" }, prose(description)),
       !!bookmarks?.length && h("div", { class: "chips bookmarks", role: "group", "aria-label": "Places" }, bookmarks),
-      layersByRank(layers).map((layer) => layerCard(scene, map, layer)),
+      layersByRank(layers)
+        .flatMap((layer) => [...cells.filter((each) => each.cells!.of === layer), layer])
+        .map((layer) => layerCard(scene, map, layer)),
+      rasters.toReversed().map((layer) => rasterCard(scene, layer)),
     ),
   );
   fold(isFolded);

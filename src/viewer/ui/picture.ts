@@ -1,6 +1,6 @@
 import type { Map as MapLibreMap } from "maplibre-gl";
 import { layersByRank } from "../../core/summary/look/layers.js";
-import type { Layer } from "../data/dataset.js";
+import { isShownAt, type Layer, tiledLayers } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
 import { titleOf } from "../text.js";
 import { h } from "./dom.js";
@@ -92,7 +92,10 @@ export async function savePicture(scene: Scene, map: MapLibreMap, footer: HTMLEl
   function draw() {
     let y = write(title, MARGIN, MARGIN, width - 2 * MARGIN, 22, ink, 700) + 8;
     let [x, bottom] = [MARGIN, y];
-    for (const layer of layersByRank(scene.dataset.layers).filter((each) => scene.stateOf(each).visible)) {
+    for (const layer of [
+      ...layersByRank(tiledLayers(scene.dataset)).filter((each) => isShownAt(each, scene.dataset, map.getZoom())),
+      ...scene.dataset.rasters.filter((each) => legendOf(scene, each)),
+    ].filter((each) => scene.stateOf(each).visible)) {
       const column = Math.min(
         legendOf(scene, layer) || scene.sizeScaleOf(layer) ? COLUMN : COLUMN / 2,
         width - 2 * MARGIN,

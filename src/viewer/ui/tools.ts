@@ -47,7 +47,8 @@ export function tools(
       { class: "card" },
       iconButton("reset", "Back to the first view", actions.reset),
       !scene.dataset.projection && toggle("globe", "Globe", "globe"),
-      scene.dataset.layers.some(({ hasPolygons }) => hasPolygons) && toggle("cube", "3D", "extrude", tilt),
+      [...scene.state.layers.keys()].some(({ hasPolygons, style }) => hasPolygons || style.relief === "terrain") &&
+        toggle("cube", "3D", "extrude", tilt),
     ),
     h(
       "div",

@@ -25,7 +25,7 @@ export function openFolder(folder: string, confined: boolean): Tileset {
     return existsSync(path) && (!confined || realpathSync(path).startsWith(inside)) ? readFileSync(path) : undefined;
   };
   const json = read(METADATA_FILE);
-  const stated = parseMetadata(json ? parseJson(json, join(folder, METADATA_FILE)) : {}, folder);
+  const stated = parseMetadata(json ? parseJson(json, join(folder, METADATA_FILE)) : {});
   const suffix = tileSuffixIn(folder);
   if (suffix === undefined && !stated.metadata.vector_layers) {
     const remedy = "Name a .pmtiles or .mbtiles file, or a folder of z/x/y.pbf files.";

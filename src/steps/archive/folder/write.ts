@@ -11,8 +11,10 @@ import { isNumber, isZoom, METADATA_FILE, TILE_FILE } from "./layout.js";
 /** What file managers leave in any folder that they show. */
 const LITTER = /^(?:\.DS_Store|Thumbs\.db|desktop\.ini)$/;
 
+const isWebp = (bytes: Uint8Array) => /^RIFF.{4}WEBP/s.test(String.fromCharCode(...bytes.subarray(0, 12)));
+
 /**
- * Writes `z/x/y.pbf` files and `metadata.json`, and gives their size. An earlier tileset in the folder is replaced as
+ * Writes `z/x/y.pbf` or `.webp` files and `metadata.json`, and gives their size. An earlier tileset in the folder is replaced as
  * a whole. Other files beside it, such as an `index.html`, stay.
  */
 export async function writeFolder(
@@ -33,7 +35,7 @@ export async function writeFolder(
         const column = join(fresh, String(z), String(x));
         if (!made.has(column)) mkdirSync(column, { recursive: true });
         made.add(column);
-        writeFileSync(join(column, `${y}.pbf`), bytes);
+        writeFileSync(join(column, `${y}.${isWebp(bytes) ? "webp" : "pbf"}`), bytes);
         size += bytes.length;
       });
     }
@@ -95,7 +97,7 @@ function findForeignFile(path: string, depth: number): string | undefined {
 function isTilesetMetadata(path: string): boolean {
   try {
     const metadata = JSON.parse(readFileSync(path, "utf8"));
-    return metadata.format === "pbf" || "vector_layers" in metadata;
+    return metadata.format === "pbf" || "vector_layers" in metadata || /^tilestage /.test(metadata.generator);
   } catch {
     return false;
   }

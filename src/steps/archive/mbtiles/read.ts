@@ -34,7 +34,7 @@ function readMbtiles(database: AttachedDatabase, label: string, close: () => voi
   const rows = table.get("metadata")
     ? database.prepare("SELECT CAST(name AS TEXT) AS key, CAST(value AS TEXT) AS text FROM metadata").all()
     : [];
-  const stated = parseMetadata(Object.fromEntries(rows.map(({ key, text }) => [key, text])), label);
+  const stated = parseMetadata(Object.fromEntries(rows.map(({ key, text }) => [key, text])));
 
   const anyAt = database.prepare("SELECT 1 FROM tiles WHERE zoom_level = ? LIMIT 1");
   const zooms = Array.from({ length: MAX_ID_ZOOM + 1 }, (_, z) => z).filter((z) => anyAt.get(z));

@@ -34,7 +34,13 @@ export function encodeHeader(layout: Layout, info: TilesetInfo): Buffer {
   }
   const clustered = 1;
   const compressions = [COMPRESSIONS.indexOf("gzip"), COMPRESSIONS.indexOf(info.compression)];
-  for (const value of [clustered, ...compressions, TILE_TYPES.indexOf("mvt"), info.minZoom, info.maxZoom]) {
+  for (const value of [
+    clustered,
+    ...compressions,
+    TILE_TYPES.indexOf(info.tileType ?? "mvt"),
+    info.minZoom,
+    info.maxZoom,
+  ]) {
     at = header.writeUInt8(value, at);
   }
   const [longitude, latitude, zoom] = info.center;

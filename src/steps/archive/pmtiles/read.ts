@@ -32,6 +32,7 @@ class PmtilesReader implements Tileset {
   readonly center: Tileset["center"];
   readonly compression;
   readonly metadata;
+  readonly imageType;
   private descriptor: number | undefined;
   private readonly stats: Stats;
   private readonly header: Header;
@@ -52,7 +53,10 @@ class PmtilesReader implements Tileset {
     const json = this.unpack("metadata", header.jsonMetadataOffset, header.jsonMetadataLength, (bytes) =>
       JSON.parse(new TextDecoder().decode(bytes) || "{}"),
     );
-    this.metadata = parseMetadata(asObject(json), label).metadata;
+    const { metadata, imageType } = parseMetadata(asObject(json));
+    this.metadata = metadata;
+    const type = TILE_TYPES[header.tileType] ?? "unknown";
+    this.imageType = type === "mvt" || type === "unknown" ? imageType : type;
   }
 
   getTile(z: number, x: number, y: number): Uint8Array | undefined {
@@ -118,8 +122,7 @@ class PmtilesReader implements Tileset {
       throw new TilestageError("input", { file: this.label, problem, remedy: "Convert it with `pmtiles convert`." });
     }
     const header = bytesToHeader(bytes.buffer as ArrayBuffer);
-    const type = TILE_TYPES[header.tileType] ?? "unknown";
-    if (type !== "mvt" && type !== "unknown") throw notVector(this.label, type);
+    if (TILE_TYPES[header.tileType] === "mlt") throw notVector(this.label, "mlt");
     this.checkEnd(header.tileDataOffset + (header.tileDataLength ?? 0));
     return header;
   }

@@ -1,5 +1,6 @@
 import { cpSync, existsSync, rmSync } from "node:fs";
 import { join, posix } from "node:path";
+import { hashFile } from "../../../pipeline/cache/digest.js";
 import type { TileResult } from "../../../pipeline/options/tile-options.js";
 import { note } from "../../report/output.js";
 import { downloadsFolder } from "./runs.js";
@@ -34,4 +35,21 @@ export function keepDownloads(result: TileResult, { sourceRoot, loader }: { sour
       return [(download.path = `downloads/${name}/${download.path}`), file];
     }),
   );
+}
+
+/** The same for the rasters' archives, which go beside the map's own under names that change with their bytes. */
+export function keepRasters(
+  { summary, rasters = [] }: TileResult,
+  { sourceRoot, loader }: { sourceRoot: string; loader: string },
+) {
+  const beside = posix.join("_file", loader.replaceAll("\\", "/").replace(/\.tar\.\w+$/, ""));
+  const entries = (summary.rasters ?? [])
+    .filter(({ path }) => path)
+    .map((raster, at) => {
+      raster.path = raster.path!.replace(/pmtiles$/, `${hashFile(rasters[at]).slice(0, 8)}.pmtiles`);
+      const file = join(downloadsFolder(sourceRoot, loader), raster.path);
+      cpSync(rasters[at], file);
+      return [`${beside}/${raster.path}`, file] as const;
+    });
+  return Object.fromEntries(entries);
 }

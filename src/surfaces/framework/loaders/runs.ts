@@ -11,6 +11,7 @@ import type { Published } from "../../serve/published.js";
 
 /** The files in a loader's archive. */
 export const MEMBERS = { summary: "summary.json", search: "search.bin", rows: "rows.bin", tiles: "tiles.pmtiles" };
+export const RASTER_MEMBERS = "rasters";
 
 const VERSION = 1;
 
@@ -79,7 +80,8 @@ const cachedArchive = (sourceRoot: string, loader: string) =>
 export function forgetMembers(sourceRoot: string, loader: string): void {
   const archive = cachedArchive(sourceRoot, loader);
   if (!archive.endsWith(".tar")) return;
-  for (const member of Object.values(MEMBERS)) rmSync(join(archive.slice(0, -".tar".length), member), { force: true });
+  for (const member of [...Object.values(MEMBERS), RASTER_MEMBERS])
+    rmSync(join(archive.slice(0, -".tar".length), member), { force: true, recursive: true });
 }
 
 /** Removes all that Framework keeps of a loader's output. */

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { explainSystemError, TilestageError } from "../../../core/errors.js";
 import type { TileResult } from "../../../pipeline/options/tile-options.js";
 import { timeOf } from "../../../pipeline/project/snapshot.js";
@@ -8,8 +8,8 @@ import { type ProjectJob, type ProjectOptions, tileProject } from "../../../pipe
 import { note } from "../../report/output.js";
 import { withProgress } from "../../report/progress.js";
 import { formatReport } from "../../report/report.js";
-import { keepDownloads, linkedFiles } from "./linked-files.js";
-import { forgetMembers, locateLoader, MEMBERS, readRuns, saveRun } from "./runs.js";
+import { keepDownloads, keepRasters, linkedFiles } from "./linked-files.js";
+import { forgetMembers, locateLoader, MEMBERS, RASTER_MEMBERS, readRuns, saveRun } from "./runs.js";
 import { packTar } from "./tar.js";
 
 export interface LoaderOptions extends ProjectOptions {
@@ -61,7 +61,11 @@ async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
       "result" in outcome
         ? {
             summary: outcome.result.summary,
-            published: { ...linkedFiles(outcome.result, job.root), ...keepDownloads(outcome.result, place) },
+            published: {
+              ...linkedFiles(outcome.result, job.root),
+              ...keepDownloads(outcome.result, place),
+              ...keepRasters(outcome.result, place),
+            },
           }
         : { failure: (outcome.error as Error).message, published: {} };
     forgetMembers(place.sourceRoot, place.loader);
@@ -73,12 +77,19 @@ async function tileAndRecord(job: ProjectJob): Promise<TileResult> {
 }
 
 /** The small files come first, since Framework reads the archive from its start for each. */
-function listMembers({ output, searchIndex, rows, summary }: TileResult): Record<string, string | Buffer> {
+function listMembers({
+  output,
+  searchIndex,
+  rows,
+  rasters = [],
+  summary,
+}: TileResult): Record<string, string | Buffer> {
   return {
     [MEMBERS.summary]: Buffer.from(JSON.stringify(summary)),
     [MEMBERS.search]: searchIndex ?? Buffer.alloc(0),
     [MEMBERS.rows]: rows ?? Buffer.alloc(0),
     [MEMBERS.tiles]: output,
+    ...Object.fromEntries(rasters.map((path) => [`${RASTER_MEMBERS}/${basename(path)}`, path])),
   };
 }
 

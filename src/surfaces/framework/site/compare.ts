@@ -28,7 +28,11 @@ export async function compareWith(
     // With this project's cache, only what differs is tiled again.
     const cache = defaultCacheDir(process.cwd());
     const outcome = await tileProject({ root: resolve(checkout), folder, cache, signal });
-    if ("result" in outcome && pictures && outcome.result.summary.layers.length > 0) {
+    if (
+      "result" in outcome &&
+      pictures &&
+      (outcome.result.summary.layers.length > 0 || outcome.result.summary.rasters)
+    ) {
       const { pictureOf, subjectOf } = await import("./pictures.js");
       // Whatever keeps it from being drawn has been said of the picture after.
       const picture = await pictureOf(subjectOf(outcome.result, resolve(checkout)), signal, []);

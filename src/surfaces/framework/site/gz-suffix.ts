@@ -35,7 +35,9 @@ export function suffixLinkedArchives(site: string, linked: Published): void {
   for (const archive of archives) move(join(site, archive), join(site, `${archive}.gz`));
 
   for (const file of files.filter((each) => /\.html$|^_import\/.*\.js$|^_file\/(.*\/)?summary\.\w+\.json$/.test(each)))
-    mendAddresses(site, file, file.endsWith(".html") ? posix.dirname(file) : ".", archives);
+    // A summary names basemaps from the site's root, and rasters from its own folder.
+    for (const base of file.endsWith(".html") ? [posix.dirname(file)] : [".", posix.dirname(file)])
+      mendAddresses(site, file, base, archives);
   for (const style of files.filter((each) => each.endsWith(".json") && isLinked(each)))
     mendAddresses(site, style, posix.dirname(style), archives);
 }

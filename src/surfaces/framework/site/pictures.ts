@@ -23,7 +23,7 @@ export function subjectOf(result: TileResult, root: string): Subject {
 
 /** The first map of a built site, if it has one with anything on it. */
 export function subjectIn(site: string, runs: LoaderRun[]): Subject | undefined {
-  for (const run of runs.filter(({ summary }) => summary?.layers.length)) {
+  for (const run of runs.filter(({ summary }) => summary?.layers.length || summary?.rasters)) {
     const folder = posix.join("_file", run.loader.replaceAll("\\", "/").replace(/\.tar\.\w+$/, ""));
     const [archive] = glob.sync("tiles.*.pmtiles*", { cwd: join(site, folder), absolute: true });
     if (archive) return { archive, summary: run.summary, published: publishedBy([run]) };

@@ -56,6 +56,12 @@ export function archiveTooLarge(summaries: Summary[]): TilestageError {
 function whatToCut(summaries: Summary[], excess: number): string[] {
   return summaries.flatMap((summary) => [
     ...zoomToCut(summary, excess),
+    ...(summary.rasters ?? [])
+      .filter(({ path }) => path)
+      .map(
+        ({ name, maxZoom, bytes }) =>
+          `\`maxZoom: ${maxZoom - 1}\` for the raster "${name}" would save about ${formatBytes(0.7 * bytes)}.`,
+      ),
     ...(summary.downloads ?? []).map(
       ({ layer, bytes }) => `Without the staged downloads of "${layer}" it would be ${formatBytes(bytes)} smaller.`,
     ),

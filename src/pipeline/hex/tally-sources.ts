@@ -1,0 +1,105 @@
+// Reads sources or staged tiles on the workers, so that each feature is counted once.
+import { join, resolve } from "node:path";
+import { sum } from "../../core/figures.js";
+import { addUp, listRows } from "../../core/summary/ledger.js";
+import type { CopyRules } from "../../steps/hexagons/staged-copies.js";
+import type { TallySettings } from "../../steps/hexagons/tally.js";
+import { judgeLocation } from "../../steps/prepare/locate/locator.js";
+import { isFolder } from "../../steps/read/glob.js";
+import { groupBy } from "../../steps/read/group-by.js";
+import type { ReadOptions, Source } from "../../steps/read/source.js";
+import { readRange } from "../../steps/store/files.js";
+import { keyOf } from "../cache/digest.js";
+import type { RemoteOptions } from "../run/fetch-sources.js";
+import { findInput } from "../run/find-input.js";
+import { sizeOf } from "../run/inputs.js";
+import { Phase } from "../run/phase.js";
+import { isSmall, type Run } from "../run/run.js";
+import { SourceReader } from "../run/source-reader.js";
+import { readMetadata } from "../stage/metadata.js";
+
+const SMALL_INPUT = 64 << 10;
+
+type TileSource = Source & Pick<CopyRules, "tile">;
+
+/** A folder of our own staged tiles gives those of its last zoom. */
+export async function findTallied(run: Run, input: string[], options: RemoteOptions) {
+  const staged: TileSource[] = [];
+  const rest: string[] = [];
+  for (const pattern of input) {
+    const folder = resolve(run.root, pattern);
+    const metadata = isFolder(folder) && (await readMetadata(folder).catch(() => undefined));
+    if (!metadata) rest.push(pattern);
+    else {
+      for (const { path, z, x, y } of metadata.tiles.filter((tile) => tile.z === metadata.maxZoom)) {
+        const file = join(folder, path);
+        staged.push({
+          path: file,
+          label: `${pattern.replace(/[\\/]$/, "")}/${path}`,
+          files: [file],
+          tile: { z, x, y },
+        });
+      }
+    }
+  }
+  const { sources, notices } = await findInput(run, rest, options);
+  return { sources: [...staged, ...sources] as TileSource[], notices };
+}
+
+export async function tallySources(
+  run: Run,
+  sources: TileSource[],
+  reading: ReadOptions,
+  settings: TallySettings,
+  names: CopyRules,
+) {
+  const total = sum(sources.map(({ files }) => sizeOf(run, files)));
+  // One small polygon can be many cells.
+  const here = sources.length === 1 && isSmall(run, total, SMALL_INPUT);
+  const phase = new Phase(run, "read", total, here);
+  const notices: string[] = [];
+  const working = sources.map((source) =>
+    new SourceReader(run, source, reading, here).eachPart(phase, async (part) => {
+      const tally = async (orphans?: number[]) =>
+        phase.job("tallySource", {
+          shelf: run.workspace.passing,
+          key: keyOf([part.key, !!settings.land, orphans]),
+          root: run.root,
+          dataset: await part.open(),
+          crs: reading.crs,
+          settings,
+          rules: { ...names, tile: source.tile, orphans },
+        });
+      const entry = await tally();
+      return { counts: entry.description.counts, entry, tally };
+    }),
+  );
+  const datasets = (await Promise.all(working)).flat();
+  for (const { label, parts, notices: own } of datasets) {
+    judgeLocation(
+      label,
+      parts.map(({ entry }) => entry.description.location),
+    );
+    const skipped = addUp(parts.map(({ counts }) => counts)).skipped.map(
+      ({ reason, count, rows }) => `${count} left out: ${reason}${listRows(rows, count)}.`,
+    );
+    for (const notice of new Set([...own, ...parts.flatMap(({ entry }) => entry.description.notices), ...skipped]))
+      notices.push(`${label}: ${notice}`);
+  }
+
+  const parts = datasets.flatMap((dataset) => dataset.parts);
+  const strays = new Map<number, (typeof parts)[0]>();
+  for (const part of parts)
+    for (const hash of part.entry.description.strays) if (!strays.has(hash)) strays.set(hash, part);
+  for (const { entry } of strays.size > 0 ? parts : [])
+    for (const hash of new Float64Array(readRange({ file: entry.file, ...entry.description.homes }).buffer))
+      strays.delete(hash);
+  const orphans = await Promise.all(
+    Array.from(
+      groupBy(strays.keys(), (hash) => strays.get(hash)!),
+      ([part, hashes]) => part.tally(hashes),
+    ),
+  );
+  phase.finish();
+  return { parts: [...parts.map(({ entry }) => entry), ...orphans], notices };
+}

@@ -1,0 +1,86 @@
+// Rasters in a map: each has an archive of its own, which is the map's if there is nothing else on it.
+import { unwrapBox } from "../../core/geometry/antimeridian.js";
+import type { MapProjection } from "../../core/projection/types.js";
+import type { RasterSummary } from "../../core/summary/rasters.js";
+import type { SourceLedger } from "../../core/summary/types.js";
+import { orNotice } from "../../steps/read/unused.js";
+import type { Spread } from "../../steps/summarize/projections.js";
+import { boundsOf } from "../../steps/summarize/view.js";
+import type { TileOptions } from "../options/tile-options.js";
+import { drawRaster } from "../raster/draw-raster.js";
+import { openRasters, type RasterSources } from "../raster/open-rasters.js";
+import { type PlacedRaster, placeRaster, placesOnEarth } from "../raster/place-raster.js";
+import type { Run } from "../run/run.js";
+import type { PlacedSection } from "./pyramid.js";
+
+export interface MapRaster extends Pick<PlacedRaster, "places" | "reach"> {
+  /** Without what only its archive can tell. */
+  summary: RasterSummary;
+  ledger: SourceLedger[];
+  /** Gives nothing where it is another shard's to draw. */
+  draw(): Promise<PlacedSection[]>;
+}
+
+/** Gives what the choice of a projection needs, and a function for once that is made. */
+export async function prepareRasters(run: Run<TileOptions>, layers: RasterSources[], notices: string[]) {
+  const { options } = run;
+  const clip = options.clip && unwrapBox(options.clip);
+  const opened = await openRasters(run, layers, notices);
+  const spreads = opened.map(async (raster): Promise<Spread> => {
+    // Readers compare the areas of values, as they do those of regions.
+    return {
+      places: (await placesOnEarth(raster)).list(clip),
+      polygonArea: raster.description.encoding ? Infinity : 0,
+    };
+  });
+
+  async function place(projection: MapProjection | undefined, hasVectors: boolean): Promise<MapRaster[]> {
+    const placed: PlacedRaster[] = [];
+    for (const raster of opened) {
+      const placing = placeRaster(raster, options, projection, !hasVectors && opened.length === 1);
+      const one = await orNotice(placing, raster.tentative, `The raster "${raster.description.name}"`, notices);
+      if (one) placed.push(one);
+    }
+    const { index = 1, count = 1 } = options.shard ?? {};
+    return placed.map((raster, at) => {
+      const { description, inPlace, places, reach, settings } = raster;
+      const { minZoom, maxZoom } = settings;
+      const isOurs = !inPlace && at % count === index - 1;
+      return {
+        places,
+        reach,
+        summary: {
+          ...description,
+          minZoom,
+          maxZoom,
+          bounds: boundsOf(places.list(clip), 90),
+          tiles: 0,
+          bytes: 0,
+          inPlace,
+        },
+        ledger: ledgerOf(raster),
+        draw: async () =>
+          isOurs ? (await drawRaster(run, raster)).map((section) => ({ ...section, raster: at })) : [],
+      };
+    });
+  }
+
+  return { spreads: await Promise.all(spreads), needsMercator: opened.some(({ inPlace }) => inPlace), place };
+}
+
+/** A file counts as one row. */
+function ledgerOf({ files, shown, description }: PlacedRaster): SourceLedger[] {
+  const reached = new Set(shown.map(({ file }) => file));
+  return files.map((file) => ({
+    source: file.label,
+    layer: description.name,
+    format: file.format,
+    crs: file.crsName,
+    read: 1,
+    kept: Number(reached.has(file)),
+    skipped: reached.has(file) ? [] : [{ reason: "outside the map", count: 1, rows: [] }],
+    repaired: 0,
+    duplicates: 0,
+    notices: file.notices,
+  }));
+}

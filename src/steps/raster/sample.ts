@@ -1,0 +1,63 @@
+// How a raster's pixels get into a tile. The nearest pixel alone says whether there is data, and only pixels that have
+// data are ever blended, so no data neither spreads nor tints its neighbours.
+import { codeOf } from "../../core/raster/values.js";
+import type { ValueEncoding } from "../../core/summary/rasters.js";
+import type { Chunks } from "./chunks.js";
+import type { Placed } from "./source.js";
+import type { DrawRun } from "./warp.js";
+
+/** Values keep those of the nearest pixel, unless they are to be `smooth`, as shading needs. */
+export function drawValues(
+  codes: Float32Array,
+  chunks: Chunks,
+  { width, height }: Placed,
+  encoding: ValueEncoding,
+  smooth: boolean,
+): DrawRun {
+  return (at, count, x, y, xStep, yStep) => {
+    for (const end = at + count; at < end; at++, x += xStep, y += yStep) {
+      if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
+      let value = chunks.at(x | 0, y | 0);
+      if (Number.isNaN(value)) continue;
+      if (smooth && x >= 0.5 && y >= 0.5 && x < width - 0.5 && y < height - 0.5) {
+        const column = (x - 0.5) | 0;
+        const row = (y - 0.5) | 0;
+        const across = x - 0.5 - column;
+        const upper = chunks.at(column, row) * (1 - across) + chunks.at(column + 1, row) * across;
+        const lower = chunks.at(column, row + 1) * (1 - across) + chunks.at(column + 1, row + 1) * across;
+        if (!Number.isNaN(upper + lower)) value = upper + (lower - upper) * (y - 0.5 - row);
+      }
+      codes[at] = codeOf(value, encoding);
+    }
+  };
+}
+
+export function drawColors(colors: Uint32Array, chunks: Chunks, { width, height }: Placed): DrawRun {
+  return (at, count, x, y, xStep, yStep) => {
+    for (const end = at + count; at < end; at++, x += xStep, y += yStep) {
+      if (x >= 0.5 && y >= 0.5 && x < width - 0.5 && y < height - 0.5) {
+        const column = (x - 0.5) | 0;
+        const row = (y - 0.5) | 0;
+        const a = chunks.at(column, row) | 0;
+        const b = chunks.at(column + 1, row) | 0;
+        const c = chunks.at(column, row + 1) | 0;
+        const d = chunks.at(column + 1, row + 1) | 0;
+        if ((a & b & c & d) >>> 24 === 255) {
+          const across = ((x - 0.5 - column) * 256 + 0.5) | 0;
+          colors[at] = blend(blend(a, b, across), blend(c, d, across), ((y - 0.5 - row) * 256 + 0.5) | 0);
+          continue;
+        }
+      }
+      if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
+      const color = chunks.at(x | 0, y | 0);
+      if (color >>> 24 >= colors[at] >>> 24) colors[at] = color;
+    }
+  };
+}
+
+/** Two opaque colours, with so many 256ths of the second. Red and blue are far enough apart to share a sum. */
+function blend(first: number, second: number, share: number): number {
+  const redAndBlue = (Math.imul(first & 0xff00ff, 256 - share) + Math.imul(second & 0xff00ff, share) + 0x800080) >>> 8;
+  const green = ((first & 0xff00) * (256 - share) + (second & 0xff00) * share + 0x8000) >> 8;
+  return (redAndBlue & 0xff00ff) | (green & 0xff00) | (0xff << 24);
+}
