@@ -31,7 +31,7 @@ import { gatherLayers, type Layer, segmentsOf } from "./stored-layers.js";
 /** A cell's edge at resolution 0, in metres. Each next one is shorter by the root of 7. */
 const FIRST_EDGE = 1_281_256;
 /** In pixels of a tile of 512: about how long a cell's edge is, and how wide a shape must be to be seen. */
-const [EDGE_PIXELS, SEEN_PIXELS] = [7, 1];
+const [EDGE_PIXELS, SEEN_PIXELS] = [5.5, 1];
 const SMALL_LAYER = 20_000;
 
 interface Tiling {

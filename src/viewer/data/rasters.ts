@@ -18,18 +18,20 @@ export function rasterLayer(raster: RasterLayer["raster"], given: LayerStyle = {
   const { name, kind, bands, unit, minZoom } = raster;
   // No data is clear, and so needs no place in the legend. Means lie between the values of the source.
   const attributes = bands.map((band) => ({ ...band, nulls: 0, commonest: kind === "classes" ? band.commonest : [] }));
+  const title = given.title ?? humanize(name);
   const style: LayerStyle = {
     ...given,
     colors: kind === "classes" ? classColors(raster, given) : given.colors,
     colorBy: kind !== "picture" && VALUE,
     scale: kind === "classes" ? "categorical" : (given.scale ?? (given.relief && "sequential")),
+    labels: { [VALUE]: title, ...given.labels },
     units: { ...(unit && { [VALUE]: unit }), ...given.units },
   };
   const format = own(given.formats, VALUE);
   return {
     raster,
     name,
-    title: given.title ?? humanize(name),
+    title,
     shape: "polygon",
     hasPolygons: false,
     clustered: false,

@@ -35,7 +35,10 @@ export function rasterCard(scene: Scene, layer: RasterLayer): HTMLElement {
     card.classList.toggle("keyed", !!legend);
     fill(
       key,
-      legend && [h("p", { class: legend.title === "Value" && "unseen" }, legend.title), legendElement(legend, layer)],
+      legend && [
+        h("p", { class: legend.title === layer.title && "repeated" }, legend.title),
+        legendElement(legend, layer),
+      ],
     );
     slider.valueAsNumber = 100 * state.opacity!;
     opacity.hidden = !state.visible;

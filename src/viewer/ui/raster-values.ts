@@ -3,7 +3,7 @@ import type { Point } from "../../core/projection/types.js";
 import type { RasterLayer } from "../data/dataset.js";
 import { VALUE } from "../data/rasters.js";
 import type { Scene } from "../scene.js";
-import { attributeLabel, formatValue } from "../text.js";
+import { formatValue } from "../text.js";
 import { type Child, h } from "./dom.js";
 
 export interface RasterValue {
@@ -36,7 +36,7 @@ export const valueLines = (values: RasterValue[]): Child =>
 
 export function valueSections(values: RasterValue[]): Child {
   return values.map(({ layer, text }) => {
-    const row = h("div", { class: "lead" }, h("dt", {}, attributeLabel(layer, VALUE)), h("dd", {}, text));
+    const row = h("div", { class: "lead" }, h("dt", {}, "Value"), h("dd", {}, text));
     return h("section", {}, h("p", { class: "kicker" }, layer.title), h("article", {}, h("dl", {}, row)));
   });
 }
