@@ -4,6 +4,7 @@ import { parseArgs } from "node:util";
 import { findTippecanoe, Runner } from "./runner.js";
 import { cold } from "./suites/cold.js";
 import { extras } from "./suites/extras.js";
+import { hex, raster } from "./suites/grids.js";
 import { match } from "./suites/match.js";
 import { edit, unchanged } from "./suites/rebuilds.js";
 import { collection, scale, workers } from "./suites/scaling.js";
@@ -22,6 +23,8 @@ const SUITES = {
   shards: [shards, ["wedges"], "the slowest of 1, 4 and 16 shards"],
   extras: [extras, ["wedges"], "a projection, rows and downloads"],
   match: [match, [], "tables of a million rows, matched to shapes"],
+  raster: [raster, [], "a GeoTIFF beside gdal2tiles, if GDAL is on PATH"],
+  hex: [hex, ["wedges"], "H3 cells beside tiling"],
   sources: [sources, [], "points from DuckDB, and from the PostGIS at $BENCH_POSTGIS, beside a file"],
 };
 const PEERS = ["tippecanoe", "plain"];

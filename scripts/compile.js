@@ -14,6 +14,8 @@ const { version, dependencies, devDependencies } = JSON.parse(readFileSync("pack
 /** Bundled, because one of its dependencies asks for Node 22. The part that we use does not need it. */
 const STYLE_SPEC = "@maplibre/maplibre-gl-style-spec";
 const WITHIN_STYLE_SPEC = ["@mapbox/unitbezier", "json-stringify-pretty-compact", "quickselect", "tinyqueue"];
+/** Bundled, because its package is over ten times the size of its code. */
+const H3 = "h3-js";
 const SQLITE = "@photostructure/sqlite";
 
 /** Matches the files of src/ whose paths start so, with either kind of slash. */
@@ -28,7 +30,7 @@ const CORE = under(
 
 /** Changes with the engine's code, so that no cache entry outlives the code that made it. */
 function engineDigest() {
-  const versions = [dependencies, devDependencies[STYLE_SPEC], devDependencies[SQLITE]];
+  const versions = [dependencies, ...[STYLE_SPEC, H3, SQLITE].map((name) => devDependencies[name])];
   const hash = createHash("sha256").update(JSON.stringify(versions));
   for (const path of glob.sync(["src/**", "boundaries/*.gz"], { ignore: ["src/viewer/**"] }).sort())
     hash.update(readFileSync(path));
@@ -47,7 +49,7 @@ await build({
     worker: "src/pipeline/workers/worker.ts",
   },
   platform: "node",
-  external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("src/") && id !== STYLE_SPEC,
+  external: (id) => !id.startsWith(".") && !isAbsolute(id) && !id.startsWith("src/") && id !== STYLE_SPEC && id !== H3,
   transform: {
     target: "node20.19",
     define: { TILESTAGE_VERSION: JSON.stringify(version), TILESTAGE_ENGINE: JSON.stringify(engineDigest()) },
@@ -68,7 +70,7 @@ await build({
 });
 const styleSpec = packageFolder(STYLE_SPEC);
 const bundled = [styleSpec, ...WITHIN_STYLE_SPEC.map((name) => packageFolder(name, styleSpec))];
-writeFileSync("lib/LICENSES.txt", licences(bundled));
+writeFileSync("lib/LICENSES.txt", licences([...bundled, packageFolder(H3)]));
 carrySqlite();
 carryMapLibre();
 linkPackage();

@@ -7,7 +7,7 @@ import * as v from "valibot";
 
 const jiti = createJiti(import.meta.url);
 const options = {};
-for (const name of ["config", "describe-schema", "read", "shape", "site", "staging", "tiling"])
+for (const name of ["config", "describe-schema", "hexagons", "raster", "read", "shape", "site", "staging", "tiling"])
   Object.assign(options, await jiti.import(`../src/pipeline/options/${name}.ts`));
 const { choicesOf, configSchema, describeSchema, layerSchema, unwrap } = options;
 
@@ -47,9 +47,11 @@ function sections() {
   const groups = [
     ["Reading", EITHER, readFields],
     ["Tables without coordinates", EITHER, matchFields],
+    ["Rasters", EITHER, options.rasterFields],
     ["Shaping", EITHER, shapeFields],
     ["Tiling", TOP, tilingFields],
     ["Features in a tile", EITHER, drawingFields],
+    ["Hexagons", EITHER, options.hexagonFields],
     ["Staging", LAYER, stagingFields],
     ["The map", TOP, siteFields],
     ["A layer on the map", LAYER, layerStyleFields],

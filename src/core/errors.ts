@@ -52,3 +52,12 @@ export function explainSystemError(error: unknown): unknown {
   const [problem, remedy] = FILE_REMEDIES[code];
   return new TilestageError("output", { file: path, problem, remedy });
 }
+
+/** Has the errors of some work name the file, if they name none. */
+export function naming<Result>(file: string, work: Promise<Result>): Promise<Result> {
+  return work.catch((error) => {
+    throw error instanceof TilestageError
+      ? new TilestageError(error.code, { ...error.details, file: error.details.file ?? file })
+      : error;
+  });
+}

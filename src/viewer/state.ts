@@ -56,7 +56,12 @@ export interface State {
 }
 
 function share<Key extends keyof LayerState>(follower: LayerState, leader: LayerState, key: Key): void {
-  Object.defineProperty(follower, key, { get: () => leader[key], set: (value) => (leader[key] = value) });
+  Object.defineProperty(follower, key, {
+    get: () => leader[key],
+    set(value) {
+      leader[key] = value;
+    },
+  });
 }
 
 export function initialState({ layers, cells, rasters, site, projection }: Dataset): State {

@@ -1,19 +1,7 @@
 // A rectangle of a TIFF's pixels, as colours or as values.
+import type { Reading } from "../summary/rasters.js";
 import { type Block, type Codecs, readBlock } from "./blocks.js";
 import type { Image, Level } from "./tiff.js";
-
-/** What a file's samples mean. Bands count from 0. */
-export interface Reading {
-  /** One of values; or red, green and blue. */
-  bands: number[];
-  alpha?: number;
-  noData?: number;
-  /** Values are samples times `scale`, plus `offset`. Colours are too, from 0 to 255. */
-  scale: number;
-  offset: number;
-  /** For a picture of one band: the packed colour of each sample. */
-  palette?: number[];
-}
 
 /**
  * Row by row. A colour is packed with red in its lowest byte and alpha in its highest, and is 0 where it is clear.

@@ -33,13 +33,18 @@ export interface RasterSummary extends RasterDescription {
   /** Its archive, from the folder of the map's archive. Absent if it is that archive, or is drawn in place. */
   path?: string;
   /** For a COG that is drawn in place: its address, and what its samples mean. */
-  inPlace?: {
-    url: string;
-    bands: number[];
-    alpha?: number;
-    noData?: number;
-    scale: number;
-    offset: number;
-    palette?: number[];
-  };
+  inPlace?: Reading & { url: string };
+}
+
+/** What a file's samples mean. Bands count from 0. */
+export interface Reading {
+  /** One of values; or red, green and blue. */
+  bands: number[];
+  alpha?: number;
+  noData?: number;
+  /** Values are samples times `scale`, plus `offset`. Colours are too, from 0 to 255. */
+  scale: number;
+  offset: number;
+  /** For a picture of one band: the packed colour of each sample. */
+  palette?: number[];
 }

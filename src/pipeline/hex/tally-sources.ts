@@ -1,5 +1,6 @@
 // Reads sources or staged tiles on the workers, so that each feature is counted once.
 import { join, resolve } from "node:path";
+import { naming } from "../../core/errors.js";
 import { sum } from "../../core/figures.js";
 import { addUp, listRows } from "../../core/summary/ledger.js";
 import type { CopyRules } from "../../steps/hexagons/staged-copies.js";
@@ -70,7 +71,7 @@ export async function tallySources(
           settings,
           rules: { ...names, tile: source.tile, orphans },
         });
-      const entry = await tally();
+      const entry = await naming(part.outline.label, tally());
       return { counts: entry.description.counts, entry, tally };
     }),
   );

@@ -1,6 +1,6 @@
+import { naming } from "../../core/errors.js";
 import type { Window } from "../../core/raster/window.js";
 import type { RasterFile } from "../../steps/raster/open.js";
-import { naming } from "../../steps/raster/source.js";
 import { unpackWindow } from "../../steps/raster/unpack.js";
 import type { Source } from "../../steps/read/source.js";
 import { keep, type Shelf } from "../cache/entry.js";

@@ -1,11 +1,10 @@
 // Learns all that there is to know of each raster layer before the map's projection is chosen.
-import { TilestageError } from "../../core/errors.js";
+import { naming, TilestageError } from "../../core/errors.js";
 import { sum } from "../../core/figures.js";
 import type { RasterDescription, RasterSummary } from "../../core/summary/rasters.js";
 import type { ChunkFile } from "../../steps/raster/chunks.js";
 import { checkPixelLimit, openRaster, type OpenOptions, type RasterFile } from "../../steps/raster/open.js";
 import { stretched } from "../../steps/raster/reading.js";
-import { naming } from "../../steps/raster/source.js";
 import { describeRaster, mergeSurveys } from "../../steps/raster/survey.js";
 import { type Unpacked, windowsOf } from "../../steps/raster/unpack.js";
 import type { Source } from "../../steps/read/source.js";

@@ -67,6 +67,9 @@ export function idleOptions(
   );
   const scopes = [top, ...own].filter((scope) => scope.layers.length > 0);
   const notices = scopes.flatMap((scope) => [...idleReading(scope), ...idleDrawing(scope), ...absentNames(scope)]);
+  for (const { name, options } of own.filter((scope) => scope.layers.length > 0))
+    for (const key of ["raster", "opacity", "relief"] as const)
+      if (options[key] !== undefined) notices.push(`\`${key}\` does nothing: ${name} is not a raster.`);
   if (config.baseZoom !== undefined && (config.dropRate ?? 1) === 1)
     notices.push("`baseZoom` does nothing without `dropRate`.");
   if ((config.dropRate ?? 1) > 1 && top.layers.length > 0 && !holds(top, "point"))

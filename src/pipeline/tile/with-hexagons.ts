@@ -1,38 +1,25 @@
-// The layer option `hexagons`: cells at the low zooms, as one more layer in the tiles for each resolution.
-import { join } from "node:path";
+// The layer option `hexagons`: which zooms have cells in place of features, and of which resolution.
 import { RADIANS } from "../../core/crs/definition.js";
-import { TilestageError } from "../../core/errors.js";
 import { zoomMask } from "../../core/features/batch.js";
 import { sum } from "../../core/figures.js";
 import { METRES_PER_UNIT, WORLD } from "../../core/grid/world.js";
 import type { MapProjection } from "../../core/projection/types.js";
 import type { HexagonLevel } from "../../core/summary/types.js";
-import { STAGING_NAMES } from "../../steps/hexagons/staged-copies.js";
-import { attributesOf, writeCells } from "../../steps/hexagons/write.js";
-import { groupBy } from "../../steps/read/group-by.js";
-import { scratchFolder } from "../../steps/read/files.js";
-import { ByteFile } from "../../steps/stage/spill/byte-file.js";
 import { shapesUnder } from "../../steps/store/spacing.js";
 import { extentOf, statsOf } from "../../steps/summarize/layer.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
-import { keyOf } from "../cache/digest.js";
-import { tableOf } from "../hex/table.js";
 import type { TileOptions } from "../options/tile-options.js";
-import { hashFiles } from "../run/inputs.js";
-import { Phase } from "../run/phase.js";
 import type { Run } from "../run/run.js";
-import { ingest } from "./ingest.js";
+import { makeCellLayers, settingsOf } from "./cell-layers.js";
 import { lossesAt, spacingOf } from "./last-zoom.js";
-import type { LayerSources } from "./layers.js";
 import { rankSegments } from "./rank.js";
 import { tileSettings } from "./settings.js";
-import { gatherLayers, type Layer, segmentsOf } from "./stored-layers.js";
+import { type Layer, segmentsOf } from "./stored-layers.js";
 
 /** A cell's edge at resolution 0, in metres. Each next one is shorter by the root of 7. */
 const FIRST_EDGE = 1_281_256;
-/** In pixels of a tile of 512: about how long a cell's edge is, and how wide a shape must be to be seen. */
-const [EDGE_PIXELS, SEEN_PIXELS] = [5.5, 1];
-const SMALL_LAYER = 20_000;
+/** In pixels of a tile of 512: the least that a cell's edge is, and that a shape is wide if it can be seen. */
+const [EDGE_PIXELS, SEEN_PIXELS] = [3.4, 1];
 
 interface Tiling {
   segments: LayerSegment[];
@@ -47,78 +34,71 @@ export async function addHexagons(
   projection: MapProjection | undefined,
   notices: string[],
 ) {
-  const { options } = run;
-  const { minZoom, maxZoom } = tiling.settings;
   const described = new Map<string, { minZoom: number; hexagons: HexagonLevel[] }>();
-  const cellLayers: Layer[] = [];
+  const all = [...layers];
+  const segments: LayerSegment[][] = [];
   for (const [index, layer] of layers.entries()) {
     if (!layer.options.hexagons || layer.features === 0) continue;
     const { view } = extentOf([statsOf(layer.parts)], 90);
     const handover = await handoverOf(run, layers, index, tiling, view.zoom);
-    const first = Math.max(minZoom, layer.options.minZoom ?? 0);
+    const first = Math.max(tiling.settings.minZoom, layer.options.minZoom ?? 0);
     if (handover <= first) {
       notices.push(`The layer "${layer.name}" has no hexagons: they need a zoom before its last. Raise \`maxZoom\`.`);
       continue;
     }
     const across =
       projection?.side ?? WORLD * METRES_PER_UNIT * Math.cos(Math.min(80, Math.abs(view.center[1])) * RADIANS);
-    const resolutionAt = (zoom: number) =>
-      Math.max(
-        0,
-        Math.min(15, Math.round((2 * Math.log((FIRST_EDGE * 512 * 2 ** zoom) / across / EDGE_PIXELS)) / Math.log(7))),
-      );
     const zooms = Array.from({ length: handover - first }, (_, at) => first + at);
-    const levels = Array.from(groupBy(zooms, resolutionAt), ([resolution, own]) => {
-      return { name: `${layer.name}_h3_${resolution}`, resolution, minZoom: own[0], maxZoom: own.at(-1)! };
-    });
-    const clash = layers.find(({ name }) => levels.some((level) => level.name === name));
-    if (clash)
-      throw new TilestageError("config", {
-        place: `layers.${layer.name}.hexagons`,
-        problem: `Its cells need the name of the layer "${clash.name}".`,
-        remedy: "Rename that layer.",
-      });
-
-    const sources = await writeLevels(run, layer, levels, notices);
-    // The options of the top level are for the user's features.
-    const own = Object.fromEntries(levels.map(({ name, minZoom, maxZoom }) => [name, { minZoom, maxZoom }]));
-    const plain = {
-      ...run,
-      options: { output: "", workers: options.workers, clip: options.clip, generateIds: true, layers: own },
-    };
-    const made = gatherLayers((await ingest(plain, sources, projection)).datasets, plain.options);
-    cellLayers.push(...made);
-    const hexagons = levels.map((level, at): HexagonLevel => {
-      const summary = statsOf(made[at].parts).summarize();
-      // No reader needs a list of indexes.
-      summary.attributes[0].commonest.splice(3);
-      return {
-        ...level,
-        ...summary,
-        clustered: false,
-        look: {
-          colorBy: coloringOf(
-            layer,
-            summary.attributes.map(({ name }) => name),
-          ),
-        },
-      };
-    });
-    described.set(layer.name, { minZoom: handover, hexagons });
+    const cells = await cellsThatFit(
+      run,
+      layer,
+      all,
+      new Map(zooms.map((zoom) => [zoom, resolutionAt(zoom, across)])),
+      projection,
+    );
+    all.push(...cells.layers);
+    segments.push(cells.segments);
+    notices.push(...cells.notices);
+    described.set(layer.name, { minZoom: handover, hexagons: cells.levels });
   }
-
-  const all = [...layers, ...cellLayers];
-  const cells = await rankSegments(
-    run,
-    segmentsOf(all).filter(({ layer }) => layer >= layers.length),
-  );
   const features = tiling.segments.map((segment) =>
     fromZoom(segment, described.get(layers[segment.layer].name)?.minZoom),
   );
-  return { segments: [...features, ...cells], settings: tileSettings(options, all, maxZoom), described };
+  return {
+    segments: features.concat(...segments),
+    settings: tileSettings(run.options, all, tiling.settings.maxZoom),
+    described,
+  };
 }
 
-const settingsOf = ({ options: { hexagons } }: Layer) => (typeof hexagons === "object" ? hexagons : {});
+/** `across` is the metres of ground that the map's width stands for. */
+function resolutionAt(zoom: number, across: number): number {
+  const pixels = (FIRST_EDGE * 512 * 2 ** zoom) / across;
+  return Math.max(0, Math.min(15, Math.floor((2 * Math.log(pixels / EDGE_PIXELS)) / Math.log(7))));
+}
+
+/** A thinned tile would have holes, so a zoom whose cells pass the budget gets coarser ones. */
+async function cellsThatFit(
+  run: Run<TileOptions>,
+  layer: Layer,
+  before: Layer[],
+  resolutions: Map<number, number>,
+  projection?: MapProjection,
+) {
+  const cells = await makeCellLayers(run, layer, before, resolutions, projection);
+  const all = [...before, ...cells.layers];
+  const segments = await rankSegments(
+    run,
+    segmentsOf(all).filter((segment) => segment.layer >= before.length),
+  );
+  const coarser = new Map(resolutions);
+  for (const [zoom, resolution] of resolutions) {
+    if (resolution === 0 || (await lossesAt(run, segments, tileSettings(run.options, all, zoom))).lost === 0) continue;
+    for (const [other, own] of coarser) if (other <= zoom) coarser.set(other, Math.min(own, resolution - 1));
+  }
+  if (sum([...coarser.values()]) === sum([...resolutions.values()])) return { ...cells, segments };
+  return cellsThatFit(run, layer, before, coarser, projection);
+}
 
 /** The first zoom past the first view at which none of the layer is thinned, and most of it is larger than a speck. */
 async function handoverOf(
@@ -139,56 +119,6 @@ async function handoverOf(
     if ((await lossesAt(run, own, tileSettings(run.options, layers, zoom))).lost === 0) return zoom;
   }
   return last;
-}
-
-async function writeLevels(
-  run: Run<TileOptions>,
-  layer: Layer,
-  levels: { name: string; resolution: number }[],
-  notices: string[],
-): Promise<LayerSources[]> {
-  const { shelf, scratch } = run.workspace;
-  const { sum: summed = [], mean = [] } = settingsOf(layer);
-  const asked = { sum: summed, mean };
-  const resolutions = levels.map(({ resolution }) => resolution).reverse();
-  const settings = { resolutions, attributes: attributesOf(asked) };
-  // All that the tiles show is counted, but for what staging has flagged.
-  const rules = { duplicated: STAGING_NAMES.duplicated };
-  const phase = new Phase(run, "rank", layer.parts.length, layer.features < SMALL_LAYER);
-  const tallying = layer.parts.flatMap(({ kept, file }) => {
-    if (!kept) return [];
-    const batches = kept.batches.map((range) => ({ file, ...range }));
-    return phase
-      .job("tallyKept", { shelf, key: keyOf(["hexagons", kept.digest, settings]), batches, settings, rules })
-      .finally(() => phase.advance(1));
-  });
-  const table = tableOf(await Promise.all(tallying), resolutions, asked, notices, `layers.${layer.name}.hexagons`);
-  const sources: LayerSources[] = [];
-  for (const { name, resolution } of levels) {
-    const path = join(scratchFolder(scratch), "cells.geojson");
-    const own = { ...table, isBrief: true, levels: table.levels.filter((level) => level.resolution === resolution) };
-    await writeCells(own, ".geojson", "cells", new ByteFile(path));
-    if (shelf.reuse) await hashFiles(run, [path]);
-    sources.push({ name, splits: false, sources: [{ path, label: name, files: [path] }] });
-  }
-  return sources;
-}
-
-function coloringOf(layer: Layer, names: string[]): string {
-  const { colorBy, sum: summed = [], mean = [] } = settingsOf(layer);
-  if (colorBy !== undefined && !names.includes(colorBy))
-    throw new TilestageError("config", {
-      place: `layers.${layer.name}.hexagons.colorBy`,
-      problem: `The cells have no "${colorBy}".`,
-      remedy: `Name one of ${names.slice(1).join(", ")}.`,
-    });
-  const choices = [
-    ...mean.map((name) => `mean_${name}`),
-    ...summed.map((name) => `sum_${name}`),
-    "coverage_fraction",
-    "length_km",
-  ];
-  return colorBy ?? choices.find((name) => names.includes(name)) ?? "_count";
 }
 
 function fromZoom(segment: LayerSegment, firstZoom: number | undefined): LayerSegment {

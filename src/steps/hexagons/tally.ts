@@ -71,7 +71,7 @@ export class Tally {
   }
 
   /** A row that is a collection counts once, and all its shapes are measured. */
-  add(batch: FeatureBatch, counts: (feature: number) => boolean = () => true): void {
+  add(batch: FeatureBatch, counts: (feature: number) => boolean): void {
     const { found } = this;
     for (const { name } of batch.columns) this.names.add(name);
     const columns = this.settings.attributes.map(

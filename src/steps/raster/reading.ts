@@ -2,7 +2,8 @@
 import { TilestageError } from "../../core/errors.js";
 import type { Codecs } from "../../core/raster/blocks.js";
 import { type Image, type Level, unsupported } from "../../core/raster/tiff.js";
-import { type Reading, readWindow } from "../../core/raster/window.js";
+import { readWindow } from "../../core/raster/window.js";
+import type { Reading } from "../../core/summary/rasters.js";
 import type { RasterOptions } from "./source.js";
 
 const [WHITE_IS_ZERO, RGB, PALETTE, Y_CB_CR] = [0, 2, 3, 6];

@@ -1,4 +1,3 @@
-import { TilestageError } from "../../core/errors.js";
 import type { Bounds } from "../../core/geometry/shapes.js";
 import type { Affine } from "../../core/raster/placement.js";
 import type { RasterDescription } from "../../core/summary/rasters.js";
@@ -21,13 +20,4 @@ export interface Placed {
   height: number;
   affine: Affine;
   crs: string;
-}
-
-/** Has the errors of some work name the file, if they name none. */
-export function naming<Result>(file: string, work: Promise<Result>): Promise<Result> {
-  return work.catch((error) => {
-    throw error instanceof TilestageError
-      ? new TilestageError(error.code, { ...error.details, file: error.details.file ?? file })
-      : error;
-  });
 }

@@ -129,7 +129,10 @@ function distinguish(groups: (FoundLayers["layers"][number] & { longName: string
       `Several sources are called "${name}", so their layers are named in full: ${listSome(alike.map((group) => group.name))}.`,
     );
   }
-  return { layers: groups.map(({ longName: _, ...layer }) => layer), notices };
+  return {
+    layers: groups.map(({ name, sources, tentative, isRaster }) => ({ name, sources, tentative, isRaster })),
+    notices,
+  };
 }
 
 function toSources(paths: string[], root: string): Source[] {

@@ -30,8 +30,10 @@ export function isRaster({ path }: Source): boolean {
 }
 
 /** Those among files that nobody named. Most pictures are not maps, so one needs a world file, or to be `wanted`. */
-export function rastersAmong(paths: string[], wanted = (_: string) => false): string[] {
+export function rastersAmong(paths: string[], wanted?: (path: string) => boolean): string[] {
   const stemOf = (path: string) => path.replace(/\.\w+$/, "").toLowerCase();
   const placed = new Set(paths.filter((path) => /\.(pgw|pngw|jgw|jpe?gw|wld)$/i.test(path)).map(stemOf));
-  return paths.filter((path) => TIFF.test(path) || (PICTURE.test(path) && (placed.has(stemOf(path)) || wanted(path))));
+  return paths.filter(
+    (path) => TIFF.test(path) || (PICTURE.test(path) && (placed.has(stemOf(path)) || wanted?.(path))),
+  );
 }

@@ -40,6 +40,7 @@ export function attributeChart(library: PlotLibrary, layer: Layer, attribute: At
   const Plot = library as Plot;
   const { name, histogram, commonest, distinct } = attribute;
   const title = labelWithUnit(layer, name);
+  const counted = "raster" in layer ? "Pixels" : "Features";
   if (isContinuous(attribute) && histogram) {
     // Bins differ in width, so they are laid out by number and the axis gives their edges.
     const { edges, counts } = histogram;
@@ -53,7 +54,7 @@ export function attributeChart(library: PlotLibrary, layer: Layer, attribute: At
       ...columns(Plot, bars, (count) => (count % 1 ? "" : formatAs(count, {}, true))),
       x: { label: null, ticks, tickFormat: (index: number) => formatTick(layer, name, edges[index]) },
     });
-    return figure(title, "Features in each range", chart);
+    return figure(title, `${counted} in each range`, chart);
   }
   const top = commonest.slice(0, 8);
   const place = { x: top.map(({ count }) => count), y: [...top.keys()] };
@@ -74,7 +75,7 @@ export function attributeChart(library: PlotLibrary, layer: Layer, attribute: At
       Plot.text(top, { ...place, text: place.x.map(formatNumber), textAnchor: "start", dx: 4 }),
     ],
   });
-  return figure(title, `Features with ${distinct > top.length ? "the commonest values" : "each value"}`, chart);
+  return figure(title, `${counted} with ${distinct > top.length ? "the commonest values" : "each value"}`, chart);
 }
 
 export function zoomCharts(library: PlotLibrary, zooms: ZoomSummary[]): HTMLElement[] {

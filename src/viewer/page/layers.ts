@@ -8,6 +8,7 @@ import { formatValue, titleOf } from "../text.js";
 import { h } from "../ui/dom.js";
 import { credit, prose } from "../ui/links.js";
 import { attributeChart, isWorthAChart, type PlotLibrary } from "./charts.js";
+import { layerHeading } from "./heading.js";
 import { rasterSection } from "./rasters.js";
 import { counted, figures, formatBytes, inPages, table } from "./table.js";
 
@@ -61,8 +62,7 @@ function layerSection(layer: Layer, { geometries, area, length }: LayerSummary, 
   return h(
     "section",
     { class: "layer" },
-    h("h3", {}, layer.title, " ", h("code", {}, layer.name)),
-    layer.style.description && h("p", {}, prose(layer.style.description)),
+    layerHeading(layer),
     figures([
       count(geometries.polygon, "Polygon"),
       count(geometries.line, "Line"),

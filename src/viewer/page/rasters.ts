@@ -2,8 +2,8 @@ import type { RasterLayer } from "../data/dataset.js";
 import { formatNumber } from "../formats.js";
 import { formatValue } from "../text.js";
 import { h } from "../ui/dom.js";
-import { prose } from "../ui/links.js";
 import { attributeChart, type PlotLibrary } from "./charts.js";
+import { layerHeading } from "./heading.js";
 import { figures, formatBytes } from "./table.js";
 
 /** A raster's size, range and histogram. */
@@ -16,8 +16,7 @@ export function rasterSection(layer: RasterLayer, Plot: PlotLibrary): HTMLElemen
   return h(
     "section",
     { class: "layer" },
-    h("h3", {}, layer.title, " ", h("code", {}, layer.name)),
-    layer.style.description && h("p", {}, prose(layer.style.description)),
+    layerHeading(layer),
     figures([
       !inPlace && [formatNumber(count), "Pixels with data"],
       kind === "classes" && [formatNumber(distinct), "Classes"],

@@ -78,6 +78,7 @@ test.each([
 
 test("damage anywhere in a file gives tiles or a clear error", async () => {
   const random = seeded(7);
+  const errors = [];
   const names = ["big-endian.tif", "float.tif", "jpeg-mask.tif", "bigtiff.tif", "lerc.tif", "webp.tif", "albers.tif"];
   for (let round = 0; round < 140; round++) {
     const bytes = Buffer.from(RASTERS[names[round % names.length]]);
@@ -86,7 +87,8 @@ test("damage anywhere in a file gives tiles or a clear error", async () => {
     const outcome = await tileFile(join(root, "damaged.tif"), { minZoom: 10, raster: { pixelLimit: 1e5 } }).catch(
       (error) => error,
     );
-    if (outcome instanceof Error)
-      expect([outcome.name, outcome.message]).toEqual(["TilestageError", expect.stringMatching(/^damaged.tif/)]);
+    if (outcome instanceof Error) errors.push(`${outcome.name} ${outcome.message}`);
   }
+  expect(errors.length).toBeGreaterThan(20);
+  expect(errors.filter((error) => !error.startsWith("TilestageError damaged.tif"))).toEqual([]);
 });

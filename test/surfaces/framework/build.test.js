@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { openRasterArchive, RASTERS } from "../../support/rasters.js";
 import { printed, startScript } from "../../support/process.js";
 import { COMMAND, runCommand, scratchFolder, sharedFolder, writeFiles } from "../../support/scratch.js";
 import { builtSummary, layerCounts, PAGE, places, readTree, siteProject } from "./project.js";
@@ -148,3 +149,15 @@ test("outside a site, the command says how to make one", async () => {
   const { stderr } = await runCommand(["build"], { cwd: scratchFolder() });
   expect(stderr).toContain("tilestage init");
 });
+
+test(
+  "a raster's archive is published beside the map's, under the name that the summary gives",
+  { timeout: 600_000 },
+  async () => {
+    const { root, build } = siteProject({ "data/a.csv": places("Ash"), "data/b.tif": RASTERS["cog.tif"] });
+    expect((await build("--gz-suffix")).status).toBe(0);
+    const [{ path }] = builtSummary(root).rasters;
+    expect(path).toMatch(/^tiles-rasters\/b\.\w{8}\.pmtiles\.gz$/);
+    expect((await openRasterArchive(join(root, "dist/_file/data/map", path))).metadata.raster.name).toBe("b");
+  },
+);

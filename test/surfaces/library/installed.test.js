@@ -119,6 +119,10 @@ describe("the tarball", SLOW, () => {
     // SQLite and MapLibre's expressions are carried in the package.
     writeFiles(cwd, { "c.json": { filter: ["==", ["upcase", ["get", "name"]], "ASH"] } });
     expect(await shell("npx --no tilestage tile a.csv -c c.json -o a.mbtiles", cwd)).toContain("1 feature in");
+    // So is H3, and the codecs are found where they are installed.
+    expect(await shell("npx --no tilestage hex a.csv -r 3 -o cells.csv", cwd)).toContain("Counted 2 features");
+    cpSync(join(CHECKOUT, "test/fixtures/rasters/jpeg-mask.tif"), join(cwd, "a.tif"));
+    expect(await shell("npx --no tilestage tile a.tif -o a.pmtiles", cwd)).toContain("1 raster in");
   });
 
   test("names the command that installs a missing peer, in a notice if the file was merely found", async () => {

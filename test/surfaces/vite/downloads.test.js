@@ -3,6 +3,7 @@ import { build } from "vite";
 import { expect, test } from "vitest";
 import tilestage from "../../../lib/vite.js";
 import { places, readTree } from "../framework/project.js";
+import { openRasterArchive, RASTERS } from "../../support/rasters.js";
 import { writeFiles } from "../../support/scratch.js";
 import { importBuilt, lake, listen, textAt, urlOf, viteProject, WITH_DOWNLOADS } from "./project.js";
 
@@ -69,4 +70,12 @@ test("a file's import takes no other staged layer with it", async () => {
   });
   const { summary } = await (await listen(config)).ssrLoadModule("/entry.js");
   expect([summary.layers.map(({ name }) => name), summary.downloads, summary.notices]).toEqual([["a"], undefined, []]);
+});
+
+test("a raster beside features is an asset of its own, whose address is in the summary", async () => {
+  const files = { "data/a.csv": places("Ash"), "data/b.tif": RASTERS["cog.tif"] };
+  const { root, config } = viteProject({ ...files, "entry.js": 'export { summary } from "virtual:tilestage";' });
+  await build({ ...config, build: { ssr: "entry.js", ssrEmitAssets: true } });
+  const [{ url }] = (await importBuilt(root, "dist/entry.js")).summary.rasters;
+  expect((await openRasterArchive(join(root, "dist", url))).metadata.raster.name).toBe("b");
 });

@@ -97,7 +97,7 @@ function findForeignFile(path: string, depth: number): string | undefined {
 function isTilesetMetadata(path: string): boolean {
   try {
     const metadata = JSON.parse(readFileSync(path, "utf8"));
-    return metadata.format === "pbf" || "vector_layers" in metadata || /^tilestage /.test(metadata.generator);
+    return metadata.format === "pbf" || "vector_layers" in metadata || metadata.generator.startsWith("tilestage ");
   } catch {
     return false;
   }
