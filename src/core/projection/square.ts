@@ -2,7 +2,7 @@
 import { type Convert, RADIANS, wrapLongitude } from "../crs/definition.js";
 import { stepsToWgs84 } from "../crs/project.js";
 import { turnsToward } from "../geometry/antimeridian.js";
-import { boundsOf, boundsWithin } from "../geometry/planar/bounds.js";
+import { boundsOf, boundsWithin, padBounds } from "../geometry/planar/bounds.js";
 import type { Bounds } from "../geometry/shapes.js";
 import type { MapProjection, Panel, Point } from "./types.js";
 
@@ -54,6 +54,8 @@ function within([longitude, latitude]: ArrayLike<number> & Iterable<number>, are
 export class Square {
   readonly panels: OpenPanel[];
   private readonly side: number;
+  /** Round each panel, in metres. They spare most inverse projections. */
+  private boxes: Bounds[] | undefined;
 
   static async open({ panels, side }: MapProjection): Promise<Square> {
     return new Square(await Promise.all(panels.map(openPanel)), side);
@@ -109,7 +111,13 @@ export class Square {
   placeAt([across, up]: Point, share = 1): Point | undefined {
     const x = (across / 360) * this.side * share;
     const y = (Math.asinh(Math.tan(up * RADIANS)) / (2 * Math.PI)) * this.side * share;
-    for (const { area, forward, inverse } of this.panels.toReversed()) {
+    this.boxes ??= this.panels.map(({ area, forward }) => {
+      const box = boundsOf(converted(forward, gridOver(area).flat()));
+      return padBounds(box, (box[2] - box[0]) / 20, (box[3] - box[1]) / 20);
+    });
+    for (let at = this.panels.length - 1; at >= 0; at--) {
+      if (!boundsWithin([x, y, x, y], this.boxes[at])) continue;
+      const { area, forward, inverse } = this.panels[at];
       const place = within(converted(inverse, [x, y]), area);
       const back = place && converted(forward, place);
       if (back && Math.hypot(back[0] - x, back[1] - y) < MOST_ROUND_TRIP_ERROR)

@@ -37,7 +37,7 @@ const TAGS = {
 };
 type Tag = keyof typeof TAGS;
 
-export interface Tags {
+interface Tags {
   /** Empty if the tag is absent. */
   bytes(tag: Tag): Promise<Uint8Array>;
   numbers(tag: Tag): Promise<number[]>;

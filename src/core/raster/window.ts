@@ -14,7 +14,7 @@ export type Window = [left: number, top: number, width: number, height: number];
 /** Files often mark no data with the extreme float, and say so roughly or not at all. */
 const HUGE = 1e38;
 
-export function newPixels({ bands, scale, offset }: Reading, { bits, format }: Image, length: number): Pixels {
+function newPixels({ bands, scale, offset }: Reading, { bits, format }: Image, length: number): Pixels {
   if (bands.length > 1) return new Uint32Array(length);
   const fitsFloat = scale === 1 && offset === 0 && (bits < 24 || (format === 3 && bits === 32));
   return (fitsFloat ? new Float32Array(length) : new Float64Array(length)).fill(NaN);

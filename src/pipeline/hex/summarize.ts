@@ -1,6 +1,6 @@
 import { basename, extname, resolve } from "node:path";
 import { TilestageError } from "../../core/errors.js";
-import { sum } from "../../core/figures.js";
+import { plural, sum } from "../../core/figures.js";
 import { checkFileTarget, replaceFile } from "../../steps/archive/replace.js";
 import { STAGING_NAMES } from "../../steps/hexagons/staged-copies.js";
 import { attributesOf, boxesOfCells, writeCells } from "../../steps/hexagons/write.js";
@@ -68,6 +68,8 @@ export async function summarizeByCell(options: HexOptions): Promise<HexResult> {
         problem: "There is no feature to count.",
         remedy: notices[0] ?? "Check that the input holds geometry.",
       });
+    const repaired = sum(parts.map(({ description }) => description.repaired));
+    if (repaired > 0) notices.push(`${plural(repaired, "invalid polygon")} had to be repaired, to be measured.`);
     const table = tableOf(parts, resolutions, asked, notices);
     if (land) {
       const ground = await tallySources(run, land.sources, {}, { ...settings, land: boxesOfCells(table) }, names);
@@ -81,11 +83,10 @@ export async function summarizeByCell(options: HexOptions): Promise<HexResult> {
       table.levels.forEach((level, at) => (level.runs = level.runs.concat(runsOf(ground.parts, at))));
       notices.push(...land.notices, ...ground.notices);
     }
-    const cells = await replaceFile(output, async (temporary) => {
-      const counts = await writeCells(table, format, basename(output, extname(output)), new ByteFile(temporary));
-      options.signal?.throwIfAborted();
-      return counts;
-    });
+    const name = basename(output, extname(output));
+    const cells = await replaceFile(output, (temporary) =>
+      writeCells(table, format, name, new ByteFile(temporary), options.signal),
+    );
     const levels = resolutions.map((resolution, at) => ({ resolution, cells: cells[at] }));
     return { output, features, duplicates, resolutions: levels, notices: [...found.notices, ...notices] };
   });

@@ -1,5 +1,5 @@
 // Reads sources or staged tiles on the workers, so that each feature is counted once.
-import { join, resolve } from "node:path";
+import { join, relative, resolve, sep } from "node:path";
 import { naming } from "../../core/errors.js";
 import { sum } from "../../core/figures.js";
 import { addUp, listRows } from "../../core/summary/ledger.js";
@@ -15,36 +15,42 @@ import type { RemoteOptions } from "../run/fetch-sources.js";
 import { findInput } from "../run/find-input.js";
 import { sizeOf } from "../run/inputs.js";
 import { Phase } from "../run/phase.js";
-import { isSmall, type Run } from "../run/run.js";
+import type { Run } from "../run/run.js";
 import { SourceReader } from "../run/source-reader.js";
 import { readMetadata } from "../stage/metadata.js";
 
-const SMALL_INPUT = 64 << 10;
-
 type TileSource = Source & Pick<CopyRules, "tile">;
 
-/** A folder of our own staged tiles gives those of its last zoom. */
+/** A folder of our own staged tiles, or one within it, gives those of its last zoom. */
 export async function findTallied(run: Run, input: string[], options: RemoteOptions) {
-  const staged: TileSource[] = [];
-  const rest: string[] = [];
-  for (const pattern of input) {
-    const folder = resolve(run.root, pattern);
-    const metadata = isFolder(folder) && (await readMetadata(folder).catch(() => undefined));
-    if (!metadata) rest.push(pattern);
-    else {
-      for (const { path, z, x, y } of metadata.tiles.filter((tile) => tile.z === metadata.maxZoom)) {
-        const file = join(folder, path);
-        staged.push({
+  const staged = await Promise.all(input.map((pattern) => stagedIn(resolve(run.root, pattern), pattern)));
+  const { sources, notices } = await findInput(
+    run,
+    input.filter((_, at) => staged[at].length === 0),
+    options,
+  );
+  return { sources: [...staged.flat(), ...sources] as TileSource[], notices };
+}
+
+async function stagedIn(folder: string, label: string): Promise<TileSource[]> {
+  // A tile's path has a set's name, a zoom and a column at most.
+  for (const top of isFolder(folder) ? [".", "..", "../..", "../../.."].map((up) => join(folder, up)) : []) {
+    const { tiles = [] } = (await readMetadata(top).catch(() => undefined)) ?? {};
+    const within = tiles.filter(({ path }) => join(top, path).startsWith(join(folder, sep)));
+    if (within.length === 0) continue;
+    return within
+      .filter(({ z }) => z === within.at(-1)!.z)
+      .map(({ path, z, x, y }) => {
+        const file = join(top, path);
+        return {
           path: file,
-          label: `${pattern.replace(/[\\/]$/, "")}/${path}`,
+          label: join(label, relative(folder, file)).replaceAll(sep, "/"),
           files: [file],
           tile: { z, x, y },
-        });
-      }
-    }
+        };
+      });
   }
-  const { sources, notices } = await findInput(run, rest, options);
-  return { sources: [...staged, ...sources] as TileSource[], notices };
+  return [];
 }
 
 export async function tallySources(
@@ -55,12 +61,11 @@ export async function tallySources(
   names: CopyRules,
 ) {
   const total = sum(sources.map(({ files }) => sizeOf(run, files)));
-  // One small polygon can be many cells.
-  const here = sources.length === 1 && isSmall(run, total, SMALL_INPUT);
-  const phase = new Phase(run, "read", total, here);
+  // One polygon can be millions of cells, so even a small file goes to a worker, which can be stopped.
+  const phase = new Phase(run, "read", total, false);
   const notices: string[] = [];
   const working = sources.map((source) =>
-    new SourceReader(run, source, reading, here).eachPart(phase, async (part) => {
+    new SourceReader(run, source, reading, false).eachPart(phase, async (part) => {
       const tally = async (orphans?: number[]) =>
         phase.job("tallySource", {
           shelf: run.workspace.passing,

@@ -3,9 +3,10 @@ import { naming, TilestageError } from "../../core/errors.js";
 import { sum } from "../../core/figures.js";
 import type { RasterDescription, RasterSummary } from "../../core/summary/rasters.js";
 import type { ChunkFile } from "../../steps/raster/chunks.js";
+import { describeRaster } from "../../steps/raster/describe.js";
 import { checkPixelLimit, openRaster, type OpenOptions, type RasterFile } from "../../steps/raster/open.js";
 import { stretched } from "../../steps/raster/reading.js";
-import { describeRaster, mergeSurveys } from "../../steps/raster/survey.js";
+import { mergeSurveys } from "../../steps/raster/survey.js";
 import { type Unpacked, windowsOf } from "../../steps/raster/unpack.js";
 import type { Source } from "../../steps/read/source.js";
 import { orNotice } from "../../steps/read/unused.js";
@@ -154,10 +155,7 @@ function describe(
     const [problem, remedy] = ["No pixel of this raster has data.", "Check its no-data value, alpha and mask."];
     throw new TilestageError("input", { file: files[0].label, problem, remedy });
   }
-  // An overview does not show the extremes.
-  const described = describeRaster(name, files, mergeSurveys(surveys), pixels, options, options.inPlace ? 2 : 0);
-  notices.push(...described.notices);
-  return described.description;
+  return describeRaster(name, files, mergeSurveys(surveys), pixels, options, notices);
 }
 
 async function inPlace(run: Run<TileOptions>, name: string, url: string, options: OpenOptions, notices: string[]) {

@@ -2,7 +2,8 @@
 import { TilestageError } from "../../core/errors.js";
 import { MAX_ZOOM } from "../../core/features/batch.js";
 import { formatCount, sum } from "../../core/figures.js";
-import { unwrapBox } from "../../core/geometry/antimeridian.js";
+import { turnsToward, unwrapBox } from "../../core/geometry/antimeridian.js";
+import { boundsOf } from "../../core/geometry/planar/bounds.js";
 import type { MapProjection } from "../../core/projection/types.js";
 import { TILE_SIZE } from "../../core/raster/values.js";
 import type { RasterSettings } from "../../steps/raster/branch.js";
@@ -27,20 +28,27 @@ export interface PlacedRaster extends OpenRaster {
   reach: Float64Array;
 }
 
-/** Their weights add up to 1. */
-function placesOf(grids: Float64Array[]): Places {
+/** Each line from a point of a grid to the next is a place, the short way round if the grid `wraps`. The weights add up to 1. */
+function placesOf(grids: Float64Array[], wraps: boolean): Places {
+  const boxes = grids.flatMap((grid) => {
+    const side = Math.sqrt(grid.length / 2);
+    return Array.from({ length: side * side }, (_, at) => {
+      const ends = [at, (at + 1) % side === 0 ? at : at + 1, at + side < side * side ? at + side : at];
+      const near = (x: number) => (wraps ? x + turnsToward(x, grid[2 * at]) : x);
+      return boundsOf(Float64Array.from(ends.flatMap((end) => [near(grid[2 * end]), grid[2 * end + 1]])));
+    }).filter((_, at) => Number.isFinite(grid[2 * at] + grid[2 * at + 1]));
+  });
   const places = new Places();
-  const points = grids.flatMap((grid) =>
-    Array.from({ length: grid.length / 2 }, (_, at) => grid.subarray(2 * at, 2 * at + 2)),
-  );
-  const sound = points.filter(([x, y]) => Number.isFinite(x + y));
-  for (const [x, y] of sound) places.add([x, y, x, y], 1 / sound.length);
+  for (const box of boxes) places.add(box, 1 / boxes.length);
   return places;
 }
 
 export async function placesOnEarth({ files }: OpenRaster): Promise<Places> {
   const mappings = await Promise.all(files.map((file) => openMapping(file)));
-  return placesOf(mappings.map((mapping) => mapping.toDegrees(gridOf(mapping))));
+  return placesOf(
+    mappings.map((mapping) => mapping.toDegrees(gridOf(mapping))),
+    true,
+  );
 }
 
 /** The top level's last zoom takes a raster past its own detail only if it `isAlone` on the map. */
@@ -107,5 +115,5 @@ export async function placeRaster(
     maxZoom,
     drawnZoom,
   };
-  return { ...raster, settings, shown, places: await placesOnEarth(raster), reach: placesOf(positions).pack() };
+  return { ...raster, settings, shown, places: await placesOnEarth(raster), reach: placesOf(positions, false).pack() };
 }

@@ -16,6 +16,7 @@ import { type Losses, noLosses } from "../../steps/tile/settings.js";
 import { copyRange } from "../cache/entry.js";
 import type { RunOptions } from "../options/run-options.js";
 import type { Outline } from "./describe.js";
+import { rastersFolder } from "./destination.js";
 import type { PlacedSection } from "./pyramid.js";
 import { slugOf } from "./slug.js";
 
@@ -39,7 +40,7 @@ export async function assemble(
   const ordered = sections.toSorted((a, b) => a.zoom - b.zoom || a.branch - b.branch);
   const sectionsOf = (raster?: number) => ordered.filter((section) => section.raster === raster);
   const isAlone = outline.layers.length === 0 && outline.rasters?.length === 1 && !outline.rasters[0].inPlace;
-  const folder = `${basename(target.path).replace(/\.(pm|mb)tiles$/i, "")}-rasters`;
+  const folder = basename(rastersFolder(target.path));
   const rasters: RasterSummary[] = [];
   for (const [at, raster] of (outline.rasters ?? []).entries()) {
     const path = isAlone || raster.inPlace ? undefined : `${folder}/${slugOf(raster.name)}.pmtiles`;
@@ -48,7 +49,12 @@ export async function assemble(
     const { bytes } = raster.inPlace ? raster : await writeTileset(own, tiles, rasterInfoOf(cover, raster), { signal });
     rasters.push({ ...raster, path, bytes, tiles: sum(sectionsOf(at).map((section) => section.tiles)) });
   }
-  const whole = rasters.length > 0 ? { ...outline, rasters } : outline;
+  const empty = rasters.filter(({ tiles, inPlace }) => tiles === 0 && !inPlace);
+  const notices = [
+    ...outline.notices,
+    ...empty.map(({ name }) => `None of the raster "${name}" is on the map. Check its place, and any \`clip\`.`),
+  ];
+  const whole = rasters.length > 0 ? { ...outline, rasters, notices } : outline;
   if (isAlone) return completeSummary(whole, sections, rasters[0].bytes);
   const { bytes } = await writeTileset(target, readSections(sectionsOf(), onProgress), infoOf(cover), {
     signal,

@@ -19,8 +19,6 @@ import { ingest } from "./ingest.js";
 import type { LayerSources } from "./layers.js";
 import { gatherLayers, type Layer } from "./stored-layers.js";
 
-const SMALL_LAYER = 20_000;
-
 export const settingsOf = ({ options: { hexagons } }: Layer) => (typeof hexagons === "object" ? hexagons : {});
 
 /** `resolutions` are by zoom, both rising. */
@@ -76,7 +74,7 @@ async function writeLevels(
   const settings = { resolutions, attributes: attributesOf(asked) };
   // All that the tiles show is counted, but for what staging has flagged.
   const rules = { duplicated: STAGING_NAMES.duplicated };
-  const phase = new Phase(run, "rank", layer.parts.length, layer.features < SMALL_LAYER);
+  const phase = new Phase(run, "rank", layer.parts.length, false);
   const tallying = layer.parts.flatMap(({ kept, file }) => {
     if (!kept) return [];
     const batches = kept.batches.map((range) => ({ file, ...range }));
@@ -89,7 +87,7 @@ async function writeLevels(
   for (const { name, resolution } of levels) {
     const path = join(scratchFolder(scratch), "cells.geojson");
     const own = { ...table, isBrief: true, levels: table.levels.filter((level) => level.resolution === resolution) };
-    await writeCells(own, ".geojson", "cells", new ByteFile(path));
+    await writeCells(own, ".geojson", "cells", new ByteFile(path), run.options.signal);
     if (shelf.reuse) await hashFiles(run, [path]);
     sources.push({ name, splits: false, sources: [{ path, label: name, files: [path] }] });
   }

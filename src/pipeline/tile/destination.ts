@@ -19,6 +19,11 @@ export function formatOf({ output, format }: DestinationOptions): TilesetTarget[
   return format ?? (extname(output).toLowerCase() === ".mbtiles" ? "mbtiles" : "pmtiles");
 }
 
+const stemOf = (output: string) => output.replace(/\.(pm|mb)tiles$/i, "");
+
+/** Where the rasters beside a map's features go. */
+export const rastersFolder = (output: string) => `${stemOf(output)}-rasters`;
+
 /** Refuses a place that cannot take its result, before any work is done. */
 export async function resolveDestination(options: DestinationOptions): Promise<Destination> {
   const { root = ".", output, summary, searchIndex } = options;
@@ -31,7 +36,7 @@ export async function resolveDestination(options: DestinationOptions): Promise<D
   } catch (error) {
     throw explainSystemError(error);
   }
-  const stem = path.replace(/\.(pm|mb)tiles$/i, "");
+  const stem = stemOf(path);
   const searchPath = resolve(root, searchIndex ?? `${stem}.search`);
   return {
     target: { path, format },

@@ -5,6 +5,7 @@ import { sum } from "../../core/figures.js";
 import { METRES_PER_UNIT, WORLD } from "../../core/grid/world.js";
 import type { MapProjection } from "../../core/projection/types.js";
 import type { HexagonLevel } from "../../core/summary/types.js";
+import { cellsOver, edgeOf } from "../../steps/hexagons/cells.js";
 import { shapesUnder } from "../../steps/store/spacing.js";
 import { extentOf, statsOf } from "../../steps/summarize/layer.js";
 import type { LayerSegment, TileSettings } from "../../steps/tile/settings.js";
@@ -16,8 +17,8 @@ import { rankSegments } from "./rank.js";
 import { tileSettings } from "./settings.js";
 import { type Layer, segmentsOf } from "./stored-layers.js";
 
-/** A cell's edge at resolution 0, in metres. Each next one is shorter by the root of 7. */
-const FIRST_EDGE = 1_281_256;
+/** The most cells of one resolution that large features may come to. Small ones have one or two each, at any. */
+const MOST_CELLS = 200_000;
 /** In pixels of a tile of 512: the least that a cell's edge is, and that a shape is wide if it can be seen. */
 const [EDGE_PIXELS, SEEN_PIXELS] = [3.4, 1];
 
@@ -40,20 +41,19 @@ export async function addHexagons(
   for (const [index, layer] of layers.entries()) {
     if (!layer.options.hexagons || layer.features === 0) continue;
     const { view } = extentOf([statsOf(layer.parts)], 90);
-    const handover = await handoverOf(run, layers, index, tiling, view.zoom);
+    const resolve = createResolver(layer, view.center[1], projection);
+    const handover = await handoverOf(run, layers, index, tiling, view.zoom, (zoom) => resolve(zoom).isCapped);
     const first = Math.max(tiling.settings.minZoom, layer.options.minZoom ?? 0);
     if (handover <= first) {
       notices.push(`The layer "${layer.name}" has no hexagons: they need a zoom before its last. Raise \`maxZoom\`.`);
       continue;
     }
-    const across =
-      projection?.side ?? WORLD * METRES_PER_UNIT * Math.cos(Math.min(80, Math.abs(view.center[1])) * RADIANS);
     const zooms = Array.from({ length: handover - first }, (_, at) => first + at);
     const cells = await cellsThatFit(
       run,
       layer,
       all,
-      new Map(zooms.map((zoom) => [zoom, resolutionAt(zoom, across)])),
+      new Map(zooms.map((zoom) => [zoom, resolve(zoom).resolution])),
       projection,
     );
     all.push(...cells.layers);
@@ -71,10 +71,17 @@ export async function addHexagons(
   };
 }
 
-/** `across` is the metres of ground that the map's width stands for. */
-function resolutionAt(zoom: number, across: number): number {
-  const pixels = (FIRST_EDGE * 512 * 2 ** zoom) / across;
-  return Math.max(0, Math.min(15, Math.floor((2 * Math.log(pixels / EDGE_PIXELS)) / Math.log(7))));
+/** Gives the resolution for a zoom, and whether one that is finer would suit it, but make too many cells. */
+function createResolver(layer: Layer, latitude: number, projection?: MapProjection) {
+  const across = projection?.side ?? WORLD * METRES_PER_UNIT * Math.cos(Math.min(80, Math.abs(latitude)) * RADIANS);
+  const [area, length] = (["area", "length"] as const).map((key) => sum(layer.parts.map(({ stats }) => stats[key])));
+  const finestThat = (fits: (resolution: number) => boolean) =>
+    Math.max(0, Array.from({ length: 16 }, (_, at) => fits(at)).lastIndexOf(true));
+  const affordable = finestThat((resolution) => cellsOver({ area, length }, resolution) <= MOST_CELLS);
+  return (zoom: number) => {
+    const seen = finestThat((resolution) => (edgeOf(resolution) * 512 * 2 ** zoom) / across >= EDGE_PIXELS);
+    return { resolution: Math.min(seen, affordable), isCapped: seen > affordable };
+  };
 }
 
 /** A thinned tile would have holes, so a zoom whose cells pass the budget gets coarser ones. */
@@ -100,13 +107,14 @@ async function cellsThatFit(
   return cellsThatFit(run, layer, before, coarser, projection);
 }
 
-/** The first zoom past the first view at which none of the layer is thinned, and most of it is larger than a speck. */
+/** The first zoom past the first view at which none of the layer is thinned, and most of it is larger than a speck or cells can show no more. */
 async function handoverOf(
   run: Run<TileOptions>,
   layers: Layer[],
   index: number,
   { segments, settings }: Tiling,
   viewZoom: number,
+  isCapped: (zoom: number) => boolean,
 ): Promise<number> {
   const layer = layers[index];
   const last = Math.min(settings.maxZoom, layer.options.maxZoom ?? Infinity);
@@ -115,7 +123,7 @@ async function handoverOf(
   const spacing = spacingOf(layer);
   const own = segments.filter((segment) => segment.layer === index);
   for (let zoom = Math.floor(viewZoom) + 2; zoom < last; zoom++) {
-    if (shapesUnder(spacing, SEEN_PIXELS, zoom, 512) > sum(spacing.shapes) / 4) continue;
+    if (!isCapped(zoom) && shapesUnder(spacing, SEEN_PIXELS, zoom, 512) > sum(spacing.shapes) / 4) continue;
     if ((await lossesAt(run, own, tileSettings(run.options, layers, zoom))).lost === 0) return zoom;
   }
   return last;

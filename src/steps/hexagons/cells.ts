@@ -103,6 +103,15 @@ export class Cell {
   }
 }
 
+/** About how many cells so many square metres and metres take. */
+export function cellsOver({ area, length }: { area: number; length: number }, resolution: number): number {
+  const edge = edgeOf(resolution);
+  return area / (2.6 * edge * edge) + length / (1.5 * edge);
+}
+
+/** In metres, on average. */
+export const edgeOf = (resolution: number) => getHexagonEdgeLengthAvg(resolution, "m");
+
 /** The cells of one resolution. */
 export class Grid {
   readonly resolution: number;
@@ -112,7 +121,7 @@ export class Grid {
 
   constructor(resolution: number) {
     this.resolution = resolution;
-    this.edge = getHexagonEdgeLengthAvg(resolution, "km") / 111.2;
+    this.edge = edgeOf(resolution) / 111_200;
   }
 
   cell(index: string): Cell {

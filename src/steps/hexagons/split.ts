@@ -17,16 +17,27 @@ export const NOISE = 1e-9;
 /** A line's crossing is found to this share of a cell's edge. */
 const CROSSING = 1e-5;
 
-/** A ring in degrees on the equal-area plane. */
+/** The path with more vertices along its long edges. */
+export function inShortEdges(path: Float64Array): Float64Array {
+  const dense = [path[0], path[1]];
+  for (let at = 2; at < path.length; at += 2) addEdge(dense, path, at - 2, at, true);
+  return Float64Array.from(dense);
+}
+
+/** A ring in degrees on the equal-area plane, where meridians and parallels are straight. */
 export function ringOnPlane(ring: Float64Array): Float64Array {
   const plane: number[] = [];
-  for (let at = 0, before = ring.length - 2; at < ring.length; before = at, at += 2) {
-    const [across, up] = [ring[at] - ring[before], ring[at + 1] - ring[before + 1]];
-    const steps = across && up ? Math.ceil(Math.max(Math.abs(across), Math.abs(up)) / LONGEST_EDGE) : 1;
-    for (let left = steps - 1; left >= 0; left--)
-      plane.push(ring[at] - (across * left) / steps, authalicSine(ring[at + 1] - (up * left) / steps));
-  }
+  for (let at = 0, before = ring.length - 2; at < ring.length; before = at, at += 2)
+    addEdge(plane, ring, before, at, ring[at] !== ring[before] && ring[at + 1] !== ring[before + 1]);
+  for (let at = 1; at < plane.length; at += 2) plane[at] = authalicSine(plane[at]);
   return Float64Array.from(plane);
+}
+
+function addEdge(out: number[], path: Float64Array, from: number, to: number, bends: boolean): void {
+  const [across, up] = [path[to] - path[from], path[to + 1] - path[from + 1]];
+  const steps = bends ? Math.ceil(Math.max(Math.abs(across), Math.abs(up)) / LONGEST_EDGE) : 1;
+  for (let left = steps - 1; left >= 0; left--)
+    out.push(path[to] - (across * left) / steps, path[to + 1] - (up * left) / steps);
 }
 
 /** `centres` is 1 if the cell's centre lies in the area. */
@@ -84,7 +95,7 @@ function centresIn(ring: Float64Array, [west, south, east, north]: Bounds, { cen
   return Number(x >= west && x < east && y >= south && y < north && outlineOf(ring).locate(x, y, 0) !== OUTSIDE);
 }
 
-/** Gives each cell its metres of a line in degrees. Cells are convex, so one that has both ends of a short edge has it all. */
+/** Gives each cell its metres of a line `inShortEdges`. Cells are convex, so one that has both ends of such an edge has it all. */
 export function splitLine(
   line: Float64Array,
   grid: Grid,
@@ -100,8 +111,7 @@ export function splitLine(
     const cellAt = (share: number, near: Cell) => grid.cellAt(x + across * share, y + up * share, near);
     const walk = (from: number, first: Cell, to: number, second: Cell): void => {
       const span = (to - from) * degrees;
-      if ((first === second && span <= LONGEST_EDGE) || span < CROSSING * grid.edge)
-        return take(first, (to - from) * metres);
+      if (first === second || span < CROSSING * grid.edge) return take(first, (to - from) * metres);
       const between = cellAt((from + to) / 2, first);
       walk(from, first, (from + to) / 2, between);
       walk((from + to) / 2, between, to, second);

@@ -2,13 +2,15 @@
 import { TilestageError } from "../../core/errors.js";
 import type { FeatureBatch } from "../../core/features/batch.js";
 import { formatCount, sum } from "../../core/figures.js";
+import { lineLength, METRES_IN_PLANE_UNIT } from "../../core/geometry/geodesic.js";
 import { indexBounds } from "../../core/geometry/planar/index-bounds.js";
 import { type Bounds, LINE, POINT, POLYGON } from "../../core/geometry/shapes.js";
 import { ringsOf } from "../prepare/replace-parts.js";
 import type { Sink } from "../store/segment.js";
-import { type Cell, Grid } from "./cells.js";
+import { type Cell, cellsOver, Grid } from "./cells.js";
+import { mendPolygons } from "./mend.js";
 import { areaOf } from "./rings.js";
-import { NOISE, ringOnPlane, splitLine, splitRing } from "./split.js";
+import { inShortEdges, NOISE, ringOnPlane, splitLine, splitRing } from "./split.js";
 import { Field, type Run, Totals, widthOf } from "./totals.js";
 
 const MOST_CELLS_OF_FEATURE = 5e6;
@@ -26,6 +28,7 @@ export interface Tallied {
   /** By resolution. */
   runs: Run[][];
   features: number;
+  repaired: number;
   hasLines: boolean;
   hasPolygons: boolean;
   /** Every attribute's name; and by `attributes`, how many values were numbers and how many were not. */
@@ -63,6 +66,7 @@ export class Tally {
     });
     this.found = {
       features: 0,
+      repaired: 0,
       hasLines: false,
       hasPolygons: false,
       numbers: attributes.map(() => 0),
@@ -102,12 +106,15 @@ export class Tally {
     const parts: Float64Array[][] = [];
     for (let part = batch.partStarts[feature]; part < batch.partStarts[feature + 1]; part++)
       parts.push(ringsOf(batch, part));
-    const rings = type === POLYGON ? parts.map((own) => own.map(ringOnPlane)) : parts;
+    const mended = type === POLYGON ? mendPolygons(parts) : undefined;
+    if (mended) this.found.repaired++;
+    const rings =
+      type === POINT ? parts : (mended ?? parts).map((own) => own.map(type === LINE ? inShortEdges : ringOnPlane));
+    if (type !== POINT && !this.settings.land) checkSize(type, rings, this.levels[0].grid);
     let finer: Cell | undefined;
     for (const { grid, totals, wanted } of this.levels) {
       const likely = finer ? finer.above : type === POINT ? undefined : this.latest;
       this.shares.clear();
-      if (type === POLYGON && !wanted) checkSize(rings, grid);
       for (const part of rings) this.split(type, part, grid, likely, wanted);
       let home: Share | undefined;
       for (const share of this.shares.values()) if (!home || share.size > home.size) home = share;
@@ -170,12 +177,14 @@ export class Tally {
   }
 }
 
-function checkSize(parts: Float64Array[][], { resolution }: Grid): void {
-  // The plane's area is 720, and H3 has 120 × 7^r + 2 cells.
-  const cells = (sum(parts.map(([shell]) => areaOf(shell))) * 7 ** resolution) / 6;
+function checkSize(type: number, parts: Float64Array[][], { resolution }: Grid): void {
+  const size = sum(
+    parts.map(([path]) => (type === LINE ? lineLength(path, 0, path.length / 2) : METRES_IN_PLANE_UNIT * areaOf(path))),
+  );
+  const cells = cellsOver(type === LINE ? { area: 0, length: size } : { area: size, length: 0 }, resolution);
   if (cells <= MOST_CELLS_OF_FEATURE) return;
   throw new TilestageError("limit", {
-    problem: `One polygon covers about ${formatCount(Number(cells.toPrecision(2)))} cells of resolution ${resolution}, past the limit of ${formatCount(MOST_CELLS_OF_FEATURE)}.`,
+    problem: `One ${type === LINE ? "line" : "polygon"} covers about ${formatCount(Number(cells.toPrecision(2)))} cells of resolution ${resolution}, past the limit of ${formatCount(MOST_CELLS_OF_FEATURE)}.`,
     remedy: "Choose a coarser resolution.",
   });
 }

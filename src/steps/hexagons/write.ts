@@ -1,4 +1,5 @@
 // Cells as rows, in the columns of viz-staging's H3 summaries.
+import { setImmediate } from "node:timers/promises";
 import { cellToLatLng, cellToParent } from "h3-js";
 import { ByteWriter } from "../../core/bytes/buffer.js";
 import { resolveCrs } from "../../core/crs/index.js";
@@ -100,19 +101,22 @@ export async function writeCells(
   format: StagedFormat | ".csv",
   name: string,
   file: ByteFile,
+  signal?: AbortSignal,
 ): Promise<number[]> {
   const columns = columnsOf(table);
   const layout = { name, columns, crs: await resolveCrs("EPSG:4326"), plain: false };
   const writer = format === ".csv" ? undefined : (await WRITERS[format]()).createWriter(file, layout);
   if (!writer) file.append(`${[...columns.map((column) => csvCell(column.name)), "longitude", "latitude"].join()}\r\n`);
   const out = new ByteWriter();
-  const counts = table.levels.map((level) => {
+  const counts: number[] = [];
+  for (const level of table.levels) {
     let count = 0;
     for (const { index, record } of filledCells(table, level)) {
       const { rings, area } = shapeOf(index);
       const row = { index, resolution: level.resolution, record, area };
       const values = columns.map(({ of }) => of(row)).map((value) => (table.isBrief ? brief(value) : value));
-      count++;
+      // A signal is heard only when the event loop turns.
+      if (++count % 4096 === 0) await setImmediate().then(() => signal?.throwIfAborted());
       if (!writer) {
         file.append(`${[...values, ...cellToLatLng(index).reverse()].join()}\r\n`);
         continue;
@@ -137,8 +141,8 @@ export async function writeCells(
       );
       writer.add({ id: NaN, box: boundsOf(coords), wkb: out.view().slice(), values });
     }
-    return count;
-  });
+    counts.push(count);
+  }
   writer?.finish();
   file.flush();
   return counts;

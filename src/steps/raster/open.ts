@@ -23,6 +23,7 @@ import { crsOfKeys } from "./geo-keys.js";
 import { type Meaning, meaningOf } from "./reading.js";
 import type { Placed, RasterOptions } from "./source.js";
 
+const AUXILIARY = /\.aux\.xml$/i;
 const PIXEL_LIMIT = 2e9;
 /** These are decoded whole, in 32-bit WebAssembly. */
 const PICTURE_LIMIT = 1.5e8;
@@ -86,7 +87,7 @@ export async function openRaster(source: Source, options: OpenOptions): Promise<
 export async function describeTiff(source: Source, levels: Level[], options: OpenOptions): Promise<RasterFile> {
   const [{ image }] = levels;
   const placed = await place(source, options, image.width, image.height, image);
-  const meaning = await meaningOf(levels, options, CODECS);
+  const meaning = await meaningOf(levels, sidecarText(source, AUXILIARY), options, CODECS);
   return {
     ...placed,
     ...meaning,
@@ -109,7 +110,7 @@ function checkPixels(pixels: number, limit: number, remedy: string): void {
 
 /** An option comes first, then GDAL's .aux.xml, the file itself, and its world file and .prj. */
 async function place(source: Source, options: OpenOptions, width: number, height: number, image?: Level["image"]) {
-  const auxiliary = sidecarText(source, /\.aux\.xml$/i);
+  const auxiliary = sidecarText(source, AUXILIARY);
   const noted = (name: string) => new RegExp(`<${name}\\b[^>]*>([^<]+)`).exec(auxiliary)?.[1];
   const world = sidecarText(source, /\.(\w{2,4}w|wld)$/i).replaceAll(",", ".");
   const [a, c, b, d, x, y] = world.split(/\s+/).map(Number);

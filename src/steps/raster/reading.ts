@@ -8,8 +8,7 @@ import type { RasterOptions } from "./source.js";
 
 const [WHITE_IS_ZERO, RGB, PALETTE, Y_CB_CR] = [0, 2, 3, 6];
 const JPEG = 7;
-const PROBES_ACROSS = 4;
-const PROBE_SIZE = 128;
+const [FIRST_PROBES, PROBE_ROWS, LEAST_PROBED] = [6, 64, 20_000];
 
 export interface Meaning {
   reading: Reading;
@@ -21,7 +20,13 @@ export interface Meaning {
   notices: string[];
 }
 
-export async function meaningOf(levels: Level[], options: RasterOptions, codecs: Codecs): Promise<Meaning> {
+/** `auxiliary` is the text of GDAL's .aux.xml, which overrules the file's own tags. */
+export async function meaningOf(
+  levels: Level[],
+  auxiliary: string,
+  options: RasterOptions,
+  codecs: Codecs,
+): Promise<Meaning> {
   const { image } = levels[0];
   const { tags, photometric, bits, format } = image;
   if (photometric > PALETTE && !(photometric === Y_CB_CR && image.compression === JPEG))
@@ -31,7 +36,12 @@ export async function meaningOf(levels: Level[], options: RasterOptions, codecs:
   const alpha = extra < 0 ? undefined : image.bands - extras.length + extra;
   const count = image.bands - Number(alpha !== undefined);
   const metadata = await tags.text("gdalMetadata");
+  const noted = (name: string, band: number) => {
+    const [own = ""] = new RegExp(`<PAMRasterBand band="${band + 1}"[^]*?</PAMRasterBand>`).exec(auxiliary) ?? [];
+    return new RegExp(`<${name}\\b[^>]*>([^<]*)`, "i").exec(own)?.[1];
+  };
   const item = (role: string, band: number) =>
+    noted(role, band) ??
     new RegExp(`<Item(?=[^>]*sample="${band}")(?=[^>]*role="${role}")[^>]*>([^<]*)`).exec(metadata)?.[1];
 
   const roles = Array.from({ length: image.bands }, (_, band) => item("colorinterp", band)?.toLowerCase());
@@ -51,7 +61,7 @@ export async function meaningOf(levels: Level[], options: RasterOptions, codecs:
       `Of its ${count} bands, ${bands.map((band) => band + 1).join(", ")} ${bands.length > 1 ? "are" : "is"} shown. \`raster.bands\` (--bands) can say otherwise.`,
     );
 
-  const stated = options.noData ?? Number.parseFloat(await tags.text("gdalNoData"));
+  const stated = options.noData ?? Number.parseFloat(noted("NoDataValue", bands[0]) ?? (await tags.text("gdalNoData")));
   const noData = Number.isFinite(stated) ? (format === 3 && bits === 32 ? Math.fround(stated) : stated) : undefined;
   const reading: Reading = { bands, alpha, noData, scale: 1, offset: 0 };
   const palette = photometric === PALETTE ? await paletteOf(image) : undefined;
@@ -79,21 +89,28 @@ async function paletteOf({ tags }: Image): Promise<number[]> {
   return Array.from({ length: count }, (_, at) => channel(0, at) | channel(1, at) | channel(2, at));
 }
 
-/** The 2nd and 98th percentiles of some patches, over all three bands so that their balance stays. */
-async function probeRange(level: Level, reading: Reading, codecs: Codecs): Promise<[number, number]> {
-  const spread = (size: number) =>
-    Array.from({ length: PROBES_ACROSS }, (_, at) =>
-      Math.max(0, Math.floor(((size - PROBE_SIZE) * (at + 0.5)) / PROBES_ACROSS)),
-    );
+/** The 2nd and 98th percentiles of some rows, over all three bands so that their balance stays. More are read while few have data. */
+async function probeRange(level: Level, reading: Reading, codecs: Codecs): Promise<[number, number] | undefined> {
   const { width, height } = level.image;
+  const count = Math.ceil(height / PROBE_ROWS);
+  const stride = Math.ceil(count / FIRST_PROBES);
+  const step = Math.ceil(width / 256) | 1;
   const found: number[] = [];
-  for (const band of new Set(reading.bands)) {
-    for (const [left, top] of spread(height).flatMap((y) => spread(width).map((x) => [x, y]))) {
-      const [across, down] = [Math.min(width, PROBE_SIZE), Math.min(height, PROBE_SIZE)];
-      const values = await readWindow(level, { ...reading, bands: [band] }, [left, top, across, down], codecs);
-      for (const value of values) if (!Number.isNaN(value)) found.push(value);
+  for (let round = 0; round < stride && found.length < LEAST_PROBED; round++) {
+    for (let top = PROBE_ROWS * ((round + (stride >> 1)) % stride); top < height; top += PROBE_ROWS * stride) {
+      for (const band of new Set(reading.bands)) {
+        const values = await readWindow(
+          level,
+          { ...reading, bands: [band] },
+          [0, top, width, Math.min(PROBE_ROWS, height - top)],
+          codecs,
+        );
+        for (let at = 0; at < values.length; at += step) if (!Number.isNaN(values[at])) found.push(values[at]);
+      }
     }
   }
   const sorted = Float64Array.from(found).sort();
-  return [0.02, 0.98].map((share) => sorted[Math.floor(share * sorted.length)] ?? 0) as [number, number];
+  return found.length > 0
+    ? [sorted[Math.floor(0.02 * found.length)], sorted[Math.floor(0.98 * found.length)]]
+    : undefined;
 }

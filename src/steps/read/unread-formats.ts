@@ -109,7 +109,7 @@ const FORMATS: UnreadFormat[] = [
   },
   {
     what: "a TIFF or GeoTIFF raster",
-    remedy: "Unpacked, it can be given to `tile` or `serve` by name, or put in `data`.",
+    remedy: "To tile it, name the file itself as an input or a `source`, and not a folder or an archive.",
     name: /\.tiff?$/i,
     content: /^(II[*+]\0|MM\0[*+])/,
   },

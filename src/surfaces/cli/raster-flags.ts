@@ -27,7 +27,8 @@ export function rasterOptionsOf(flags: FlagValues<typeof RASTER_FLAGS>): RasterO
   const options = withoutUndefined({
     kind: kind === undefined ? undefined : choiceOf({ spelling: "--raster-kind", value: kind }, RASTER_KINDS),
     bands: numbers("bands", 1, 3),
-    noData: numbers("no-data", 1)?.[0],
+    // NaN is never data.
+    noData: /^nan$/i.test(flags["no-data"] ?? "") ? undefined : numbers("no-data", 1)?.[0],
     bounds: numbers("bounds", 4) as RasterOptions["bounds"],
     pixelLimit: numbers("pixel-limit", 1)?.[0],
   });

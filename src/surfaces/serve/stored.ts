@@ -1,4 +1,6 @@
+import { existsSync } from "node:fs";
 import { boundsOf, scanLayers, statedLayers } from "../../pipeline/inspect/inspect.js";
+import { rastersFolder } from "../../pipeline/tile/destination.js";
 import { openTileset } from "../../steps/archive/open.js";
 import { vectorLayers } from "../../steps/summarize/metadata.js";
 import type { TileSource } from "./tile-source.js";
@@ -15,6 +17,7 @@ export async function openStored(path: string): Promise<TileSource> {
     const layers = stated.length > 0 || imageType ? stated : (await sample()).map(({ id, fields }) => ({ id, fields }));
     // The command that made a tileset names paths on its maker's machine.
     const { generator_options: _, ...shown } = metadata;
+    const rasters = rastersFolder(path);
     tileset.release?.();
     return {
       description: {
@@ -37,7 +40,9 @@ export async function openStored(path: string): Promise<TileSource> {
       },
       archive: tileset.format === "pmtiles" ? path : undefined,
       files: [path],
-      notices: [],
+      notices: existsSync(rasters)
+        ? [`The rasters in ${rasters} are archives of their own. Name them too, or serve the sources.`]
+        : [],
       close: () => tileset.close(),
     };
   } catch (error) {

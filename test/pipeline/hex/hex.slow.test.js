@@ -166,8 +166,10 @@ test("a staged feature counts once, however many tiles have it, and a flagged du
 test("so does one in plain tiles of several zooms", async () => {
   const root = scratchFolder(inputs({ a: [box([0, 0, 1.5, 0.8], { v: 1 }), STAGED[1]] }));
   await runCommand(["stage", "input", "-o", "tiles", "-Z6", "-z8"], { cwd: root });
-  const cells = await cellsOf([], { root, input: "tiles", resolution: 3, sum: ["v"] });
-  expect([total(cells, "_count"), total(cells, "sum_v")]).toEqual([2, 3]);
+  for (const input of ["tiles", "tiles/7"]) {
+    const cells = await cellsOf([], { root, input, resolution: 3, sum: ["v"] });
+    expect([total(cells, "_count"), total(cells, "sum_v")]).toEqual([2, 3]);
+  }
 });
 
 test("stage takes viz-staging's flags, and the config's names for its columns", async () => {
@@ -258,4 +260,45 @@ test("the report suggests hexagons for a layer that is mostly thinned", async ()
     (await runCommand(["tile", "a.csv", "-c", "c.json", "-z11", "-o", "a.pmtiles", ...more], { cwd })).stderr;
   expect(await report()).toMatch(/Try .*`hexagons: true`/);
   expect(await report("--hexagons")).toMatch(/^(?![^]*Try)[^]*Hexagons +a is H3 cells/);
+});
+
+test("an invalid polygon has the area that tiles show, at every resolution", async () => {
+  const bowTie = feature("Polygon", [
+    [
+      [0, 0],
+      [0.01, 0.01],
+      [0.01, 0],
+      [0, 0.01],
+      [0, 0],
+    ],
+  ]);
+  const overlapping = feature("MultiPolygon", [[ring(1, 0, 1.02, 0.01)], [ring(1.01, 0, 1.03, 0.01)]]);
+  const cells = await cellsOf([bowTie, overlapping], { resolution: [0, 9] });
+  for (const level of [0, 9]) {
+    const area = total(
+      cells.filter(({ h3_resolution }) => h3_resolution === level),
+      "area_km2",
+    );
+    expect(area / areaOf([0, 0, 0.01, 0.01])).toBeCloseTo(3.5, 5);
+  }
+});
+
+test("a long edge is measured along its course in degrees", async () => {
+  // A degree of the 70th parallel is 38.187 km.
+  const cells = await cellsOf(
+    [
+      feature("LineString", [
+        [-60, 70],
+        [60, 70],
+      ]),
+    ],
+    { resolution: 1 },
+  );
+  expect(total(cells, "length_km") / 120).toBeCloseTo(38.187, 2);
+});
+
+test("a large polygon among specks is not cut into millions of cells", async () => {
+  const specks = Array.from({ length: 300 }, (_, at) => box([at / 300, 2, at / 300 + 1e-5, 2 + 1e-5]));
+  const { summary } = await tiled([box([0, 0, 1, 1]), ...specks], { hexagons: true });
+  expect(Math.max(...summary.layers[0].hexagons.map(({ features }) => features))).toBeLessThan(200_000);
 });

@@ -130,3 +130,52 @@ test("the command writes a folder of WebP, and what reads only features says so"
   expect(await said("tile a.tif b.csv -l both -o a.pmtiles")).toContain("Put them in two layers");
   expect(await said("tile a.tif --bands red -o a.pmtiles")).toContain('--bands takes N[,N,N], not "red"');
 });
+
+test("a wild value gives way to the rest, with a notice", async () => {
+  const map = await tiledRaster({
+    "a.tif": geoTiff(64, 64, [0, 0, 64, 64], (column, row) => (column + row ? column / 64 : -1e20)),
+  });
+  expect(await map.at([10.5, 5])).toBeCloseTo(10 / 64, 2);
+  expect(map.summary.notices).toEqual([expect.stringMatching(/cut off at .*raster.noData/)]);
+});
+
+test("large codes are classes too, and are counted exactly", async () => {
+  const map = await tiledRaster({
+    "a.tif": geoTiff(300, 300, [0, 0, 60, 60], (column) => [110_000, 120_000, 210_000][column % 3]),
+  });
+  const [{ kind, bands }] = map.summary.rasters;
+  expect([kind, bands[0].commonest.map(({ count }) => count)]).toEqual(["classes", [30_000, 30_000, 30_000]]);
+  expect(new Set(await map.all(0, 0, 0))).toEqual(new Set([110_000, 120_000, 210_000]));
+});
+
+test("a picture is stretched by the data that it has, however little, and a file with none changes nothing", async () => {
+  const files = {
+    "m/a.tif": geoTiff(100, 2000, [0, 0, 5, 60], (column, row) => (row < 60 ? 5000 + column : NaN)),
+    "m/b.tif": flat([5, 0, 9, 60], NaN),
+  };
+  const map = await tiledRaster(files, { input: "m", raster: { kind: "picture" }, maxZoom: 3 });
+  expect((await map.at([2.5, 59.2]))[0]).toBeCloseTo(128, -1.3);
+});
+
+test("GDAL's .aux.xml says what is no data, and scales values", async () => {
+  const band =
+    '<PAMRasterBand band="1"><NoDataValue>-9.999E+03</NoDataValue><Offset>200</Offset><Scale>0.5</Scale></PAMRasterBand>';
+  const files = {
+    "a.tif": geoTiff(2, 1, [0, 0, 20, 10], (column) => [-9999, 7][column]),
+    "a.tif.aux.xml": `<PAMDataset>${band}</PAMDataset>`,
+  };
+  const map = await tiledRaster(files);
+  expect([await map.at([5, 5]), await map.at([15, 5])]).toEqual([null, expect.closeTo(203.5, 3)]);
+});
+
+test("bounds reach round the antimeridian, and an empty raster gets a notice", async () => {
+  for (const bounds of [
+    [0, -80, 360, 80],
+    [175, 0, 185, 5],
+  ]) {
+    const { header } = await tiledRaster({ "a.tif": flat(bounds, 1.5) }, { maxZoom: 0 });
+    expect([header.minLon, header.maxLon]).toEqual([-180, 180]);
+  }
+  const { summary } = await tiledRaster({ "a.tif": flat([0, 0, 1, 1], 1.5) }, { clip: [5, 5, 6, 6] });
+  expect(summary.notices).toEqual([expect.stringContaining('None of the raster "a" is on the map')]);
+});
