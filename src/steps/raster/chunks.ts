@@ -1,11 +1,15 @@
-import type { Pixels } from "../../core/raster/window.js";
 import { readRange } from "../store/files.js";
 import { CHUNK, CHUNK_BITS, type Unpacked } from "./unpack.js";
 
 export type ChunkFile = Omit<Unpacked, "survey"> & { file: string };
 
-const ARRAYS = { Uint32Array, Float32Array, Float64Array };
+/** Colours are read as signed, which V8 need not box. */
+const ARRAYS = { Uint32Array: Int32Array, Float32Array, Float64Array };
+type Pixels = InstanceType<(typeof ARRAYS)[keyof typeof ARRAYS]>;
 const MOST_HELD = 48;
+
+export const placeInChunk = (column: number, row: number) =>
+  ((row & (CHUNK - 1)) << CHUNK_BITS) | (column & (CHUNK - 1));
 
 /** An unpacked raster's pixels, read from disk as they are asked for. */
 export class Chunks {
@@ -21,9 +25,13 @@ export class Chunks {
   }
 
   at(column: number, row: number): number {
+    return this.chunkAt(column, row)[placeInChunk(column, row)];
+  }
+
+  chunkAt(column: number, row: number): Pixels {
     const key = ((row >> CHUNK_BITS) << 16) | (column >> CHUNK_BITS);
     if (key !== this.lastKey) this.turnTo(key, column, row);
-    return this.last[((row & (CHUNK - 1)) << CHUNK_BITS) | (column & (CHUNK - 1))];
+    return this.last;
   }
 
   private turnTo(key: number, column: number, row: number): void {

@@ -39,11 +39,11 @@ export async function decodePicture(bytes: Uint8Array, type: keyof typeof DECODE
   return (await decode(bytes).finally(() => (process.exitCode = exitCode))).data;
 }
 
-/** The slower methods take four or five times as long, to save a few per cent of a picture or a quarter of values. */
+/** Slower methods take two to five times as long, to save a tenth of a picture or a quarter of values. */
 export async function encodeTile(colors: Uint32Array, isLossless: boolean): Promise<Uint8Array> {
   const image = { data: new Uint8ClampedArray(colors.buffer), width: TILE_SIZE, height: TILE_SIZE } as ImageData;
-  const options = isLossless ? { lossless: 1, method: 0, exact: 1 } : { quality: QUALITY, method: 2 };
-  return new Uint8Array(await (await webpEncoder())(image, options));
+  const options = isLossless ? { lossless: 1, exact: 1 } : { quality: QUALITY };
+  return new Uint8Array(await (await webpEncoder())(image, { ...options, method: 0 }));
 }
 
 export const CODECS: Codecs = {

@@ -14,9 +14,11 @@ export const newPlane = (kind: RasterDescription["kind"], size: number): Plane =
 export function halve(plane: Plane, kind: RasterDescription["kind"]): Plane {
   const half = newPlane(kind, HALF);
   const combine = kind === "picture" ? meanColor : kind === "classes" ? commonest : meanValue;
+  // Signed, which V8 need not box.
+  const four = plane instanceof Uint32Array ? new Int32Array(plane.buffer) : plane;
   for (let row = 0, to = 0; row < HALF; row++) {
     for (let from = 2 * row * TILE_SIZE, end = from + TILE_SIZE; from < end; from += 2)
-      half[to++] = combine(plane[from], plane[from + 1], plane[from + TILE_SIZE], plane[from + TILE_SIZE + 1]);
+      half[to++] = combine(four[from], four[from + 1], four[from + TILE_SIZE], four[from + TILE_SIZE + 1]);
   }
   return half;
 }
