@@ -8,9 +8,8 @@ import { RowFile } from "./data/row-file.js";
 import { showView } from "./map/camera.js";
 import { letZoomOut } from "./map/constrain.js";
 import { createMap } from "./map/create-map.js";
-import { SOURCE } from "./map/data-layers.js";
+import { LABEL_SOURCE, SOURCE } from "./map/data-layers.js";
 import { Painter } from "./map/painter.js";
-import { rasterSource } from "./map/raster-layers.js";
 import { Scene } from "./scene.js";
 import { themeOf, watchTheme } from "./style/theme.js";
 import { titleOf } from "./text.js";
@@ -117,11 +116,11 @@ export function startViewer(
   // A map that starts out hidden has no size to fit the data to.
   if (!container.clientWidth) void map.once("resize", start);
 
-  const sources = [SOURCE, ...dataset.rasters.map(rasterSource)];
+  const isData = (id?: string) => id?.split("/")[0] === SOURCE && id !== LABEL_SOURCE;
+  const sources = Object.keys(painter.style.sources).filter(isData);
   const drawn = new Promise<void>((resolve, reject) => {
     map.on("error", ({ error, sourceId }: { error: { message: string }; sourceId?: string }) => {
-      if (sourceId?.split("/")[0] === SOURCE)
-        tell("Part of the map could not be loaded. Check the connection and reload the page.");
+      if (isData(sourceId)) tell("Part of the map could not be loaded. Check the connection and reload the page.");
       else if (sourceId && Object.hasOwn(painter.style.sources, sourceId)) painter.onBasemapError();
       else if (/worker/i.test(error.message)) reject(error);
       console.warn("tilestage-map:", error.message);
@@ -133,7 +132,7 @@ export function startViewer(
       showSelection(scene, map);
       const watch = map.on(
         "render",
-        () => sources.every((id) => map.isSourceLoaded(id)) && (watch.unsubscribe(), resolve()),
+        () => sources.every((id) => !map.getSource(id) || map.isSourceLoaded(id)) && (watch.unsubscribe(), resolve()),
       );
     });
   });

@@ -89,6 +89,9 @@ test("heights are shaded, and lift the map in 3D", async () => {
   const { page, faults } = await maps.show(await withRaster("ridge", ridge, { relief: "terrain", colorBy: false }));
   const [west, east] = [await colorAt(page, [0.025, 0.05]), await colorAt(page, [0.075, 0.05])];
   expect(channels(west)[0]).toBeGreaterThan(channels(east)[0] + 5);
+  // Nothing is shaded past the raster's edge, or along it.
+  expect(await colorAt(page, [0.075, -0.0004])).toBe(await colorAt(page, [0.075, -0.002]));
+  expect(channels(await colorAt(page, [0.075, 0.002]))[0]).toBeCloseTo(channels(east)[0], -1);
   await page.getByRole("button", { name: "3D" }).click();
   await expectSoon(() => onMap(page, (map) => map.queryTerrainElevation([0.02625, 0.05]))).toBeCloseTo(2000, -2);
   expect(faults).toEqual([]);

@@ -41,8 +41,19 @@ export async function prepareRasters(run: Run<TileOptions>, layers: RasterSource
       const one = await orNotice(placing, raster.tentative, `The raster "${raster.description.name}"`, notices);
       if (one) placed.push(one);
     }
+    // Of rasters that nobody put in order, a wide one would hide a small one.
+    const sizeOf = ({ places }: PlacedRaster) => {
+      const [west, south, east, north] = boundsOf(places.list(), 90);
+      return (east - west) * (north - south);
+    };
+    const isFree = ({ tentative, description }: PlacedRaster) =>
+      tentative && !Object.hasOwn(options.layers ?? {}, description.name);
+    const ordered = [
+      ...placed.filter((raster) => !isFree(raster)),
+      ...placed.filter(isFree).sort((a, b) => sizeOf(b) - sizeOf(a)),
+    ];
     const { index = 1, count = 1 } = options.shard ?? {};
-    return placed.map((raster, at) => {
+    return ordered.map((raster, at) => {
       const { description, inPlace, places, reach, settings } = raster;
       const { minZoom, maxZoom } = settings;
       const isOurs = !inPlace && at % count === index - 1;

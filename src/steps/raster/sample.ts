@@ -20,13 +20,14 @@ export function drawValues(
       if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
       let value = chunks.at(x | 0, y | 0);
       if (Number.isNaN(value)) continue;
-      if (smooth && x >= 0.5 && y >= 0.5 && x < width - 0.5 && y < height - 0.5) {
-        const column = (x - 0.5) | 0;
-        const row = (y - 0.5) | 0;
-        const across = x - 0.5 - column;
-        const upper = chunks.at(column, row) * (1 - across) + chunks.at(column + 1, row) * across;
-        const lower = chunks.at(column, row + 1) * (1 - across) + chunks.at(column + 1, row + 1) * across;
-        if (!Number.isNaN(upper + lower)) value = upper + (lower - upper) * (y - 0.5 - row);
+      if (smooth) {
+        const [across, down] = [Math.max(0, x - 0.5), Math.max(0, y - 0.5)];
+        const [column, row] = [across | 0, down | 0];
+        const [next, below] = [Math.min(column + 1, width - 1), Math.min(row + 1, height - 1)];
+        const share = across - column;
+        const upper = chunks.at(column, row) * (1 - share) + chunks.at(next, row) * share;
+        const lower = chunks.at(column, below) * (1 - share) + chunks.at(next, below) * share;
+        if (!Number.isNaN(upper + lower)) value = upper + (lower - upper) * (down - row);
       }
       codes[at] = codeOf(value, encoding);
     }

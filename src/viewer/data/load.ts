@@ -36,7 +36,7 @@ export async function load(archive: string, given: MapSummary | string | null, l
     );
   dataset.projected = await (projecting ?? (dataset.projection && openProjected(dataset.projection)));
   const rasterTiles = new Map(
-    dataset.rasters.map((layer) => [layer, openRasterTiles(layer, tileset, absoluteUrl(archive), lifetime)]),
+    dataset.rasters.map((layer) => [layer, openRasterTiles(layer, dataset, tileset, absoluteUrl(archive), lifetime)]),
   );
   return { tileset, dataset, rasterTiles, searchUrl: summary?.searchUrl, rowsUrl: summary?.rowsUrl };
 }

@@ -1,16 +1,23 @@
 import type { Point } from "../../core/projection/types.js";
 import { TILE_SIZE, valueOf } from "../../core/raster/values.js";
 import { cogTiles } from "./cog.js";
-import { type RasterLayer, toWorld } from "./dataset.js";
+import { type Dataset, EQUATOR_METRES, type RasterLayer, toWorld } from "./dataset.js";
 import { absoluteUrl } from "./fetch.js";
 import { decodeImage, recent } from "./images.js";
 import { serveToMap } from "./protocol.js";
+import { shade } from "./shade.js";
 import { type GetTile, openArchive, type Tileset } from "./tileset.js";
 
 export type RasterTiles = ReturnType<typeof openRasterTiles>;
 
 /** A raster's own archive opens when its first tile is asked for, so the rest of the map never waits for it. */
-export function openRasterTiles({ raster }: RasterLayer, main: Tileset, mainUrl: string, lifetime: AbortSignal) {
+export function openRasterTiles(
+  { raster, style }: RasterLayer,
+  { projection }: Dataset,
+  main: Tileset,
+  mainUrl: string,
+  lifetime: AbortSignal,
+) {
   const { path, inPlace, minZoom, maxZoom, encoding } = raster;
   const url = raster.url
     ? absoluteUrl(raster.url)
@@ -38,14 +45,29 @@ export function openRasterTiles({ raster }: RasterLayer, main: Tileset, mainUrl:
       : undefined;
   }
 
-  const pyramid = {
-    tiles: [`${serveToMap(getTile, lifetime)}/{z}/{x}/{y}`],
+  async function getShade([z, x, y]: number[], signal: AbortSignal) {
+    const data = await getTile([z, x, y], signal);
+    const across = projection?.side ?? EQUATOR_METRES / Math.cosh(Math.PI * (1 - (2 * y + 1) / 2 ** z));
+    // From afar, true slopes are too gentle to see.
+    const stress = 2 ** (0.35 * Math.max(0, 13 - z));
+    return (
+      data &&
+      createImageBitmap(shade(await decodeImage(data), (stress * encoding!.blueFactor * TILE_SIZE * 2 ** z) / across))
+    );
+  }
+
+  const pyramidOf = (get: GetTile) => ({
+    tiles: [`${serveToMap(get, lifetime)}/{z}/{x}/{y}`],
     tileSize: TILE_SIZE,
     minzoom: minZoom,
     maxzoom: maxZoom,
-  };
+  });
   const source = encoding
-    ? ({ type: "raster-dem", encoding: "custom", ...encoding, ...pyramid } as const)
-    : ({ type: "raster", ...pyramid } as const);
-  return { source, valueAt };
+    ? ({ type: "raster-dem", encoding: "custom", ...encoding, ...pyramidOf(getTile) } as const)
+    : ({ type: "raster", ...pyramidOf(getTile) } as const);
+  return {
+    source,
+    shading: encoding && style.relief && ({ type: "raster", ...pyramidOf(getShade) } as const),
+    valueAt,
+  };
 }

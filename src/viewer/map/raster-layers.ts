@@ -8,13 +8,18 @@ import { SOURCE } from "./data-layers.js";
 
 const TERRAIN = `${SOURCE}/terrain`;
 
-export const rasterSource = ({ name }: RasterLayer) => `${SOURCE}/raster/${name}`;
+const rasterSource = ({ name }: RasterLayer) => `${SOURCE}/raster/${name}`;
+const shadingSource = ({ name }: RasterLayer) => `${SOURCE}/shading/${name}`;
 
 /** The rasters' part of the style. */
 export function rasterStyle(scene: Scene): Pick<StyleSpecification, "sources" | "layers" | "terrain"> {
   const { rasters } = scene.dataset;
   const sourceOf = (layer: RasterLayer) => scene.rasterTiles.get(layer)!.source;
   const sources = Object.fromEntries(rasters.map((layer) => [rasterSource(layer), sourceOf(layer)]));
+  for (const layer of rasters) {
+    const { shading } = scene.rasterTiles.get(layer)!;
+    if (shading) sources[shadingSource(layer)] = shading;
+  }
   const layers = rasters.flatMap((layer) => layersOf(scene, layer));
   const ground =
     scene.state.extrude && rasters.find((layer) => layer.raster.encoding && layer.style.relief === "terrain");
@@ -36,7 +41,8 @@ function layersOf(scene: Scene, layer: RasterLayer): LayerSpecification[] {
       layout: { visibility: visible ? "visible" : "none" },
       paint,
     }) as LayerSpecification;
-  if (!encoding) return [part("raster", { "raster-opacity": opacity, "raster-fade-duration": 0 })];
+  const picture = part("raster", { "raster-opacity": opacity, "raster-fade-duration": 0 });
+  if (!encoding) return [picture];
   const scale = scene.scaleOf(layer);
   const parts = [];
   if (scale.kind !== "plain") {
@@ -46,16 +52,7 @@ function layersOf(scene: Scene, layer: RasterLayer): LayerSpecification[] {
       part("color-relief", { "color-relief-color": color, "color-relief-opacity": opacity, resampling: "nearest" }),
     );
   }
-  if (layer.style.relief) {
-    const [shadow, light] = [`rgba(0, 0, 0, ${0.6 * opacity})`, `rgba(255, 255, 255, ${0.4 * opacity})`];
-    parts.push(
-      part("hillshade", {
-        "hillshade-method": "igor",
-        "hillshade-shadow-color": shadow,
-        "hillshade-highlight-color": light,
-      }),
-    );
-  }
+  if (layer.style.relief) parts.push({ ...picture, source: shadingSource(layer) } as LayerSpecification);
   return parts;
 }
 

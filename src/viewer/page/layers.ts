@@ -37,7 +37,7 @@ export function overview(summary: Summary): HTMLElement {
       layers.length > 0 && [formatNumber(sum(layers, ({ features }) => features)), "Features"],
       [formatNumber(layers.length + rasters.length), layers.length + rasters.length === 1 ? "Layer" : "Layers"],
       [`${minZoom}–${maxZoom}`, "Zooms"],
-      [formatBytes(bytes), "Archive"],
+      [formatBytes(bytes + sum(rasters, (raster) => (raster.path ? raster.bytes : 0))), "Archive"],
     ]),
   );
 }

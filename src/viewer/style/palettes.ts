@@ -35,7 +35,7 @@ export function rampThrough(colors: string[], theme: Theme): Ramp {
 
 export function defaultScheme(layer: Layer, layers: Layer[]): ColorScheme {
   // Under features, a raster leaves the hues to them.
-  if ("raster" in layer) return layers.length > 0 ? "greys" : "viridis";
+  if ("raster" in layer) return layers.length > 0 ? "greys" : layer.style.relief ? "oranges" : "yellow-blue";
   return (["yellow-blue", "yellow-red", "purples", "greens"] as const)[
     layersByRank(layers).indexOf(layer.cells?.of ?? layer) % 4
   ];

@@ -1,5 +1,6 @@
 import type { RasterLayer } from "../data/dataset.js";
 import type { Scene } from "../scene.js";
+import { titleOf } from "../text.js";
 import { fill, h } from "./dom.js";
 import { layerSwitch } from "./layer-card.js";
 import { legendElement, legendOf } from "./legend.js";
@@ -36,7 +37,11 @@ export function rasterCard(scene: Scene, layer: RasterLayer): HTMLElement {
     fill(
       key,
       legend && [
-        h("p", { class: legend.title === layer.title && "repeated" }, legend.title),
+        h(
+          "p",
+          { class: legend.title === layer.title && (legend.title === titleOf(scene.dataset) ? "unseen" : "repeated") },
+          legend.title,
+        ),
         legendElement(legend, layer),
       ],
     );

@@ -96,11 +96,11 @@ test("beside features, each raster has an archive of its own, from shards too", 
   const { summary, rasters } = await tile({ ...options, output: "one/map.pmtiles" });
   expect(summary.layers.map(({ name }) => name)).toEqual(["towns"]);
   expect(summary.rasters.map(({ name, kind, maxZoom }) => [name, kind, maxZoom])).toEqual([
-    ["towns.tif", "measurement", 4],
     ["z", "picture", 2],
+    ["towns.tif", "measurement", 4],
   ]);
   expect(rasters).toEqual(summary.rasters.map(({ path }) => join(root, "one", path)));
-  expect(await (await openRasterArchive(rasters[0])).at([1, 1])).toBeCloseTo(1.5, 4);
+  expect(await (await openRasterArchive(rasters[1])).at([1, 1])).toBeCloseTo(1.5, 4);
 
   for (const index of [1, 2]) await tile({ ...options, output: `${index}.shard`, shard: { index, count: 2 } });
   expect((await mergeTiles({ root, shards: ["2.shard", "1.shard"], output: "two/map.pmtiles" })).summary).toEqual(
