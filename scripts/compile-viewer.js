@@ -50,15 +50,15 @@ export async function compileViewer() {
   const assets = (worker) => `export default ${JSON.stringify({ styles, worker })};\n`;
   writeFileSync("lib/map/maplibre-gl-assets.js", assets(worker));
   writeFileSync("lib/map/natural-earth.js", `export default JSON.parse(${JSON.stringify(earth)});\n`);
-  for (const name of ["maplibre-gl-assets", "natural-earth", "projected"])
+  for (const name of ["maplibre-gl-assets", "natural-earth", "projected", "cog"])
     writeFileSync(`lib/map/${name}.d.ts`, "declare const data: unknown;\nexport default data;\n");
   writeFileSync("lib/map/natural-earth.json", earth);
   writeFileSync("lib/standalone/maplibre-gl-worker.js", worker);
 
-  const projected = await build({
+  const lazy = await build({
     ...browser,
-    entryPoints: ["src/viewer/projected.ts"],
-    outfile: "lib/map/projected.js",
+    entryPoints: { projected: "src/viewer/projected.ts", cog: "src/viewer/data/cog.ts" },
+    outdir: "lib/map",
     minify: true,
     metafile: true,
     alias: {
@@ -82,6 +82,7 @@ export async function compileViewer() {
       metafile: true,
       alias: {
         "tilestage/map/natural-earth": "./lib/map/natural-earth.js",
+        "tilestage/map/cog": "./lib/map/cog.js",
         "tilestage/map/projected": "./lib/map/projected.js",
         // This module names the worker's file, and so needs no copy of its text.
         "tilestage/map/maplibre-gl-assets": asModule(assets("")),
@@ -90,6 +91,6 @@ export async function compileViewer() {
   ]);
   writeFileSync(
     "lib/standalone/LICENSES.txt",
-    licences([...Object.keys({ ...metafile.inputs, ...projected.metafile.inputs }), ...SAMPLED]),
+    licences([...Object.keys({ ...metafile.inputs, ...lazy.metafile.inputs }), ...SAMPLED]),
   );
 }

@@ -20,6 +20,11 @@ declare module "tilestage/map/united-states" {
   export default earth;
 }
 
+declare module "tilestage/map/cog" {
+  const open: typeof import("./data/cog.js").default;
+  export default open;
+}
+
 declare module "tilestage/map/projected" {
   const open: typeof import("./projected.js").default;
   export default open;

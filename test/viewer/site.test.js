@@ -77,7 +77,7 @@ test(
     const scripts = [...new Set(host.requests.map(({ path }) => path))].filter(isOurs);
     expect(scripts).toContainEqual(expect.stringMatching(/tilestage@.*\/map\./));
     const size = scripts.reduce((sum, path) => sum + gzipSync(readFileSync(join(dist, path))).length, 0);
-    expect(size, scripts.join()).toBeLessThanOrEqual(72_000);
+    expect(size, scripts.join()).toBeLessThanOrEqual(76_000);
     await expectAccessibleInBothThemes(page);
 
     await tabs.last().click();

@@ -85,7 +85,7 @@ test("the address keeps any names and values", () => {
   fc.assert(
     fc.property(text, text, fc.array(text), (name, field, values) => {
       const layer = layerOf({ [`${field}1`]: ["x"], [`${field}2`]: [1] }, { name });
-      const dataset = { layers: [layer], site: {} };
+      const dataset = { layers: [layer], cells: [], rasters: [], site: {} };
       const state = { ...initialState(dataset), globe: true, selection: { point: [1.5, -2], layer: name, id: field } };
       const { filters } = Object.assign(state.layers.get(layer), {
         visible: false,

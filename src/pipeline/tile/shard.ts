@@ -3,7 +3,7 @@ import { TilestageError } from "../../core/errors.js";
 import { replaceFile } from "../../steps/archive/replace.js";
 import type { FileRange } from "../../steps/store/files.js";
 import { appendRange, readEntry, writeEntry } from "../cache/entry.js";
-import type { Cover } from "./assemble.js";
+import type { Cover } from "./cover.js";
 import type { PlacedSection } from "./pyramid.js";
 
 /** A shard is an entry (see entry.ts) whose data starts with this line, which is also its key. */

@@ -11,8 +11,9 @@ import { parseTileOptions, type TileOptions, type TileResult } from "../options/
 import { isLasting } from "../run/find-input.js";
 import { hashFiles, sizeOf } from "../run/inputs.js";
 import { isSmall, type Run, withRun } from "../run/run.js";
-import { assemble, completeSummary, type Cover, extractRange, writeSummary } from "./assemble.js";
+import { assemble, completeSummary, extractRange, writeSummary } from "./assemble.js";
 import { ingestProjected } from "./choose-projection.js";
+import type { Cover } from "./cover.js";
 import { keepLedger, outlineSummary } from "./describe.js";
 import { type Destination, resolveDestination } from "./destination.js";
 import { finishedKey, keepFinished, restoreFinished } from "./finished.js";
@@ -26,7 +27,7 @@ import { writeShard } from "./shard.js";
 import { gatherLayers, type Layer, segmentsOf } from "./stored-layers.js";
 import type { MapRaster } from "./with-rasters.js";
 
-/** Prepares and tiles sources into one tileset, with any rasters beside it. Earlier output is replaced only once the new one is whole. */
+/** Tiles sources into one tileset, with any rasters beside it. Earlier output stays until the new one is whole. */
 export async function tile(given: TileOptions): Promise<TileResult> {
   const options = parseTileOptions(given);
   checkTilingOptions(options);

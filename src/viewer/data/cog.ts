@@ -1,4 +1,4 @@
-// Tiles cut in the browser from a Web Mercator COG, of which only the blocks in view are fetched.
+// `tilestage/map/cog`: tiles cut in the browser from a Web Mercator COG, of which only the blocks in view are fetched.
 import { METRES_PER_UNIT, WORLD } from "../../core/grid/world.js";
 import type { Codecs } from "../../core/raster/blocks.js";
 import { affineOf } from "../../core/raster/placement.js";
@@ -7,7 +7,7 @@ import { codeOf, colorOfCode, TILE_SIZE } from "../../core/raster/values.js";
 import { readWindow, type Window } from "../../core/raster/window.js";
 import type { RasterSummary } from "../../core/summary/rasters.js";
 import { decodeImage, recent } from "./images.js";
-import { RemoteFile } from "./remote-file.js";
+import type { RemoteFile } from "./remote-file.js";
 import type { GetTile } from "./tileset.js";
 
 const EQUATOR = WORLD * METRES_PER_UNIT;
@@ -22,8 +22,7 @@ const CODECS: Codecs = {
   picture: (bytes, type) => decodeImage(bytes as BlobPart, `image/${type}`),
 };
 
-export async function cogTiles({ inPlace, encoding }: RasterSummary, lifetime: AbortSignal): Promise<GetTile> {
-  const file = new RemoteFile(inPlace!.url, lifetime);
+export default async function cogTiles({ inPlace, encoding }: RasterSummary, file: RemoteFile): Promise<GetTile> {
   const read = recent(48, async (offset, length) => (await file.read(offset, length)).bytes);
   const head = await read(0, HEAD_BYTES);
   // Copies, because blocks are decoded where they lie.

@@ -1,10 +1,10 @@
 import type { Point } from "../../core/projection/types.js";
 import { TILE_SIZE, valueOf } from "../../core/raster/values.js";
-import { cogTiles } from "./cog.js";
 import { type Dataset, EQUATOR_METRES, type RasterLayer, toWorld } from "./dataset.js";
 import { absoluteUrl } from "./fetch.js";
 import { decodeImage, recent } from "./images.js";
 import { serveToMap } from "./protocol.js";
+import { RemoteFile } from "./remote-file.js";
 import { shade } from "./shade.js";
 import { type GetTile, openArchive, type Tileset } from "./tileset.js";
 
@@ -24,7 +24,9 @@ export function openRasterTiles(
     : path && absoluteUrl(path.split("/").map(encodeURIComponent).join("/"), mainUrl);
   let opening: Promise<GetTile> | undefined;
   const open = async () =>
-    inPlace ? cogTiles(raster, lifetime) : (url ? await openArchive(url, lifetime) : main).getTile;
+    inPlace
+      ? (await import("tilestage/map/cog")).default(raster, new RemoteFile(inPlace.url, lifetime))
+      : (url ? await openArchive(url, lifetime) : main).getTile;
   const getTile: GetTile = async (...tile) => {
     opening ??= open();
     return (await opening.catch((error) => Promise.reject(((opening = undefined), error))))(...tile);

@@ -86,7 +86,7 @@ test("what is no vector tileset is refused with the reason", async () => {
     "page.pmtiles": "is not PMTiles",
     "old.pmtiles": "not version 3",
     empty: "no vector tiles",
-    "photos.mbtiles": "JPG tiles",
+    "photos.mbtiles": "JPEG tiles",
     absent: "no such file",
   };
   for (const [name, reason] of Object.entries(reasons))

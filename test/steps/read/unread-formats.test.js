@@ -16,7 +16,7 @@ test.each([
   ["a.fgb", "fgb\x02fgb\0", /FlatGeobuf version 2/],
   ["a.bin", "FEA1\0\0", /Feather version 1/],
   ["a.xlsx", bytes("\xd0\xcf\x11\xe0"), /\.xls\b.*as CSV/],
-  ["a.tif", "II+\0", /GeoTIFF/],
+  ["a.tif", "II+\0", /is a raster/],
   ["a.zip", bytes("7z\xbc\xaf"), /7-Zip.*Unpack/],
 ])("%s is refused by name (%#)", (name, content, pattern) => expectRefusal(readFiles({ [name]: content }), pattern));
 

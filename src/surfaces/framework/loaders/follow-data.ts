@@ -9,6 +9,7 @@ const READY_MODULES = {
   "maplibre-gl": "maplibre-gl/index.js",
   "maplibre-gl-assets": "map/maplibre-gl-assets.js",
   "natural-earth": "map/natural-earth.js",
+  cog: "map/cog.js",
   projected: "map/projected.js",
 };
 
