@@ -104,7 +104,7 @@ async function findInInput(run: Run<TileOptions>): Promise<FoundSources> {
   };
 }
 
-async function findInData(run: Run<TileOptions>, named: { sources: Source[] }[]): Promise<FoundSources> {
+async function findInData(run: Run<TileOptions>, named: { name: string; sources: Source[] }[]): Promise<FoundSources> {
   const { root, options } = run;
   const claimed = new Set([
     ...named.flatMap(({ sources }) => sources.flatMap(({ path, reads = [] }: Queried) => [path, ...reads])),
@@ -135,7 +135,12 @@ async function findInData(run: Run<TileOptions>, named: { sources: Source[] }[])
       sources: layer.sources.map((source) => results.get(source.path) ?? source),
       splits: layer.sources.length === 1,
     }));
-  return { layers, rasters: found.layers.filter((layer) => layer.isRaster), notices: [...found.notices, ...notices] };
+  const rasters = found.layers
+    .filter((layer) => layer.isRaster)
+    .map((layer) =>
+      named.some(({ name }) => name === layer.name) ? { ...layer, name: layer.sources[0].label } : layer,
+    );
+  return { layers, rasters, notices: [...found.notices, ...notices] };
 }
 
 /** Options for a layer that does not exist are most likely meant for another. */

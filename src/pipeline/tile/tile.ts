@@ -95,14 +95,15 @@ async function makeTileset(
   const { datasets, notices: unused, projection } = await ingestProjected(run, found.layers, prepared);
   const ledger = keepLedger(datasets, options);
   const layers = gatherLayers(datasets, options);
-  const rasters = (await prepared?.place(projection, layers.length > 0)) ?? [];
+  const names = layers.map(({ name }) => name);
+  const rasters = (await prepared?.place(projection, names)) ?? [];
   const notices = [
     ...found.notices,
     ...unused,
     ...ofRasters,
     ...checkLayerNames(
       options,
-      [...layers, ...found.layers, ...found.rasters].map(({ name }) => name),
+      [...layers, ...found.layers, ...found.rasters, ...rasters.map(({ summary }) => summary)].map(({ name }) => name),
     ),
   ];
   const ranked = await rankSegments(run, segmentsOf(layers));

@@ -34,10 +34,12 @@ export async function prepareRasters(run: Run<TileOptions>, layers: RasterSource
     };
   });
 
-  async function place(projection: MapProjection | undefined, hasVectors: boolean): Promise<MapRaster[]> {
+  async function place(projection: MapProjection | undefined, vectorNames: string[]): Promise<MapRaster[]> {
     const placed: PlacedRaster[] = [];
     for (const raster of opened) {
-      const placing = placeRaster(raster, options, projection, !hasVectors && opened.length === 1);
+      // The names of a file's tables are only known once it is read.
+      if (vectorNames.includes(raster.description.name)) raster.description.name = raster.files[0]?.label ?? "raster";
+      const placing = placeRaster(raster, options, projection, vectorNames.length === 0 && opened.length === 1);
       const one = await orNotice(placing, raster.tentative, `The raster "${raster.description.name}"`, notices);
       if (one) placed.push(one);
     }

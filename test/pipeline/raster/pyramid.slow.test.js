@@ -179,3 +179,18 @@ test("bounds reach round the antimeridian, and an empty raster gets a notice", a
   const { summary } = await tiledRaster({ "a.tif": flat([0, 0, 1, 1], 1.5) }, { clip: [5, 5, 6, 6] });
   expect(summary.notices).toEqual([expect.stringContaining('None of the raster "a" is on the map')]);
 });
+
+test("a found raster gives way to a layer or a table of its name", async () => {
+  const image = flat([0, 0, 5, 5], 1.5);
+  const towns = { type: "GeometryCollection", geometries: [{ type: "Point", coordinates: [1, 1] }] };
+  const root = scratchFolder({
+    "data/both.topojson": JSON.stringify({ type: "Topology", arcs: [], objects: { elms: towns, oaks: towns } }),
+    ...Object.fromEntries(["data/elms.tif", "data/heat.tif", "data/towns.tif", "b.tif"].map((path) => [path, image])),
+    "a.csv": TOWNS,
+  });
+  const layers = { towns: { source: "a.csv" }, heat: { source: "b.tif" } };
+  const { summary, rasters } = await tile({ root, layers, output: "out.pmtiles", cache: false, maxZoom: 2 });
+  expect(summary.layers.map(({ name }) => name)).toEqual(["towns", "elms", "oaks"]);
+  expect(summary.rasters.map(({ name }) => name)).toEqual(["heat", "data/elms.tif", "data/heat.tif", "data/towns.tif"]);
+  expect(new Set(rasters).size).toBe(4);
+});
