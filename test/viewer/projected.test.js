@@ -94,6 +94,29 @@ test("an area has one label, on its largest part, and the larger of two rivals w
   ]);
 });
 
+test.each([
+  ["rank", "High"],
+  [{ attribute: "rank", lowestFirst: true }, "Low"],
+])("of rival labels, that of the greatest priority is placed (%o)", async (priority, name) => {
+  // A point's label has four places to try, so it needs more rivals than that.
+  const others = Array.from({ length: 8 }, (_, at) => ({ name: `Rival ${at}`, ...(at % 2 && { rank: 0 }) }));
+  const rivals = [...others, { name: "Low", rank: -2 }, { name: "High", rank: 3 }, ...others];
+  const lands = rivals.map((properties, at) => box(at / 10 - 6, -2, 6 - at / 10, 2, properties));
+  const towns = rivals.map((properties) => feature("Point", [0, 8], properties));
+  const layer = { labelBy: "name", sizeBy: false, priority };
+  const options = { layers: { lands: layer, towns: layer }, basemap: false };
+  const { page, faults } = await maps.open(`${await maps.tile(name, { lands, towns }, options)} view="3/0/0"`);
+  const labels = () =>
+    onMap(page, (map) =>
+      map
+        .queryRenderedFeatures()
+        .flatMap(({ layer, properties }) => (layer.type === "symbol" ? (properties.text ?? properties.name) : [])),
+    );
+  await expectSoon(async () => (await labels()).filter((text) => text === name)).toHaveLength(2);
+  expect(await labels()).not.toContain(name === "High" ? "Low" : "High");
+  expect(faults).toEqual([]);
+});
+
 test("the globe does not stretch data over the pole, nor states' borders cross a map of countries", async () => {
   const lands = [box(-170, 70, -10, 88, { rate: 1.5 }), box(-130, 25, -70, 50, { rate: 9.5 })];
   const { page } = await maps.open(

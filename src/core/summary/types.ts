@@ -1,3 +1,4 @@
+import type { Priority } from "../features/priority.js";
 import type { Bounds } from "../geometry/shapes.js";
 import type { MapProjection } from "../projection/types.js";
 import type { AttributeSummary } from "./attribute.js";
@@ -63,6 +64,7 @@ export interface LayerSummary {
   clustered: boolean;
   /** The attributes that search looks in, when the config chose them. */
   searchFields?: string[];
+  priority?: Priority;
   attributes: AttributeSummary[];
   /** Set when the layer has more attributes than the 2,000 that are described. */
   moreAttributes?: boolean;

@@ -15,7 +15,7 @@ import { type PartStats, StatsCollector } from "../../steps/summarize/collect.js
 import { Places } from "../../steps/summarize/places.js";
 import { type Entry, remember, type Shelf } from "../cache/entry.js";
 import { checkUnchanged, type Stamp } from "../cache/stamps.js";
-import type { StoreOptions } from "../options/layer-options.js";
+import { priorityOf, type StoreOptions } from "../options/layer-options.js";
 
 export interface StorePartJob {
   shelf: Shelf;
@@ -110,6 +110,7 @@ async function openLayer(
     zooms: zoomMask(options.minZoom, options.maxZoom),
     clip: job.clip,
     separatesPoints: job.clusters || options.clusters,
+    priority: priorityOf(options),
   });
   const project =
     typeof job.projection === "object"

@@ -1,9 +1,10 @@
+import type { Priority } from "../../core/features/priority.js";
 import type { ReadOptions } from "../../steps/read/source.js";
 import { type Config, inheritedFields, type LayerConfig } from "./config.js";
 import { readFields } from "./read.js";
 import { shapeFields } from "./shape.js";
 
-const STORE_KEYS = ["crs", "minZoom", "maxZoom", "labelPoints", "searchFields"] as const;
+const STORE_KEYS = ["crs", "minZoom", "maxZoom", "labelPoints", "priority", "searchFields"] as const;
 
 /** The options that decide what is stored of a layer. */
 export type StoreOptions = Pick<LayerConfig, (typeof STORE_KEYS)[number] | keyof typeof shapeFields> & {
@@ -42,6 +43,10 @@ export function readOptions(options: LayerConfig): ReadOptions {
 
 export function storeOptions(options: LayerConfig): StoreOptions {
   return { ...pick(options, [...STORE_KEYS, ...Object.keys(shapeFields)]), clusters: !!options.cluster };
+}
+
+export function priorityOf({ priority }: Pick<LayerConfig, "priority">): Priority | undefined {
+  return typeof priority === "string" ? { attribute: priority } : priority;
 }
 
 function pick<T extends object>(options: T, keys: string[]): T {

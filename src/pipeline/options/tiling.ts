@@ -72,6 +72,16 @@ export const drawingFields = {
   ),
   coalesce: option(v.boolean(), "Joins lines or polygons with the same attributes into one feature per tile."),
   labelPoints: option(v.boolean(), "Draws each polygon as one point inside it."),
+  priority: option(
+    v.union([
+      text,
+      v.strictObject({
+        attribute: text,
+        lowestFirst: option(v.boolean(), "For ranks, where 1 matters most."),
+      }),
+    ]),
+    "The attribute whose greatest numbers are kept first by thinning, clusters and labels.",
+  ),
   orderBy: option(
     v.union([text, v.array(v.union([text, v.strictObject({ attribute: text, descending: v.optional(v.boolean()) })]))]),
     "The attributes that order features in a tile; later ones draw on top. Default: the order of the sources.",

@@ -13,7 +13,7 @@ import { extentOf, extentOnSquare, statsOf } from "../../steps/summarize/layer.j
 import { MERCATOR_LIMIT } from "../../steps/summarize/view.js";
 import type { TileSettings } from "../../steps/tile/settings.js";
 import type { LayerConfig } from "../options/config.js";
-import { layerOptions, ownOptions, without } from "../options/layer-options.js";
+import { layerOptions, ownOptions, priorityOf, without } from "../options/layer-options.js";
 import { shapeFields } from "../options/shape.js";
 import { siteSummary } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
@@ -117,6 +117,7 @@ export function outlineSummary(
       ...described,
       clustered: clusters,
       searchFields: layers[index].options.searchFields,
+      priority: priorityOf(layers[index].options),
       ...describeTables(layers[index], described.attributes),
     };
   });

@@ -2,6 +2,7 @@ import { listSome } from "../../core/figures.js";
 import type { LayerSummary } from "../../core/summary/types.js";
 import { isUrl } from "../../steps/read/names.js";
 import type { LayerConfig } from "../options/config.js";
+import { priorityOf } from "../options/layer-options.js";
 import { styledAttributes } from "../options/site.js";
 import type { TileOptions } from "../options/tile-options.js";
 import type { StoredDataset } from "./ingest.js";
@@ -94,8 +95,14 @@ function idleReading({ name, options, datasets }: Scope): string[] {
   });
 }
 
+function holdsOnlyText({ layers }: Scope, wanted?: string): boolean {
+  const found = layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === wanted);
+  return found.length > 0 && found.every(({ type }) => type === "string");
+}
+
 function idleDrawing(scope: Scope): string[] {
   const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, sizeBy, timeBy, paint = {} } = scope.options;
+  const priority = priorityOf(scope.options)?.attribute;
   const isWithout = (key: "min" | "timeline", wanted?: string | false) => {
     const found = scope.layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === wanted);
     return found.length > 0 && found.every((attribute) => attribute[key] === undefined);
@@ -109,6 +116,7 @@ function idleDrawing(scope: Scope): string[] {
     breaks && isWithout("min", colorBy) && lacks("breaks", `numbers in "${colorBy}"`),
     sizeBy && !holds(scope, "point", "line") && lacks("sizeBy", "points or lines"),
     isWithout("min", sizeBy) && lacks("sizeBy", `numbers in "${sizeBy}"`),
+    holdsOnlyText(scope, priority) && lacks("priority", `numbers in "${priority}"`),
     isWithout("timeline", timeBy) && lacks("timeBy", `range of ISO dates, years or epoch times in "${timeBy}"`),
     ...Object.keys(paint).map((property) => {
       const types = PAINTED.get(property.split("-")[0]);
@@ -125,6 +133,7 @@ function absentNames({ name, options, layers }: Scope): string[] {
     ...styledAttributes(options),
     searchFields: options.searchFields ?? [],
     accumulate: layers.some(({ categories }) => categories) ? [] : Object.keys(options.accumulate ?? {}),
+    priority: [priorityOf(options)?.attribute ?? []].flat(),
     orderBy: [options.orderBy ?? []].flat().map((key) => (typeof key === "string" ? key : key.attribute)),
   };
   const notices = Object.entries(used).flatMap(([option, names]) =>

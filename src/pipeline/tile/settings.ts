@@ -67,6 +67,7 @@ function layerSettings(config: Config, { name, options, parts }: Layer, maxZoom:
     cluster: cluster ? { distance: distance / 256, maxZoom: lastClustered } : undefined,
     accumulate: Object.entries(accumulate),
     coalesce,
+    hasPriority: options.priority !== undefined,
     orderBy: [orderBy].flat().map((key) => (typeof key === "string" ? { attribute: key } : key)),
   };
 }

@@ -68,7 +68,7 @@ export class SegmentWriter {
     return number;
   }
 
-  add(paths: Paths, type: GeometryType, row: number, zooms: number): void {
+  add(paths: Paths, type: GeometryType, row: number, zooms: number, priority: number): void {
     const feature = this.count++;
     const firstPath = this.starts[3 * feature];
     let at = 2 * this.starts[3 * feature + 1];
@@ -124,6 +124,7 @@ export class SegmentWriter {
     heads[head + Head.size] = bitsOf(type === POLYGON ? Math.abs(area) : reach);
     heads[head + Head.zoomsAndType] = zooms | (parts > 1 ? MULTIPART : 0) | (type << TYPE_SHIFT);
     heads[head + Head.row] = row;
+    heads[head + Head.priority] = bitsOf(priority);
     heads[head + Head.paths] = paths.count;
     heads[head + Head.vertices] = paths.vertices;
     heads[head + Head.attributeBytes] = this.attributes.length - starts[3 * feature + 2];

@@ -67,8 +67,10 @@ export const Head = {
   paths: 10,
   vertices: 11,
   attributeBytes: 12,
+  /** Float: the greater is the more important. -Infinity for a feature that has none. */
+  priority: 13,
 } as const;
-export const HEAD_WORDS = 13;
+export const HEAD_WORDS = 14;
 export const TYPE_SHIFT = 28;
 /** Set on a feature of several points, lines or polygons. */
 export const MULTIPART = 1 << (TYPE_SHIFT - 1);

@@ -1,4 +1,5 @@
 import { type FeatureBatch, type SkipReason, zoomMask } from "../../core/features/batch.js";
+import { importanceOf, type Priority } from "../../core/features/priority.js";
 import { skipFeatures } from "../../core/features/select.js";
 import { Paths } from "../../core/geometry/paths.js";
 import { type Bounds, type GeometryType, POINT, POLYGON } from "../../core/geometry/shapes.js";
@@ -19,6 +20,7 @@ export interface StoreOptions {
   clip?: Bounds;
   /** Stores each point of a multipoint as a feature, so that it can join a cluster. */
   separatesPoints: boolean;
+  priority?: Priority;
 }
 
 export interface StoredLayer {
@@ -53,6 +55,7 @@ export class StoreWriter {
     const outside = options.clip ? "outside the clip box" : "outside the map";
     const skippedParts = [...(batch.skippedParts ?? [])];
     const keys = batch.columns.map(() => -1);
+    const priorities = batch.columns.find(({ name }) => name === options.priority?.attribute)?.values;
     const refused = new Map<number, SkipReason>();
     for (let feature = 0; feature < batch.count; feature++) {
       const type = batch.types[feature] as GeometryType;
@@ -75,7 +78,13 @@ export class StoreWriter {
         const apart = type === POINT && options.separatesPoints;
         for (let each = 0; each < (apart ? paths.vertices : 1); each++) {
           this.writeAttributes(batch, feature, keys);
-          writer.add(apart ? pointOf(paths, each) : paths, type, row, zooms);
+          writer.add(
+            apart ? pointOf(paths, each) : paths,
+            type,
+            row,
+            zooms,
+            importanceOf(priorities?.[feature], options.priority),
+          );
         }
       }
     }

@@ -10,6 +10,7 @@ export interface LayerSettings {
   cluster?: { distance: number; maxZoom: number };
   accumulate: [attribute: string, how: Accumulation][];
   coalesce: boolean;
+  hasPriority?: boolean;
   orderBy: { attribute: string; descending?: boolean }[];
 }
 

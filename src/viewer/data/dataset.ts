@@ -97,6 +97,7 @@ function layerFromSummary(layer: LayerSummary, { site, view, projection }: Frame
     shape: commonestShape(geometries),
     hasPolygons: geometries.polygon > 0,
     clustered,
+    priority: layer.priority,
     minZoom,
     features,
     attributes,

@@ -1,3 +1,4 @@
+import type { Priority } from "../../core/features/priority.js";
 import type { StyledLayer } from "../../core/summary/look/layers.js";
 import type { RasterSummary } from "../../core/summary/rasters.js";
 
@@ -16,6 +17,7 @@ export interface Layer extends StyledLayer {
   polygonSize: number;
   /** The attribute that stands in for ids where the tiles have none. */
   idAttribute?: string;
+  priority?: Priority;
   /** Set for one resolution of another layer's hexagons. */
   cells?: { of: Layer; resolution: number; maxZoom: number };
 }

@@ -3,6 +3,7 @@ import { greatest, group, sum } from "d3-array";
 import type { Feature, MultiPolygon, Point, Polygon } from "geojson";
 import { type FilterSpecification, type Map as MapLibreMap, MercatorCoordinate } from "maplibre-gl";
 import polylabel from "polylabel";
+import { importanceOf } from "../../core/features/priority.js";
 import { own } from "../../core/own.js";
 import { type Layer, toWorld } from "../data/dataset.js";
 import { valuesAtStep } from "../data/series.js";
@@ -41,14 +42,21 @@ function labelsOf(scene: Scene, map: MapLibreMap, layer: Layer): Feature<Point>[
   const filter = labelledAreas(scene, layer) as FilterSpecification;
   const found = map.querySourceFeatures(SOURCE, { sourceLayer: layer.name, filter }).slice(0, MOST_PIECES);
   const features = group(found, ({ id, properties }) => JSON.stringify([id, properties]));
+  const { priority } = layer;
   const shapes = Array.from(features.values(), (all) => {
     const pieces = all.flatMap(({ geometry }) => polygonsOf(geometry as Polygon | MultiPolygon).map(pieceOf));
     const text = own(valuesAtStep(all[0].properties, layer, scene.stateOf(layer).step), layer.style.labelBy!);
-    return { text: String(text ?? ""), pieces, area: sum(pieces, ({ area }) => area) };
+    const value = priority && own(all[0].properties, priority.attribute);
+    return {
+      text: String(text ?? ""),
+      pieces,
+      importance: importanceOf(value, priority),
+      area: sum(pieces, ({ area }) => area),
+    };
   });
   return shapes
     .filter(({ text, area }) => text && area > 0)
-    .sort((a, b) => b.area - a.area)
+    .sort((a, b) => b.importance - a.importance || b.area - a.area)
     .slice(0, MOST_LABELS)
     .map(({ text, pieces }, rank) => ({
       type: "Feature",

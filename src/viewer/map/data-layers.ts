@@ -204,6 +204,7 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
     ...textLayout(asText(labelBy), 12, 8),
     ...LABEL_PLACEMENT[layer.shape],
     ...(prominence && { "symbol-sort-key": ["-", ["abs", ["number", ["get", prominence.name], 0]]] }),
+    ...(layer.priority && { "symbol-sort-key": placingOrder(layer.priority) }),
   });
   if (!layer.hasPolygons) return parts;
   return parts.set("name", {
@@ -214,4 +215,11 @@ export function dataLayers(scene: Scene, layer: Layer, overStreets: boolean): Ma
     layout: { ...textLayout(["get", "text"], 12, 6), "symbol-sort-key": ["get", "rank"] },
     paint: lettering,
   });
+}
+
+/** MapLibre places labels from the least key up. */
+function placingOrder({ attribute, lowestFirst }: NonNullable<Layer["priority"]>) {
+  const value = ["get", attribute];
+  const key = ["*", lowestFirst ? 1 : -1, ["to-number", value]];
+  return ["match", ["typeof", value], ["number", "boolean"], key, Number.MAX_VALUE];
 }

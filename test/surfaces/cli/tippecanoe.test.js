@@ -160,6 +160,14 @@ describe("attributes", () => {
     ]);
   });
 
+  test.each([
+    ["--priority size", 9],
+    ["--drop-by-attribute-as-needed=size --drop-by-attribute-order=asc", 9],
+    ["--drop-by-attribute-as-needed=size --drop-by-attribute-order=desc", 0],
+  ])("%s keeps the town of size %d", async (flags, size) => {
+    expect(values((await tile(`towns.json -z0 -O1 ${flags}`)).last, "size")).toEqual([size]);
+  });
+
   test("-j applies * and a layer's own filter together, with $zoom; -J reads a file", async () => {
     const filter = {
       "*": ["any", [">=", "$zoom", 1], [">", "size", 5]],

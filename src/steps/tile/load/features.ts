@@ -13,6 +13,7 @@ export class Features {
   shared = new Uint8Array(64);
   multipart = new Uint8Array(64);
   lots = new Float32Array(64);
+  priorities = new Float32Array(64);
   sizes = new Float32Array(64);
   anchors = new Float64Array(128);
   /** Rises with the feature's place in the sources. */
@@ -34,6 +35,7 @@ export class Features {
     this.shared[feature] = ranks[index];
     this.multipart[feature] = words[head + Head.zoomsAndType] & MULTIPART ? 1 : 0;
     this.lots[feature] = floats[head + Head.lot];
+    this.priorities[feature] = floats[head + Head.priority];
     this.sizes[feature] = floats[head + Head.size];
     this.anchors[2 * feature] = words[head + Head.anchorX];
     this.anchors[2 * feature + 1] = words[head + Head.anchorY];
@@ -48,6 +50,7 @@ export class Features {
     this.shared = grow(this.shared, length);
     this.multipart = grow(this.multipart, length);
     this.lots = grow(this.lots, length);
+    this.priorities = grow(this.priorities, length);
     this.sizes = grow(this.sizes, length);
     this.anchors = grow(this.anchors, 2 * length);
     this.sequence = grow(this.sequence, length);

@@ -3,8 +3,9 @@ import { POINT } from "../../../core/geometry/shapes.js";
 import type { BlockReader } from "../../store/block-reader.js";
 import { Head, HEAD_WORDS, MULTIPART, TYPE_SHIFT } from "../../store/segment.js";
 import type { Frame } from "../frame.js";
-import type { LayerSegment, Losses, TileSettings } from "../settings.js";
+import type { LayerSegment, LayerSettings, Losses, TileSettings } from "../settings.js";
 import { Crowding } from "../thin/crowding.js";
+import { Cutoff } from "../thin/priority.js";
 import { isTiny, SPECK_AREA, SpeckMeter } from "../thin/specks.js";
 import { weightOf } from "../thin/weight.js";
 import { headMeets, LEAVE, LOAD } from "./load.js";
@@ -18,11 +19,22 @@ export interface Survey {
   tinyShared: number;
   /** Whether polygons that share borders are too many to draw one by one, and so may be specks as well. */
   sharedAsSpecks: boolean;
+  /** By layer: features of a lower priority cannot be drawn, and are not counted. */
+  cutoffs: number[];
 }
 
 /** The most features that a tile loads. Far more than can fit, so that the real thinning still has its choice. */
 function mostLoaded(settings: TileSettings): number {
   return Math.max(100_000, 1.5 * settings.maxFeatures);
+}
+
+/** False where features are merged into others or compared with them, and so must all be seen. */
+function dropsSingly({ cluster, coalesce, accumulate, hasPriority }: LayerSettings, frame: Frame): boolean {
+  return !cluster && !coalesce && accumulate.length === 0 && !(hasPriority && frame.pointShare < 1);
+}
+
+function thinsEarly({ thinning, thinned, layers }: TileSettings, frame: Frame): boolean {
+  return thinning === "densest" && thinned === "drop" && layers.every((layer) => dropsSingly(layer, frame));
 }
 
 export function surveyTile(
@@ -31,12 +43,17 @@ export function surveyTile(
   reader: BlockReader,
   settings: TileSettings,
   sharedAsSpecks = false,
+  cutoffs?: number[],
 ): Survey {
+  const most = mostLoaded(settings);
+  const seeks = !cutoffs && most < Infinity && thinsEarly(settings, frame);
+  const finders = settings.layers.map(({ hasPriority }) => (seeks && hasPriority ? new Cutoff(most) : undefined));
   const survey = {
     crowding: new Crowding(frame),
     tinyAreas: new Float64Array(settings.layers.length),
     sharedAsSpecks,
     tinyShared: 0,
+    cutoffs: cutoffs ?? settings.layers.map(() => -Infinity),
   };
   for (const segment of segments) {
     for (const block of segment.blocks) {
@@ -49,11 +66,14 @@ export function surveyTile(
         block.features,
         segment.layer,
         settings.layers[segment.layer].specks === "coverage",
+        finders[segment.layer],
       );
     }
   }
-  const tooMany = survey.tinyShared > 0 && survey.crowding.total > mostLoaded(settings);
-  return tooMany ? surveyTile(frame, segments, reader, settings, true) : survey;
+  if (survey.tinyShared > 0 && survey.crowding.total > most) return surveyTile(frame, segments, reader, settings, true);
+  const found = finders.map((finder) => finder?.settle() ?? -Infinity);
+  const cuts = found.some((cutoff) => cutoff > -Infinity);
+  return cuts ? surveyTile(frame, segments, reader, settings, sharedAsSpecks, found) : survey;
 }
 
 function surveyHeads(
@@ -63,6 +83,7 @@ function surveyHeads(
   count: number,
   layer: number,
   covers: boolean,
+  finder?: Cutoff,
 ): void {
   const { crowding, tinyAreas, sharedAsSpecks } = survey;
   for (let index = 0, head = 0; index < count; index++, head += HEAD_WORDS) {
@@ -73,6 +94,8 @@ function surveyHeads(
     const y = words[head + Head.anchorY];
     const tiny = covers && isTiny(type, floats[head + Head.size], words[head + Head.zoomsAndType], frame);
     const speck = tiny && (ranks[index] === 0 || sharedAsSpecks);
+    if (!speck && floats[head + Head.priority] < survey.cutoffs[layer]) continue;
+    if (!speck) finder?.add(floats[head + Head.priority]);
     if (tiny && !speck) survey.tinyShared++;
     if (speck && !frame.owns(x, y)) continue;
     const area = floats[head + Head.size] * frame.scale * frame.scale;
@@ -94,7 +117,7 @@ export class Sieve {
   /** By layer. */
   private readonly meters: SpeckMeter[];
   private readonly covers: boolean[];
-  /** False where features are merged into others, and so must all be seen. */
+  private readonly cutoffs: number[];
   private readonly drops: boolean[];
   private readonly level: number;
   private readonly threshold: number;
@@ -108,13 +131,10 @@ export class Sieve {
     this.sharedAsSpecks = survey.sharedAsSpecks;
     this.meters = Array.from(survey.tinyAreas, (area) => new SpeckMeter(area));
     this.covers = settings.layers.map(({ specks }) => specks === "coverage");
-    this.drops = settings.layers.map((layer) => !layer.cluster && !layer.coalesce && layer.accumulate.length === 0);
+    this.drops = settings.layers.map((layer) => dropsSingly(layer, frame));
+    this.cutoffs = survey.cutoffs;
     const most = mostLoaded(settings);
-    const thins =
-      crowding.total > most &&
-      settings.thinning === "densest" &&
-      settings.thinned === "drop" &&
-      this.drops.every(Boolean);
+    const thins = crowding.total > most && thinsEarly(settings, frame);
     this.level = thins ? crowding.levelFor(most) : 0;
     this.threshold = thins ? crowding.thresholdFor(this.level, most) : Infinity;
   }
@@ -146,8 +166,14 @@ export class Sieve {
         return LEAVE;
       }
     }
-    if (threshold === Infinity) return verdict;
-    if (lot * this.crowding.rootAt(this.level, layer, x, y) < threshold * weightOf(type, size, frame)) return verdict;
+    // Chance decides only among specks, and among features that are as important as the least that is loaded.
+    const cutoff = this.cutoffs[layer];
+    const priority = verdict === LOAD ? floats[head + Head.priority] : cutoff;
+    if (priority > cutoff) return verdict;
+    if (priority === cutoff) {
+      if (threshold === Infinity) return verdict;
+      if (lot * this.crowding.rootAt(this.level, layer, x, y) < threshold * weightOf(type, size, frame)) return verdict;
+    }
     losses.overBudget += owned;
     losses.parts += owned * partsOf(words, head);
     return LEAVE;

@@ -6,6 +6,7 @@ import { countOwned, countParts, type Drawing, ownsPiece, type Tile } from "../d
 import type { PieceList } from "../pieces.js";
 import type { Losses } from "../settings.js";
 import { clusterPoints, keepOnly } from "./merge.js";
+import { byPriority } from "./priority.js";
 import { isTiny, SpeckMeter } from "./specks.js";
 
 let chosen = new Int32Array(0);
@@ -23,13 +24,11 @@ export function choosePieces(tile: Tile, pieces: PieceList, losses: Losses): Dra
 
   const owned = countOwned(tile, drawing);
   if (frame.pointShare < 1) {
-    const { featureOf, features } = tile.pieces;
     const parts = countParts(tile, drawing);
-    const stays = (feature: number) => features.types[feature] !== POINT || features.lots[feature] < frame.pointShare;
     drawing = keepOnly(
       tile,
       drawing,
-      Uint8Array.from(drawing.list, (piece) => Number(stays(featureOf[piece]))),
+      shareOfPoints(tile, drawing.list),
       "drop",
       ({ cluster }) => !!cluster && frame.z <= cluster.maxZoom,
     );
@@ -38,6 +37,25 @@ export function choosePieces(tile: Tile, pieces: PieceList, losses: Losses): Dra
   if (clusters) drawing = clusterPoints(tile, drawing);
   losses.byRequest += owned - countOwned(tile, drawing);
   return drawing;
+}
+
+/** By place in the list: 1 for what the drop rate leaves. */
+function shareOfPoints(tile: Tile, list: Int32Array): Uint8Array {
+  const { featureOf, features } = tile.pieces;
+  const isPoint = (piece: number) => features.types[featureOf[piece]] === POINT;
+  const stays = (place: number) =>
+    !isPoint(list[place]) || features.lots[featureOf[list[place]]] < tile.frame.pointShare;
+  const places = list.map((_, place) => place);
+  const staying = places.filter(stays);
+  const order = new Int32Array(list.length);
+  order.set(staying);
+  order.set(
+    places.filter((place) => !stays(place)),
+    staying.length,
+  );
+  const keeps = new Uint8Array(list.length);
+  for (const place of byPriority(tile, list, order, isPoint).subarray(0, staying.length)) keeps[place] = 1;
+  return keeps;
 }
 
 /** The pieces that belong at this zoom, with the tiny polygons among them turned into fewer specks. */

@@ -3,6 +3,7 @@ import { POINT } from "../../../core/geometry/shapes.js";
 import { sortByKey } from "../../../core/geometry/sort.js";
 import { type Drawing, type Group, ownsPiece, type Tile } from "../drawing.js";
 import type { LayerSettings, TileSettings } from "../settings.js";
+import { byPriority } from "./priority.js";
 
 /** Builds on a drawing's groups without changing them, since other tries start from the same ones. */
 class Merger {
@@ -85,14 +86,14 @@ function spatialOrder({ frame, pieces }: Tile, list: Int32Array): Int32Array {
   return order;
 }
 
-/** Merges each point into the nearest earlier cluster whose first point is within the layer's distance. */
+/** Merges each point, by priority, into the nearest earlier cluster whose first point is within the layer's distance. */
 export function clusterPoints(tile: Tile, drawing: Drawing): Drawing {
   const { frame, pieces, settings } = tile;
   const { anchors, layers, types } = pieces.features;
   const merger = new Merger(drawing);
   const cells = new Map<number, number[]>();
   let current = -1;
-  const list = drawing.list.filter((piece) => {
+  const leads = (piece: number) => {
     const feature = pieces.featureOf[piece];
     const { cluster } = settings.layers[layers[feature]];
     if (!cluster || frame.z > cluster.maxZoom || types[feature] !== POINT) return true;
@@ -116,8 +117,12 @@ export function clusterPoints(tile: Tile, drawing: Drawing): Drawing {
     if (nearest >= 0) merger.merge(nearest, piece, "cluster");
     else cells.set(cell, [...(cells.get(cell) ?? []), piece]);
     return nearest < 0;
-  });
-  return { ...drawing, list, groups: merger.groups };
+  };
+  const { list } = drawing;
+  const places = list.map((_, place) => place);
+  const keeps = new Uint8Array(list.length);
+  for (const place of byPriority(tile, list, places, () => true)) keeps[place] = Number(leads(list[place]));
+  return { ...drawing, list: list.filter((_, place) => keeps[place] === 1), groups: merger.groups };
 }
 
 /** Joins the lines, and the polygons, that have the same attributes, in the layers that ask for it. */

@@ -4,6 +4,7 @@ import type { Drawing, Tile } from "../drawing.js";
 import type { TileSettings } from "../settings.js";
 import { Crowding } from "./crowding.js";
 import { keepOnly } from "./merge.js";
+import { byPriority } from "./priority.js";
 import { reachOf, weightOf } from "./weight.js";
 
 /** Over this share of its width, a tile's thinning fades to that of a less crowded neighbour. */
@@ -39,7 +40,8 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
     const type = types[feature];
     const x = anchors[2 * feature];
     const y = anchors[2 * feature + 1];
-    const lot = lots[feature] / (type === POINT ? frame.pointShare : 1);
+    const lot =
+      lots[feature] / (type === POINT && !settings.layers[layers[feature]].hasPriority ? frame.pointShare : 1);
     resistance[i] = byDensity
       ? crowding.rootAt(level, layers[feature], x, y) / weightOf(type, sizes[feature], frame)
       : 1;
@@ -57,6 +59,9 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
   const order = new Int32Array(list.length);
   // Floats that are not negative sort as their bits do.
   sortByKey(new Uint32Array(scores.buffer), list.length, order);
+  // A speck stands for its neighbours' area, and not for itself.
+  const isItself = (piece: number) => pieces.speckAreas[piece] === 0;
+  const ranked = byPriority(tile, list, order, isItself);
 
   return (count: number, how: TileSettings["thinned"]): Drawing => {
     if (count >= list.length) return all;
@@ -64,8 +69,11 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
     const grows = how !== "coalesce" && settings.thinning !== "smallest";
     const growth = grows ? new Float32Array(pieces.count).fill(1) : undefined;
     for (let i = 0; i < count; i++) {
-      keeps[order[i]] = 1;
-      if (growth) growth[list[order[i]]] = Math.max(1, resistance[order[i]] / scores[order[count]] || 1);
+      keeps[ranked[i]] = 1;
+      const piece = list[ranked[i]];
+      // What stays for its importance is no sample of what went.
+      if (settings.layers[layers[pieces.featureOf[piece]]].hasPriority && isItself(piece)) continue;
+      if (growth) growth[piece] = Math.max(1, resistance[order[i]] / scores[order[count]] || 1);
     }
     return { ...keepOnly(tile, all, keeps, how), growth };
   };

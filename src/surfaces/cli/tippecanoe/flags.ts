@@ -65,6 +65,12 @@ export const TIPPECANOE_FLAGS = {
   "drop-densest-as-needed": { short: "as", help: "Over budget, drop the densest features (the default)" },
   "drop-smallest-as-needed": { short: "an", help: "Over budget, drop the smallest" },
   "drop-fraction-as-needed": { short: "ad", help: "Over budget, drop an even share" },
+  priority: {
+    aliases: ["drop-by-attribute-as-needed"],
+    value: "NAME",
+    help: "Keep first the features with the greatest numbers in this attribute",
+  },
+  "drop-by-attribute-order": { value: "ORDER", help: "Drop the least first (asc, the default) or the greatest (desc)" },
   "coalesce-densest-as-needed": { short: "aS", help: "Over budget, join the densest to others" },
   "coalesce-smallest-as-needed": { short: "aN", help: "Over budget, join the smallest to others" },
   "coalesce-fraction-as-needed": { short: "aD", help: "Over budget, join an even share to others" },

@@ -43,8 +43,6 @@ export const REFUSED_TIPPECANOE_FLAGS = refuse({
   "Use --drop-densest-as-needed, --drop-smallest-as-needed or --drop-fraction-as-needed.": [
     "drop-lines al",
     "drop-polygons ap",
-    "drop-by-attribute-as-needed=",
-    "drop-by-attribute-order=",
     "force-feature-limit pd",
     "increase-gamma-as-needed aG",
   ],

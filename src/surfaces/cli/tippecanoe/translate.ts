@@ -84,6 +84,11 @@ export function translate({ flags, given }: Pick<Invocation<typeof TIPPECANOE_FL
     options.orderBy = order.map(({ name, value }) => ({ attribute: value, descending: name !== "order-by" }));
   }
 
+  const [priority, dropOrder] = [lastGiven(given, "priority"), lastGiven(given, "drop-by-attribute-order")];
+  const lowestFirst = dropOrder && choiceOf(dropOrder, ["asc", "desc"]) === "desc";
+  if (priority) options.priority = lowestFirst ? { attribute: priority.value, lowestFirst } : priority.value;
+  else if (dropOrder) notices.push("--drop-by-attribute-order does nothing without --priority.");
+
   const ways = AS_NEEDED.filter(([thinned, thinning]) => `${thinned}-${thinning}-as-needed` in flags);
   if (ways.length > 0) [options.thinned, options.thinning] = ways[0];
   if (ways.length > 1) notices.push(`A build thins in one way, so --${ways[0].join("-")}-as-needed is used alone.`);
