@@ -20,7 +20,7 @@ export interface Survey {
   /** Whether polygons that share borders are too many to draw one by one, and so may be specks as well. */
   sharedAsSpecks: boolean;
   /** By layer: features of a lower priority cannot be drawn, and are not counted. */
-  cutoffs: number[];
+  cutoffs: Float32Array;
 }
 
 /** The most features that a tile loads. Far more than can fit, so that the real thinning still has its choice. */
@@ -43,7 +43,7 @@ export function surveyTile(
   reader: BlockReader,
   settings: TileSettings,
   sharedAsSpecks = false,
-  cutoffs?: number[],
+  cutoffs?: Float32Array,
 ): Survey {
   const most = mostLoaded(settings);
   const seeks = !cutoffs && most < Infinity && thinsEarly(settings, frame);
@@ -53,7 +53,7 @@ export function surveyTile(
     tinyAreas: new Float64Array(settings.layers.length),
     sharedAsSpecks,
     tinyShared: 0,
-    cutoffs: cutoffs ?? settings.layers.map(() => -Infinity),
+    cutoffs: cutoffs ?? new Float32Array(settings.layers.length).fill(-Infinity),
   };
   for (const segment of segments) {
     for (const block of segment.blocks) {
@@ -71,7 +71,7 @@ export function surveyTile(
     }
   }
   if (survey.tinyShared > 0 && survey.crowding.total > most) return surveyTile(frame, segments, reader, settings, true);
-  const found = finders.map((finder) => finder?.settle() ?? -Infinity);
+  const found = Float32Array.from(finders, (finder) => finder?.settle() ?? -Infinity);
   const cuts = found.some((cutoff) => cutoff > -Infinity);
   return cuts ? surveyTile(frame, segments, reader, settings, sharedAsSpecks, found) : survey;
 }
@@ -86,6 +86,7 @@ function surveyHeads(
   finder?: Cutoff,
 ): void {
   const { crowding, tinyAreas, sharedAsSpecks } = survey;
+  const cutoff = survey.cutoffs[layer];
   for (let index = 0, head = 0; index < count; index++, head += HEAD_WORDS) {
     if (!headMeets(words, head, frame, 1 << frame.z)) continue;
     const type = words[head + Head.zoomsAndType] >>> TYPE_SHIFT;
@@ -94,7 +95,7 @@ function surveyHeads(
     const y = words[head + Head.anchorY];
     const tiny = covers && isTiny(type, floats[head + Head.size], words[head + Head.zoomsAndType], frame);
     const speck = tiny && (ranks[index] === 0 || sharedAsSpecks);
-    if (!speck && floats[head + Head.priority] < survey.cutoffs[layer]) continue;
+    if (!speck && floats[head + Head.priority] < cutoff) continue;
     if (!speck) finder?.add(floats[head + Head.priority]);
     if (tiny && !speck) survey.tinyShared++;
     if (speck && !frame.owns(x, y)) continue;
@@ -117,7 +118,7 @@ export class Sieve {
   /** By layer. */
   private readonly meters: SpeckMeter[];
   private readonly covers: boolean[];
-  private readonly cutoffs: number[];
+  private readonly cutoffs: Float32Array;
   private readonly drops: boolean[];
   private readonly level: number;
   private readonly threshold: number;

@@ -25,6 +25,7 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
   const { anchors, layers, types, sizes, lots } = pieces.features;
   const { list } = all;
   const byDensity = settings.thinning === "densest";
+  const hasPriority = Uint8Array.from(settings.layers, (layer) => Number(!!layer.hasPriority));
   const crowding = tile.crowding ?? crowdingOf(tile, list);
   const level = crowding.levelFor(expected);
   const fades = byDensity && list.some((piece) => types[pieces.featureOf[piece]] !== POLYGON);
@@ -40,8 +41,7 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
     const type = types[feature];
     const x = anchors[2 * feature];
     const y = anchors[2 * feature + 1];
-    const lot =
-      lots[feature] / (type === POINT && !settings.layers[layers[feature]].hasPriority ? frame.pointShare : 1);
+    const lot = lots[feature] / (type === POINT && !hasPriority[layers[feature]] ? frame.pointShare : 1);
     resistance[i] = byDensity
       ? crowding.rootAt(level, layers[feature], x, y) / weightOf(type, sizes[feature], frame)
       : 1;
@@ -72,7 +72,7 @@ export function createThinner(tile: Tile, all: Drawing, expected: number) {
       keeps[ranked[i]] = 1;
       const piece = list[ranked[i]];
       // What stays for its importance is no sample of what went.
-      if (settings.layers[layers[pieces.featureOf[piece]]].hasPriority && isItself(piece)) continue;
+      if (hasPriority[layers[pieces.featureOf[piece]]] && isItself(piece)) continue;
       if (growth) growth[piece] = Math.max(1, resistance[order[i]] / scores[order[count]] || 1);
     }
     return { ...keepOnly(tile, all, keeps, how), growth };
