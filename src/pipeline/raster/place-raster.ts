@@ -53,7 +53,7 @@ export async function placesOnEarth({ files }: OpenRaster): Promise<Places> {
 
 /** The top level's last zoom takes a raster past its own detail only if it `isAlone` on the map. */
 export async function placeRaster(
-  raster: OpenRaster,
+  raster: OpenRaster & Pick<PlacedRaster, "places">,
   config: TileOptions,
   projection: MapProjection | undefined,
   isAlone: boolean,
@@ -115,5 +115,5 @@ export async function placeRaster(
     maxZoom,
     drawnZoom,
   };
-  return { ...raster, settings, shown, places: await placesOnEarth(raster), reach: placesOf(positions, false).pack() };
+  return { ...raster, settings, shown, reach: placesOf(positions, false).pack() };
 }

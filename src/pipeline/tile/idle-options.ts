@@ -1,5 +1,5 @@
 import { listSome } from "../../core/figures.js";
-import type { LayerSummary } from "../../core/summary/types.js";
+import type { AttributeSummary, LayerSummary } from "../../core/summary/types.js";
 import { isUrl } from "../../steps/read/names.js";
 import type { LayerConfig } from "../options/config.js";
 import { priorityOf } from "../options/layer-options.js";
@@ -95,18 +95,15 @@ function idleReading({ name, options, datasets }: Scope): string[] {
   });
 }
 
-function holdsOnlyText({ layers }: Scope, wanted?: string): boolean {
-  const found = layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === wanted);
-  return found.length > 0 && found.every(({ type }) => type === "string");
-}
-
 function idleDrawing(scope: Scope): string[] {
   const { cluster, coalesce, labelPoints, heightBy, breaks, colorBy, sizeBy, timeBy, paint = {} } = scope.options;
   const priority = priorityOf(scope.options)?.attribute;
-  const isWithout = (key: "min" | "timeline", wanted?: string | false) => {
+  const isAlways = (wanted: string | false | undefined, holds: (attribute: AttributeSummary) => boolean) => {
     const found = scope.layers.flatMap(({ attributes }) => attributes).filter(({ name }) => name === wanted);
-    return found.length > 0 && found.every((attribute) => attribute[key] === undefined);
+    return found.length > 0 && found.every(holds);
   };
+  const isWithout = (key: "min" | "timeline", wanted?: string | false) =>
+    isAlways(wanted, (attribute) => attribute[key] === undefined);
   const lacks = (option: string, what: string) => `\`${option}\` does nothing: ${scope.name} has no ${what}.`;
   return [
     cluster && !holds(scope, "point") && lacks("cluster", "points"),
@@ -116,7 +113,7 @@ function idleDrawing(scope: Scope): string[] {
     breaks && isWithout("min", colorBy) && lacks("breaks", `numbers in "${colorBy}"`),
     sizeBy && !holds(scope, "point", "line") && lacks("sizeBy", "points or lines"),
     isWithout("min", sizeBy) && lacks("sizeBy", `numbers in "${sizeBy}"`),
-    holdsOnlyText(scope, priority) && lacks("priority", `numbers in "${priority}"`),
+    isAlways(priority, ({ type }) => type === "string") && lacks("priority", `numbers in "${priority}"`),
     isWithout("timeline", timeBy) && lacks("timeBy", `range of ISO dates, years or epoch times in "${timeBy}"`),
     ...Object.keys(paint).map((property) => {
       const types = PAINTED.get(property.split("-")[0]);

@@ -25,14 +25,17 @@ export interface MapRaster extends Pick<PlacedRaster, "places" | "reach"> {
 export async function prepareRasters(run: Run<TileOptions>, layers: RasterSources[], notices: string[]) {
   const { options } = run;
   const clip = options.clip && unwrapBox(options.clip);
-  const opened = await openRasters(run, layers, notices);
-  const spreads = opened.map(async (raster): Promise<Spread> => {
-    // Readers compare the areas of values, as they do those of regions.
-    return {
-      places: (await placesOnEarth(raster)).list(clip),
-      polygonArea: raster.description.encoding ? Infinity : 0,
-    };
-  });
+  const opened = await Promise.all(
+    (await openRasters(run, layers, notices)).map(async (raster) => ({
+      ...raster,
+      places: await placesOnEarth(raster),
+    })),
+  );
+  // Readers compare the areas of values, as they do those of regions.
+  const spreads = opened.map(({ places, description }): Spread => ({
+    places: places.list(clip),
+    polygonArea: description.encoding ? Infinity : 0,
+  }));
 
   async function place(projection: MapProjection | undefined, vectorNames: string[]): Promise<MapRaster[]> {
     const placed: PlacedRaster[] = [];
@@ -78,7 +81,7 @@ export async function prepareRasters(run: Run<TileOptions>, layers: RasterSource
     });
   }
 
-  return { spreads: await Promise.all(spreads), needsMercator: opened.some(({ inPlace }) => inPlace), place };
+  return { spreads, needsMercator: opened.some(({ inPlace }) => inPlace), place };
 }
 
 /** A file counts as one row. */

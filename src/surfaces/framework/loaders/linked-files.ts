@@ -3,7 +3,7 @@ import { join, posix } from "node:path";
 import { hashFile } from "../../../pipeline/cache/digest.js";
 import type { TileResult } from "../../../pipeline/options/tile-options.js";
 import { note } from "../../report/output.js";
-import { downloadsFolder } from "./runs.js";
+import { builtFolder, downloadsFolder } from "./runs.js";
 
 /** The staged downloads and local basemaps that a summary links to: where each is on disk, by its path in the site. */
 export function linkedFiles({ summary, downloads = [] }: TileResult, root: string): Record<string, string> {
@@ -42,7 +42,7 @@ export function keepRasters(
   { summary, rasters = [] }: TileResult,
   { sourceRoot, loader }: { sourceRoot: string; loader: string },
 ) {
-  const beside = posix.join("_file", loader.replaceAll("\\", "/").replace(/\.tar\.\w+$/, ""));
+  const beside = builtFolder(loader);
   const entries = (summary.rasters ?? [])
     .filter(({ path }) => path)
     .map((raster, at) => {

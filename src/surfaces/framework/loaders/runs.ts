@@ -3,7 +3,7 @@
 import { hash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, posix, relative } from "node:path";
 import type { Summary } from "../../../core/summary/types.js";
 import type { Snapshot } from "../../../pipeline/project/snapshot.js";
 import { replaceFile } from "../../../steps/archive/replace.js";
@@ -88,4 +88,9 @@ export function forgetMembers(sourceRoot: string, loader: string): void {
 export function forgetOutput(sourceRoot: string, loader: string): void {
   rmSync(cachedArchive(sourceRoot, loader), { force: true });
   forgetMembers(sourceRoot, loader);
+}
+
+/** Where a built site has a loader's members, from its root. */
+export function builtFolder(loader: string): string {
+  return posix.join("_file", loader.replaceAll("\\", "/").replace(/\.tar\.\w+$/, ""));
 }

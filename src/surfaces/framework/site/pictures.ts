@@ -1,7 +1,7 @@
 // Pictures of a site's map: the preview for shared links, and a pull request's before and after.
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { writeFile } from "node:fs/promises";
-import { join, posix } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import glob from "fast-glob";
 import { TilestageError } from "../../../core/errors.js";
@@ -11,7 +11,7 @@ import { replaceFile } from "../../../steps/archive/replace.js";
 import { launchBrowser } from "../../render/browser.js";
 import { drawMap, type Subject } from "../../render/draw-map.js";
 import { linkedFiles } from "../loaders/linked-files.js";
-import { type LoaderRun, publishedBy } from "../loaders/runs.js";
+import { builtFolder, type LoaderRun, publishedBy } from "../loaders/runs.js";
 
 /** What Open Graph's readers ask for. */
 export const PREVIEW = { width: 1200, height: 630 };
@@ -24,7 +24,7 @@ export function subjectOf(result: TileResult, root: string): Subject {
 /** The first map of a built site, if it has one with anything on it. */
 export function subjectIn(site: string, runs: LoaderRun[]): Subject | undefined {
   for (const run of runs.filter(({ summary }) => summary?.layers.length || summary?.rasters)) {
-    const folder = posix.join("_file", run.loader.replaceAll("\\", "/").replace(/\.tar\.\w+$/, ""));
+    const folder = builtFolder(run.loader);
     const [archive] = glob.sync("tiles.*.pmtiles*", { cwd: join(site, folder), absolute: true });
     if (archive) return { archive, summary: run.summary, published: publishedBy([run]) };
   }
